@@ -1,0 +1,1 @@
+"""JMA earthquake telegrams in; a PostgreSQL catalog, events and tested forecasts out."""

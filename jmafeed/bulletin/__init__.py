@@ -1,0 +1,1 @@
+"""Hypocentre files to origins."""

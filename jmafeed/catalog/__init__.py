@@ -1,0 +1,1 @@
+"""The schema, appending, association and queries: all the SQL."""

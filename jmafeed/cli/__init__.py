@@ -1,0 +1,41 @@
+"""The command line. Commands import what they need when they run, so that `--help` is quick."""
+
+import sys
+
+import typer
+
+from jmafeed.cli import (
+    backtest,
+    charts,
+    database,
+    events,
+    experiment,
+    export,
+    fetch,
+    imports,
+    parse,
+    service,
+)
+from jmafeed.cli.options import global_options
+from jmafeed.errors import JmafeedError
+
+app = typer.Typer(
+    name="jmafeed",
+    no_args_is_help=True,
+    add_completion=False,
+    # Rich would double the time that `--help` takes, and its tracebacks print secrets in locals.
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+app.callback()(global_options)
+for group in (service, parse, imports, fetch, export, events, charts, experiment, backtest):
+    app.add_typer(group.app)
+app.add_typer(database.app, name="db")
+
+
+def main() -> None:
+    try:
+        app()
+    except (JmafeedError, OSError) as error:
+        print(f"jmafeed: {error}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""Following the event log, and one module for each sink."""

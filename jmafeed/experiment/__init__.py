@@ -1,0 +1,1 @@
+"""Which rounds are due, and running them."""

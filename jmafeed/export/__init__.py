@@ -1,0 +1,1 @@
+"""Earthquakes to the formats that other tools read."""

@@ -1,0 +1,1 @@
+"""Regions, models, ForecastML and the CSEP tests."""

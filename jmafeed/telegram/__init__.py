@@ -1,0 +1,1 @@
+"""Bytes to validated reports. No I/O."""

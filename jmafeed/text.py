@@ -1,0 +1,273 @@
+"""Text and tables as people save them: any usual encoding, line ending and separator."""
+
+import codecs
+import csv
+import gzip
+import io
+import math
+import re
+import unicodedata
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import BinaryIO, NamedTuple
+
+from jmafeed.errors import JmafeedError
+
+# A few thousand catalog lines: enough to spread the cost of a batch, little enough to stay cached.
+CHUNK_BYTES = 1 << 18
+MAX_LINE_CHARACTERS = 1 << 16
+MAX_DECODED_CHARACTERS = 1 << 28
+UNDECODABLE = "\N{REPLACEMENT CHARACTER}"
+BLANKS = " "  # as a separator: any run of white space
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_MINUS_SIGNS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}", "---")
+
+
+class TextError(JmafeedError):
+    """Bytes that cannot be read as text, or text that cannot be read as a table."""
+
+
+def decode(raw: bytes) -> str:
+    """The whole text, unpacked if it is gzipped, with every line ending as a newline."""
+    pieces, length = [], 0
+    for piece in _pieces(io.BytesIO(raw)):
+        pieces.append(piece)
+        if (length := length + len(piece)) > MAX_DECODED_CHARACTERS:
+            raise TextError(f"the text is longer than {MAX_DECODED_CHARACTERS:,} characters")
+    text = "".join(pieces)
+    if damage := re.search(f"[{UNDECODABLE}\0]", text):
+        line = text.count("\n", 0, damage.start()) + 1
+        raise TextError(f"line {line} holds bytes that are not text; save the file as UTF-8")
+    return text
+
+
+def head(stream: BinaryIO) -> str:
+    """The first `CHUNK_BYTES` or so, as text. Rewinds the stream."""
+    start = stream.tell()
+    try:
+        return next(_pieces(stream), "")
+    finally:
+        stream.seek(start)
+
+
+def line_blocks(stream: BinaryIO) -> Iterator[list[str]]:
+    """Every line, empty ones too, without its ending and some thousands at a time.
+
+    A damaged byte becomes `UNDECODABLE`, so that the caller can name or skip that line alone.
+    """
+    rest, count = "", 0
+    for piece in _pieces(stream):
+        lines = (rest + piece).split("\n")
+        if max(map(len, lines)) > MAX_LINE_CHARACTERS:
+            index = next(i for i, line in enumerate(lines) if len(line) > MAX_LINE_CHARACTERS)
+            raise TextError(
+                f"line {count + index + 1} is longer than {MAX_LINE_CHARACTERS:,} characters"
+            )
+        rest = lines.pop()
+        count += len(lines)
+        if lines:
+            yield lines
+    if rest := rest.rstrip("\x1a"):  # DOS ends a file with Ctrl-Z
+        yield [rest]
+
+
+def _chunks(stream: BinaryIO) -> Iterator[bytes]:
+    start = stream.tell()
+    zipped = stream.read(2) == b"\x1f\x8b"
+    stream.seek(start)
+    source = gzip.GzipFile(fileobj=stream, mode="rb") if zipped else stream
+    try:
+        while chunk := source.read(CHUNK_BYTES):
+            yield chunk
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise TextError(f"the gzip data is damaged or cut short ({error})") from error
+
+
+def _pieces(stream: BinaryIO) -> Iterator[str]:
+    newlines = io.IncrementalNewlineDecoder(None, translate=True)
+    decoder = None
+    chunks = _chunks(stream)
+    for index, chunk in enumerate(chunks):
+        if decoder is None:
+            encoding = _marked_encoding(chunk) if index == 0 else None
+            if encoding is None and not chunk.isascii():
+                # The first wide character may be this chunk's last: look further before choosing.
+                chunk += next(chunks, b"")
+                encoding = _likely_encoding(chunk)
+            if encoding is not None:
+                decoder = codecs.getincrementaldecoder(encoding)("replace")
+        piece = decoder.decode(chunk) if decoder else chunk.decode("ascii")
+        # Files joined end to end have byte-order marks in the middle.
+        yield newlines.decode(piece.replace("\ufeff", ""))
+    yield newlines.decode(decoder.decode(b"", final=True) if decoder else "", final=True)
+
+
+def _marked_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each digit and separator.
+    even, odd = start[0:4096:2].count(0), start[1:4096:2].count(0)
+    if max(even, odd) > max(min(len(start), 4096) / 10, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _likely_encoding(chunk: bytes) -> str:
+    sample = chunk.lstrip(bytes(range(128)))[: 1 << 15]
+
+    def wide(encoding: str) -> list[str]:
+        text = codecs.getincrementaldecoder(encoding)("replace").decode(sample)
+        return [character for character in text if not character.isascii()]
+
+    def everyday_japanese(encoding: str) -> float:
+        """The share of symbols, kana and first-level kanji, which a wrong decoding seldom hits."""
+        found = wide(encoding)
+        common = sum(b"\x81" <= each.encode("cp932", "ignore") < b"\x99" for each in found)
+        return common / max(len(found), 1)
+
+    as_utf8 = wide("utf-8")
+    if as_utf8 and as_utf8.count(UNDECODABLE) <= len(as_utf8) / 4:
+        return "utf-8"
+    japanese = max(("cp932", "euc_jp"), key=everyday_japanese)
+    return japanese if everyday_japanese(japanese) > 0.3 else "cp1252"
+
+
+def plain(cell: str) -> str:
+    """A cell without padding, and with full-width letters, digits and signs as ASCII."""
+    return unicodedata.normalize("NFKC", cell).translate(_MINUS_SIGNS).strip()
+
+
+def column_key(title: str) -> str:
+    """A column's title without case, blanks or punctuation: "Depth (km)" is "depthkm"."""
+    return re.sub(r"[\W_]+", "", plain(title).casefold())
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(plain(cell)) is not None
+
+
+def to_number(cell: str) -> float:
+    """A finite number, written with a decimal point or a decimal comma."""
+    if is_number(cell) and math.isfinite(value := float(plain(cell).replace(",", "."))):
+        return value
+    raise TextError(f"{cell.strip()[:40]!r} is not a number")
+
+
+def split(line: str, separator: str) -> list[str]:
+    """The cells of one line, unquoted and trimmed."""
+    if separator == BLANKS:
+        line = " ".join(line.split())
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(separator)]
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error as error:
+        raise TextError(f"the quoting is broken ({error})") from error
+    return [cell.strip() for cell in cells]
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """The separator that cuts most of these lines into the same number of cells."""
+    filled = [line for line in lines if line.strip()]
+    sample = ([line for line in filled if not line.lstrip().startswith("#")] or filled)[:100]
+
+    def fits(separator: str) -> bool:
+        widths = Counter(len(split(line, separator)) for line in sample)
+        del widths[1]
+        return bool(widths) and (
+            max(widths.values()) * 2 >= len(sample) or widths.total() >= 0.7 * len(sample)
+        )
+
+    def numbers(separator: str) -> int:
+        return sum(is_number(cell) for line in sample for cell in split(line, separator))
+
+    for separator in "\t;|":
+        if fits(separator) and (numbers(separator) * 3 >= numbers(",") or not fits(",")):
+            return separator
+    if not fits(","):
+        return BLANKS
+    # In "139,05 35,05" the commas are decimal.
+    between_digits = not re.search(r"\D,|,\D", sample[-1])
+    return BLANKS if between_digits and numbers(BLANKS) >= max(numbers(","), 2) else ","
+
+
+class Row(NamedTuple):
+    number: int  # of the line in its file, from 1
+    cells: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """A small delimited file. `header` holds `column_key`s, and is empty if the file has none."""
+
+    name: str
+    header: tuple[str, ...]
+    rows: tuple[Row, ...]
+
+    def column(self, *titles: str) -> int | None:
+        """The position of the first of these titles that the header has."""
+        keys = (column_key(title) for title in titles)
+        return next((self.header.index(key) for key in keys if key in self.header), None)
+
+    def text(self, row: Row, column: int) -> str:
+        if column >= len(row.cells):
+            raise TextError(f"{self.name} line {row.number}: column {column + 1} is missing")
+        return row.cells[column]
+
+    def number(self, row: Row, column: int) -> float:
+        cell = self.text(row, column)
+        try:
+            return to_number(cell)
+        except TextError as error:
+            where = f"{self.name} line {row.number}"
+            raise TextError(f"{where}: {error} (column {column + 1})") from None
+
+
+def read_table(raw: bytes, name: str) -> Table:
+    """Read a table that has a column of numbers, passing over titles, comments and empty rows."""
+    try:
+        lines = decode(raw).rstrip("\x1a").split("\n")
+        separator = find_separator(lines[:1000])
+        rows = [
+            Row(number, split(line, separator if separator in line else BLANKS))
+            for number, line in enumerate(lines, 1)
+        ]
+    except TextError as error:
+        raise TextError(f"{name}: {error}") from None
+    rows = [row for row in rows if any(row.cells)]
+    body = [row for row in rows if not row.cells[0].startswith("#")]
+    start = _first_data_line(body) or len(lines) + 1
+    above = [row.cells for row in rows if row.number < start]
+    header = max(reversed(above), key=lambda cells: sum(map(bool, cells)), default=[])
+    data = tuple(row for row in body if row.number >= start)
+    # A title cut at its blanks can be wider than the header, which is as wide as the data.
+    for cells in above if data else ():
+        cells = cells[1:] if cells[0] == "#" else cells
+        if len(cells) == len(data[0].cells) and sum(map(bool, cells)) > 1:
+            header = cells
+    return Table(name, tuple(map(column_key, header)), data)
+
+
+def _first_data_line(rows: Sequence[Row]) -> int | None:
+    """The first row shaped like the rest. One with a typo counts, so that it gets its error."""
+    shapes = [
+        (len(row.cells), tuple(i for i, cell in enumerate(row.cells) if is_number(cell)))
+        for row in rows[:200]
+    ]
+    usual = Counter(shape for shape in reversed(shapes) if shape[1]).most_common(1)
+    for width, numeric in (shape for shape, _ in usual):
+        for row, (count, found) in zip(rows, shapes, strict=False):
+            if numeric[0] in found or (count == width and set(found) & set(numeric)):
+                return row.number
+    return None

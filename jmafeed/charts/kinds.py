@@ -1,0 +1,138 @@
+"""Every kind of chart, and the options that each takes.
+
+The command line and the page read this list, so it imports nothing heavy.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Format(StrEnum):
+    PNG = "png"
+    SVG = "svg"
+    PDF = "pdf"
+
+
+class Language(StrEnum):
+    ENGLISH = "en"
+    JAPANESE = "ja"
+
+
+class Timezone(StrEnum):
+    UTC = "UTC"
+    JST = "JST"
+
+
+class ColorBy(StrEnum):
+    DEPTH = "depth"
+    TIME = "time"
+
+
+class Projection(StrEnum):
+    MERCATOR = "mercator"
+    CONIC = "conic"
+    GAUSS_KRUGER = "gauss-kruger"
+    EQUIDISTANT = "equidistant"
+    EQUAL_AREA = "equal-area"
+    CYLINDRICAL = "cylindrical"
+    ORTHOGRAPHIC = "orthographic"
+    SINUSOIDAL = "sinusoidal"
+
+
+# The widths of a histogram's bar that EPOS offers.
+INTERVALS = (
+    *("15min", "30min", "1hour", "3hour", "6hour", "12hour"),
+    *("1day", "2day", "5day", "10day", "15day", "1month", "3month", "6month"),
+    *("1year", "2year", "5year", "10year", "20year", "50year"),
+)
+
+
+class Subject(StrEnum):
+    """What a chart is drawn from. Only `CATALOG` charts take the shared filters."""
+
+    CATALOG = "catalog"
+    EARTHQUAKE = "earthquake"
+    EXPERIMENT = "experiment"
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    """A flag of `jmafeed plot` that only some kinds take. `name` is the flag without dashes."""
+
+    name: str
+    label_en: str
+    label_ja: str
+    type: type = str
+    choices: tuple[str, ...] = ()
+    # A server must not pass on a file's name that came with a request.
+    names_file: bool = False
+
+
+PROJECTION = Option("projection", "Projection", "投影法", choices=tuple(Projection))
+OVERLAY = Option("overlay", "GeoJSON overlay", "重ねる GeoJSON", names_file=True)
+COLOR_BY = Option("color-by", "Colour by", "色分け", choices=tuple(ColorBy))
+AZIMUTH = Option("azimuth", "Azimuth (° from north)", "方位角（北から、度）", float)
+INTERVAL = Option("interval", "Interval", "時間間隔", choices=INTERVALS)
+WINDOW = Option("window-events", "Earthquakes in a window", "区間あたりの地震数", int)
+CELL = Option("cell-degrees", "Cell size (°)", "格子の大きさ（度）", float)
+MAINSHOCK = Option("mainshock", "Time of the mainshock", "本震の時刻")
+MAX_DISTANCE = Option("max-distance-km", "Longest distance (km)", "震源間距離の上限（km）", float)
+EARTHQUAKE = Option("earthquake", "Earthquake id or JMA EventID", "地震 ID または EventID")
+SERIAL = Option("serial", "Serial", "報数", int)
+MODEL = Option("model", "Model", "モデル")
+REGION = Option("region", "Forecast region", "予測領域")
+CLASS = Option("class", "Test class", "テストクラス", choices=("1day", "3month", "1year", "3year"))
+FORECAST_ID = Option("forecast-id", "Forecast id", "予測 ID", int)
+FILE = Option("file", "File", "ファイル", names_file=True)
+CATALOG = Option("catalog", "Catalog file", "カタログファイル", names_file=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Kind:
+    """One chart. `drawn_by` is the `module:function` in this package that makes its figure."""
+
+    name: str
+    title_en: str
+    title_ja: str
+    drawn_by: str
+    options: tuple[Option, ...] = ()
+    subject: Subject = Subject.CATALOG
+
+
+_MAP = (PROJECTION, OVERLAY)
+_SECTION = (AZIMUTH, COLOR_BY, *_MAP)
+_FORECAST = (FORECAST_ID, MODEL, REGION, CLASS, FILE, CATALOG)
+
+# fmt: off
+KINDS = {kind.name: kind for kind in (
+    Kind("map", "Epicentre map", "震央分布図", "epicentres:chart", (COLOR_BY, *_MAP)),
+    Kind("section", "Cross-section", "断面図", "sections:section", _SECTION),
+    Kind("space-time", "Space-time diagram", "時空間分布図", "sections:space_time", _SECTION),
+    Kind("time-depth", "Depth over time", "時間深さ分布図", "history:time_depth", (COLOR_BY,)),
+    Kind("magnitude-time", "Magnitude over time", "M-T図", "history:magnitude_time"),
+    Kind("count", "Number of earthquakes", "回数ヒストグラム", "history:count", (INTERVAL,)),
+    Kind("cumulative-count", "Cumulative number", "回数積算図", "history:cumulative_count"),
+    Kind("energy", "Radiated energy", "エネルギーヒストグラム", "history:energy", (INTERVAL,)),
+    Kind("cumulative-energy", "Cumulative energy", "エネルギー積算図", "history:cumulative_energy"),
+    Kind("cumulative-moment", "Cumulative moment", "モーメント積算図", "history:cumulative_moment"),
+    Kind("b-value", "Magnitude distribution and b-value", "規模別度数分布とb値", "b_value:chart"),
+    Kind("b-time", "b-value over time", "b値の時間変化", "b_time:chart", (WINDOW,)),
+    Kind("omori", "Aftershock decay", "余震回数の変化", "omori:chart", (MAINSHOCK,)),
+    Kind("fractal", "Fractal dimension", "フラクタル次元", "fractal:chart", (MAX_DISTANCE,)),
+    Kind("completeness", "Completeness magnitude", "検知下限マグニチュード", "completeness:chart",
+         (CELL, *_MAP)),
+    Kind("overview", "Seismicity overview", "地震活動の概要", "overview:chart",
+         (COLOR_BY, INTERVAL, *_MAP)),
+    Kind("list", "Hypocentre list", "震源リスト", "listing:chart"),
+    Kind("intensity", "Observed seismic intensity", "震度分布図", "intensity:observed",
+         (EARTHQUAKE, *_MAP), Subject.EARTHQUAKE),
+    Kind("realtime", "Real-time intensity on engineering bedrock", "リアルタイム震度（工学的基盤）",
+         "intensity:realtime", (EARTHQUAKE, SERIAL, *_MAP), Subject.EARTHQUAKE),
+    Kind("forecast", "Earthquake forecast", "地震活動の予測", "forecast:chart",
+         (*_FORECAST, *_MAP), Subject.EXPERIMENT),
+    Kind("tests", "CSEP consistency tests", "CSEP 整合性テスト", "consistency:chart",
+         _FORECAST, Subject.EXPERIMENT),
+    Kind("gain", "Information gain by round", "ラウンド別の情報利得", "gain:chart",
+         (REGION, CLASS, FILE), Subject.EXPERIMENT),
+)}
+# fmt: on

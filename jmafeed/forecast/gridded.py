@@ -1,0 +1,129 @@
+"""A gridded forecast: the expected number of earthquakes in each cell and magnitude bin."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import Any, Self
+
+import numpy as np
+
+from jmafeed.forecast.bins import Indexes, MagnitudeBins
+from jmafeed.forecast.errors import ForecastError
+from jmafeed.forecast.region import Region
+from jmafeed.forecast.rounds import Round
+from jmafeed.forecast.schedule import Window
+from jmafeed.seismicity.hypocentres import Floats
+
+Parameters = dict[str, Any]  # must survive JSON
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Factored:
+    """The same magnitude distribution everywhere: a bin's rate is `cells[c] * shares[m]`.
+
+    `shares` need not sum to one, so `cells` may count from a lower magnitude than the first bin.
+    """
+
+    cells: Floats
+    shares: Floats
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.cells.shape + self.shares.shape
+
+    def arrays(self) -> tuple[Floats, ...]:
+        return self.cells, self.shares
+
+    def by_cell(self) -> Floats:
+        return self.cells * float(self.shares.sum())
+
+    def by_magnitude(self) -> Floats:
+        return self.shares * float(self.cells.sum())
+
+    def at(self, cell: Indexes, magnitude_bin: Indexes) -> Floats:
+        return self.cells[cell] * self.shares[magnitude_bin]
+
+    def table(self, cells: slice = slice(None)) -> Floats:
+        return np.outer(self.cells[cells], self.shares)
+
+    def times(self, factor: float | Floats) -> Self:
+        """Scaled by one number, or by one for each cell."""
+        return replace(self, cells=self.cells * factor)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Dense:
+    """A rate for every bin: one row for each cell, one column for each magnitude."""
+
+    values: Floats
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.values.shape
+
+    def arrays(self) -> tuple[Floats, ...]:
+        return (self.values,)
+
+    def by_cell(self) -> Floats:
+        return np.einsum("cm->c", self.values)  # type: ignore[no-any-return]
+
+    def by_magnitude(self) -> Floats:
+        return np.einsum("cm->m", self.values)  # type: ignore[no-any-return]
+
+    def at(self, cell: Indexes, magnitude_bin: Indexes) -> Floats:
+        return self.values[cell, magnitude_bin]
+
+    def table(self, cells: slice = slice(None)) -> Floats:
+        return self.values[cells]
+
+    def times(self, factor: float | Floats) -> Self:
+        """Scaled by one number, or by one for each cell."""
+        return replace(self, values=self.values * np.reshape(factor, (-1, 1)))
+
+
+Rates = Factored | Dense
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Forecast:
+    """Rates are expected numbers over the whole window, not per day."""
+
+    model: str
+    round: Round
+    rates: Rates
+    parameters: Parameters = field(default_factory=dict)
+    version: str = ""
+    author: str = ""
+    issued_at: datetime | None = None
+
+    def __post_init__(self) -> None:
+        wanted = (len(self.region), len(self.magnitudes))
+        if self.rates.shape != wanted:
+            raise ForecastError(
+                f"{self.model!r} gave rates of shape {self.rates.shape}; the round needs {wanted}"
+            )
+        with np.errstate(over="ignore"):
+            if not all(a.min() >= 0 and np.isfinite(a.sum()) for a in self.rates.arrays()):
+                raise ForecastError(f"{self.model!r} gave a negative, infinite or missing rate")
+
+    @property
+    def region(self) -> Region:
+        return self.round.region
+
+    @property
+    def window(self) -> Window:
+        return self.round.window
+
+    @property
+    def magnitudes(self) -> MagnitudeBins:
+        return self.round.magnitudes
+
+    @property
+    def expected(self) -> float:
+        return float(self.rates.by_cell().sum())
+
+    def by_node(self) -> Floats:
+        """Expected numbers over all depths and magnitudes, as a map shows them."""
+        return self.rates.by_cell().reshape(self.region.shape).sum(axis=0)  # type: ignore[no-any-return]
+
+    def scaled(self, factor: float | Floats) -> Self:
+        return replace(self, rates=self.rates.times(factor))

@@ -39,3 +39,9 @@ class Hypocentres:
             depth_km=self.depth_km[keep],
             magnitude=self.magnitude[keep],
         )
+
+    def largest(self, count: int) -> Self:
+        """The `count` largest known magnitudes, in time order. The earlier wins a tie."""
+        keep = np.zeros(len(self), dtype=np.bool_)
+        keep[np.argsort(-self.magnitude, kind="stable")[:count]] = True
+        return self.where(keep & ~np.isnan(self.magnitude))

@@ -1,0 +1,53 @@
+"""The slope of the Gutenberg-Richter law, log10 N(≥M) = a - bM."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from jmafeed.seismicity.errors import NoEstimateError, require
+from jmafeed.seismicity.hypocentres import Floats
+from jmafeed.seismicity.magnitudes import BIN_WIDTH, TOLERANCE, first_bin, reaches
+
+# The standard error is about b/√n: with fewer, it is wider than most differences of interest.
+MIN_EVENTS = 50
+
+
+@dataclass(frozen=True, slots=True)
+class BValue:
+    b: float
+    error: float
+    a: float
+    cutoff: float
+    count: int
+
+
+def estimate_b(magnitude: Floats, cutoff: float) -> BValue:
+    """The maximum-likelihood b of the magnitudes at or above `cutoff`.
+
+    This is the estimate of Aki (1965) and Utsu (1965) in its exact form for binned magnitudes
+    (Tinti and Mulargia 1987), with the standard error of Shi and Bolt (1982).
+
+    >>> tenths = np.random.default_rng(1).geometric(1 - 10**-0.1, 100_000) - 1
+    >>> round(estimate_b(2.0 + tenths / 10, cutoff=2.0).b, 1)
+    1.0
+    """
+    above = magnitude[reaches(magnitude, cutoff)]
+    count = len(above)
+    require(count, MIN_EVENTS, f"earthquakes of M ≥ {cutoff:g}", "a b-value")
+    if np.ptp(above) < TOLERANCE:
+        raise NoEstimateError(f"all {count} magnitudes are the same, so they have no b-value")
+    width = _bin_width(above)
+    cutoff = first_bin(cutoff, width)
+    excess = float(above.mean()) - cutoff
+    if excess <= 0:
+        raise NoEstimateError(f"the magnitudes do not spread above M{cutoff:g}")
+    b = math.log10(1 + width / excess) / width
+    error = math.log(10) * b**2 * float(above.std()) / math.sqrt(count - 1)
+    return BValue(b, error, math.log10(count) + b * cutoff, cutoff, count)
+
+
+def _bin_width(magnitude: Floats) -> float:
+    """JMA states tenths, but an imported CSV may state hundredths."""
+    in_tenths = np.abs(magnitude - magnitude.round(1)) < TOLERANCE
+    return BIN_WIDTH if in_tenths.mean() > 0.5 else 0.01

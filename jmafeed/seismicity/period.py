@@ -1,0 +1,92 @@
+"""The time that a statistic is about, and which parts of it bulletins cover."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jmafeed.coverage import Coverage
+from jmafeed.seismicity.hypocentres import Floats, Hypocentres
+
+DAY_S = 86_400.0
+Span = tuple[float, float]
+
+
+def instant(time_s: float) -> datetime:
+    return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=float(time_s))
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    """`covered` holds sorted, disjoint spans within the period, and `bulletins` their limits."""
+
+    start_s: float
+    end_s: float
+    covered: tuple[Span, ...]
+    bulletins: tuple[Coverage, ...]
+
+    @classmethod
+    def of(
+        cls, hypocentres: Hypocentres, start: datetime | None = None, end: datetime | None = None
+    ) -> Self:
+        """The period that was asked for. An open end falls on the first or last earthquake."""
+        known_s = [moment.timestamp() for moment in (start, end) if moment]
+        known_s += [*hypocentres.time_s[:1], *hypocentres.time_s[-1:]]
+        start_s = start.timestamp() if start else float(min(known_s, default=0))
+        end_s = end.timestamp() if end else float(max(known_s, default=0))
+        spans: list[Span] = []
+        bulletins = []
+        for bulletin in hypocentres.coverage:
+            seconds = ((since.timestamp(), until.timestamp()) for since, until in bulletin.spans)
+            if within := _clip(seconds, start_s, end_s):
+                spans += within
+                bulletins.append(bulletin)
+        return cls(start_s, end_s, _merge(spans), tuple(bulletins))
+
+    @property
+    def uncovered(self) -> list[Span]:
+        edges = [self.start_s, *(edge for span in self.covered for edge in span), self.end_s]
+        return [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if b > a]
+
+    @property
+    def covered_days(self) -> float:
+        return sum(until - since for since, until in self.covered) / DAY_S
+
+    @property
+    def uncovered_days(self) -> float:
+        return sum(until - since for since, until in self.uncovered) / DAY_S
+
+    def observed_after(self, time_s: float) -> list[Span]:
+        """The spans after a moment in which earthquakes were all listed in the same way.
+
+        These are the covered ones or, where there is none, the rest of the period as telegrams
+        report it.
+        """
+        return _clip(self.covered, time_s, self.end_s) or _clip(
+            [(self.start_s, self.end_s)], time_s, self.end_s
+        )
+
+
+def within(time_s: Floats, spans: Iterable[Span]) -> NDArray[np.bool_]:
+    """Which of these sorted times fall in a span, edges included."""
+    inside = np.zeros(len(time_s), dtype=np.bool_)
+    for since, until in spans:
+        inside[np.searchsorted(time_s, since) : np.searchsorted(time_s, until, "right")] = True
+    return inside
+
+
+def _clip(spans: Iterable[Span], start_s: float, end_s: float) -> list[Span]:
+    return [(max(a, start_s), min(b, end_s)) for a, b in spans if a <= end_s and b > start_s]
+
+
+def _merge(spans: list[Span]) -> tuple[Span, ...]:
+    merged: list[Span] = []
+    for since, until in sorted(spans):
+        if merged and since <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(until, merged[-1][1]))
+        else:
+            merged.append((since, until))
+    return tuple(merged)

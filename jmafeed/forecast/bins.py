@@ -33,6 +33,12 @@ class MagnitudeBins:
     def __len__(self) -> int:
         return self.count
 
+    def __str__(self) -> str:
+        last = "open" if self.last_open else "closed"
+        return (
+            f"{self.count} magnitude bins of {self.width:g} from M{self.first:g}, the last {last}"
+        )
+
     @property
     def centres(self) -> Floats:
         return np.round(self.first + self.width * np.arange(self.count, dtype=np.float64), 9)

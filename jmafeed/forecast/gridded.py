@@ -15,6 +15,9 @@ from jmafeed.seismicity.hypocentres import Floats
 
 Parameters = dict[str, Any]  # must survive JSON
 
+# More earthquakes than any catalog holds: rates that add up to this are in some other unit.
+MAX_EXPECTED = 1e8
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Factored:
@@ -32,6 +35,9 @@ class Factored:
 
     def arrays(self) -> tuple[Floats, ...]:
         return self.cells, self.shares
+
+    def total(self) -> float:
+        return float(self.cells.sum()) * float(self.shares.sum())
 
     def by_cell(self) -> Floats:
         return self.cells * float(self.shares.sum())
@@ -63,11 +69,14 @@ class Dense:
     def arrays(self) -> tuple[Floats, ...]:
         return (self.values,)
 
+    def total(self) -> float:
+        return float(self.values.sum())
+
     def by_cell(self) -> Floats:
-        return np.einsum("cm->c", self.values)  # type: ignore[no-any-return]
+        return np.asarray(self.values.sum(axis=1))
 
     def by_magnitude(self) -> Floats:
-        return np.einsum("cm->m", self.values)  # type: ignore[no-any-return]
+        return np.asarray(self.values.sum(axis=0))
 
     def at(self, cell: Indexes, magnitude_bin: Indexes) -> Floats:
         return self.values[cell, magnitude_bin]
@@ -104,6 +113,11 @@ class Forecast:
         with np.errstate(over="ignore"):
             if not all(a.min() >= 0 and np.isfinite(a.sum()) for a in self.rates.arrays()):
                 raise ForecastError(f"{self.model!r} gave a negative, infinite or missing rate")
+        if self.expected > MAX_EXPECTED:
+            raise ForecastError(
+                f"{self.model!r} expects {self.expected:.3g} earthquakes; "
+                "rates must be expected numbers in the window"
+            )
 
     @property
     def region(self) -> Region:
@@ -119,11 +133,11 @@ class Forecast:
 
     @property
     def expected(self) -> float:
-        return float(self.rates.by_cell().sum())
+        return self.rates.total()
 
     def by_node(self) -> Floats:
         """Expected numbers over all depths and magnitudes, as a map shows them."""
-        return self.rates.by_cell().reshape(self.region.shape).sum(axis=0)  # type: ignore[no-any-return]
+        return np.asarray(self.rates.by_cell().reshape(self.region.shape).sum(axis=0))
 
     def scaled(self, factor: float | Floats) -> Self:
         return replace(self, rates=self.rates.times(factor))

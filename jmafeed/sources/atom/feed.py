@@ -1,0 +1,64 @@
+"""An Atom feed's bytes to the URLs of the telegrams that it lists."""
+
+import io
+from dataclasses import dataclass
+
+from lxml import etree
+from yarl import URL
+
+from jmafeed.errors import JmafeedError
+from jmafeed.sources.client import same_origin
+
+# JMA's longest weather feed is 4.5 MB.
+MAX_FEED_BYTES = 32 * 2**20
+MAX_URL_LENGTH = 2000
+
+ATOM = "{http://www.w3.org/2005/Atom}"
+
+
+class FeedError(JmafeedError):
+    """The bytes are not a whole Atom feed."""
+
+
+@dataclass(frozen=True, slots=True)
+class Listing:
+    urls: list[str]  # oldest first, each once
+    refused: list[str]  # links that are missing, malformed or on another origin
+
+
+def read_feed(raw: bytes, feed_url: str) -> Listing:
+    base = URL(feed_url)
+    links = [(href, _resolve(href, base)) for href in reversed(_hrefs(raw))]
+    return Listing(
+        urls=list(dict.fromkeys(url for _, url in links if url)),
+        refused=[href for href, url in links if not url],
+    )
+
+
+def _hrefs(raw: bytes) -> list[str]:
+    hrefs = []
+    entries = etree.iterparse(
+        io.BytesIO(raw.lstrip()), tag=f"{ATOM}entry", resolve_entities=False, no_network=True
+    )
+    try:
+        for _, entry in entries:
+            links = entry.iterchildren(f"{ATOM}link")
+            targets = [link for link in links if link.get("rel", "alternate") == "alternate"]
+            targets.sort(key=lambda link: "xml" not in link.get("type", "xml"))
+            hrefs.append(targets[0].get("href", "").strip() if targets else "")
+            entry.clear()
+    except etree.XMLSyntaxError as error:
+        raise FeedError(f"not a whole Atom feed: {error.msg!r}") from None
+    if entries.root is None or entries.root.tag != f"{ATOM}feed":
+        raise FeedError("not an Atom feed")
+    return hrefs
+
+
+def _resolve(href: str, base: URL) -> str | None:
+    if not 0 < len(href) <= MAX_URL_LENGTH:
+        return None
+    try:
+        url = base.join(URL(href))
+        return str(url.with_fragment(None)) if same_origin(url, base) else None
+    except ValueError:
+        return None

@@ -1,0 +1,160 @@
+"""Polling the short feed, and reading the long one whenever something may have been missed."""
+
+import asyncio
+import logging
+from contextlib import suppress
+from datetime import timedelta
+from http import HTTPStatus
+from pathlib import Path
+
+from prometheus_client import Counter
+from yarl import URL
+
+from jmafeed.backoff import Backoff
+from jmafeed.sources.atom.access import Access
+from jmafeed.sources.atom.downloads import Downloads
+from jmafeed.sources.atom.feed import MAX_FEED_BYTES, FeedError, Listing, read_feed
+from jmafeed.sources.atom.memory import Memory
+from jmafeed.sources.client import Client, RequestError, same_origin
+from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
+from jmafeed.sources.settings import AtomSettings
+from jmafeed.sources.source import Deliver, Health
+from jmafeed.sources.state import StateFile
+from jmafeed.vocabulary import Clock
+
+log = logging.getLogger(__name__)
+
+REFUSED_LINKS = Counter(
+    "jmafeed_atom_refused_links_total",
+    "Feed entries passed over because their link is missing or leaves the feed's origin.",
+)
+
+SHORT_FEED_REACH = timedelta(minutes=10)  # all that JMA promises
+# What leaves the short feed enters the long one at its next hourly rewrite. Two hours cover
+# that even when the rewrite is late, or a cache serves the old one.
+CATCH_UP = timedelta(hours=2)
+POLLS_PER_LONG_READ = 10
+LONGEST_BACKOFF_POLLS = 8
+VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
+
+
+class AtomSource:
+    name = "atom"
+
+    def __init__(
+        self, settings: AtomSettings, state_dir: Path, deliver: Deliver, clock: Clock
+    ) -> None:
+        self._settings = settings
+        self._deliver = deliver
+        self._clock = clock
+        self._state = StateFile(state_dir, self.name, Memory)
+        self._short = Condition(self.name, clock)
+        self._long = Condition(f"{self.name} long feed", clock)
+        self._gap = asyncio.Event()
+        self._forget_other_feeds()
+        export_health(self.name, self._short)
+        RETRY_BACKLOG.labels(self.name).set_function(lambda: len(self._state.value.wanted))
+
+    def health(self) -> list[Health]:
+        return [self._short.health, *([self._long.health] if self._settings.long_url else [])]
+
+    async def run(self) -> None:
+        settings = self._settings
+        async with (
+            self._state.kept(),
+            Client.open(self.name, settings.timeout_s) as client,
+            asyncio.TaskGroup() as tasks,
+        ):
+            access = Access(client, self._state, settings.daily_budget_bytes, self._clock)
+            downloads = Downloads(
+                access, self._state, self._deliver, settings.interval, self._clock
+            )
+            tasks.create_task(downloads.run())
+            tasks.create_task(self._poll(access, downloads))
+            if settings.long_url:
+                tasks.create_task(self._catch_up(settings.long_url, access, downloads))
+
+    def _forget_other_feeds(self) -> None:
+        """Drop what belongs to a URL that the settings no longer name."""
+        memory = self._state.value
+        feeds = [url for url in (self._settings.url, self._settings.long_url) if url]
+        memory.conditions = {url: old for url, old in memory.conditions.items() if url in feeds}
+        memory.wanted = {
+            url: download
+            for url, download in memory.wanted.items()
+            if any(same_origin(URL(url), URL(feed)) for feed in feeds)
+        }
+
+    async def _poll(self, access: Access, downloads: Downloads) -> None:
+        url, interval_s = self._settings.url, self._settings.interval
+        backoff = Backoff(2 * interval_s, LONGEST_BACKOFF_POLLS * interval_s)
+        self._gap.set()
+        while True:
+            before = self._short.health
+            try:
+                listing = await self._read(url, access)
+            except (RequestError, FeedError) as error:
+                self._short.failing(f"cannot read {url}: {error}")
+                await asyncio.sleep(backoff.next_delay_s())
+                continue
+            backoff.reset()
+            # Polls that never failed can still be far apart: the machine may have been asleep.
+            if before.last_success and (
+                not before.ok or self._clock() - before.last_success > SHORT_FEED_REACH
+            ):
+                self._gap.set()
+                downloads.retry_now()
+            if listing:
+                new = self._state.value.note_listed(listing.urls, self._clock())
+                for telegram_url in new:
+                    downloads.add(telegram_url, live=True)
+                if new and new == listing.urls and before.ok:  # nothing joins it to the last poll
+                    self._gap.set()
+            failed = sum(download.failures > 0 for download in self._state.value.wanted.values())
+            self._short.working(f"polling {url}" + (f"; {failed} to retry" if failed else ""))
+            await asyncio.sleep(interval_s)
+
+    async def _catch_up(self, url: str, access: Access, downloads: Downloads) -> None:
+        spacing_s = POLLS_PER_LONG_READ * self._settings.interval
+        backoff = Backoff(self._settings.interval, spacing_s)
+        wait_s, until = None, self._clock()
+        while True:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._gap.wait(), wait_s)
+                self._gap.clear()
+                until = self._clock() + CATCH_UP
+            try:
+                listing = await self._read(url, access)
+            except (RequestError, FeedError) as error:
+                self._long.failing(f"cannot read {url}: {error}")
+                wait_s = backoff.next_delay_s()
+                continue
+            backoff.reset()
+            if listing:
+                for telegram_url in self._state.value.note_listed(listing.urls, self._clock()):
+                    downloads.add(telegram_url)
+            wait_s = spacing_s if self._clock() < until else None
+            self._long.working(f"watching {url} for what was missed" if wait_s else "caught up")
+
+    async def _read(self, url: str, access: Access) -> Listing | None:
+        """What a feed lists, or None if it is unchanged. Note its entries before any await."""
+        memory = self._state.value
+        reply = await access.get(url, MAX_FEED_BYTES, memory.conditions.get(url))
+        if reply.status == HTTPStatus.NOT_MODIFIED:
+            return None
+        listing = await asyncio.to_thread(read_feed, reply.body, url)
+        if listing.refused:
+            REFUSED_LINKS.inc(len(listing.refused))
+            log.warning(
+                "%s has %d links that are not on its own origin, such as %.200r",
+                *(url, len(listing.refused), listing.refused[0]),
+            )
+            if not listing.urls:
+                raise FeedError("none of its links is on the feed's own origin")
+        memory.conditions[url] = {
+            condition: value
+            for validator, condition in VALIDATORS.items()
+            if (value := reply.headers.get(validator)) and value.isascii() and value.isprintable()
+        }
+        self._state.changed()
+        return listing

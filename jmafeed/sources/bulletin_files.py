@@ -1,0 +1,60 @@
+"""JMA's bulletin files: what they are called, and how to tell that one arrived whole."""
+
+import io
+import zipfile
+from datetime import date, timedelta
+from http import HTTPStatus
+from urllib.parse import urljoin
+
+from jmafeed.errors import JmafeedError
+from jmafeed.sources.client import Client, RequestError
+from jmafeed.sources.settings import is_loopback
+
+MAX_FILE_BYTES = 64 * 2**20  # a year of the final bulletin is under 10 MB zipped
+PAUSE_S = 1.0
+# Until 1982, each file of the final bulletin holds the years up to the next one.
+BUNDLES = (1919, 1951, 1961, 1967)
+FIRST_SINGLE_YEAR = 1983
+
+
+def days(first: date, end: date) -> list[date]:
+    """From `first` up to, but without, `end`."""
+    return [first + timedelta(days=offset) for offset in range((end - first).days)]
+
+
+def daily_list_name(day: date) -> str:
+    return f"{day:%Y%m%d}.html"
+
+
+def final_bulletin_name(year: int) -> str:
+    if year < FIRST_SINGLE_YEAR:
+        year = max(first for first in BUNDLES if first <= year)
+    return f"h{year}.zip"
+
+
+def pause_s(folder_url: str) -> float:
+    """How long to leave the server alone between two files."""
+    return 0 if is_loopback(folder_url) else PAUSE_S
+
+
+async def download(client: Client, folder_url: str, name: str) -> bytes | None:
+    """A whole file, or None if it is not published. `folder_url` may be the folder's index page."""
+    if not folder_url.endswith(("/", ".html")):
+        folder_url += "/"
+    try:
+        reply = await client.request("GET", urljoin(folder_url, name), max_bytes=MAX_FILE_BYTES)
+    except RequestError as error:
+        if error.status == HTTPStatus.NOT_FOUND:
+            return None
+        raise
+    if not _is_whole(name, reply.body):
+        raise JmafeedError(f"{name} arrived cut off, or an error page came in its place")
+    return reply.body
+
+
+def _is_whole(name: str, content: bytes) -> bool:
+    if name.endswith(".zip"):
+        return zipfile.is_zipfile(io.BytesIO(content))
+    # Half a list would read well, and pass for a quiet day.
+    page = content.lower()
+    return b"</pre" in page if b"<" in page else bool(page.strip())

@@ -1,0 +1,54 @@
+"""How a source is doing, told the same way to the log, the metrics and `jmafeed status`."""
+
+import logging
+
+from prometheus_client import Gauge
+
+from jmafeed.sources.source import Health
+from jmafeed.vocabulary import Clock
+
+log = logging.getLogger(__name__)
+
+UP = Gauge("jmafeed_source_up", "Whether the source is working.", ["source"])
+LAST_SUCCESS = Gauge(
+    "jmafeed_source_last_success_timestamp_seconds",
+    "When the source last polled, scanned or heard from its server; 0 if it never has.",
+    ["source"],
+)
+RETRY_BACKLOG = Gauge(
+    "jmafeed_source_retry_backlog",
+    "Telegrams, files or days that the source knows of and has not delivered yet.",
+    ["source"],
+)
+
+
+class Condition:
+    """The health of one feed, socket or folder. A fault is logged once, not at every retry."""
+
+    def __init__(self, name: str, clock: Clock) -> None:
+        self._clock = clock
+        self._faulty = False
+        self.health = Health(name, ok=False, detail="starting")
+
+    def working(self, detail: str) -> None:
+        if self._faulty:
+            log.info("%s works again: %s", self.health.name, detail)
+        self._faulty = False
+        self.health = Health(self.health.name, True, detail, self._clock())
+
+    def failing(self, detail: str) -> None:
+        if detail != self.health.detail:
+            log.warning("%s: %s", self.health.name, detail)
+        self._faulty = True
+        self.health = Health(self.health.name, False, detail, self.health.last_success)
+
+
+def export_health(source: str, *conditions: Condition) -> None:
+    """Let the metrics show a source as up for as long as any of its conditions is."""
+
+    def last_success() -> float:
+        times = (condition.health.last_success for condition in conditions)
+        return max((time.timestamp() for time in times if time), default=0)
+
+    UP.labels(source).set_function(lambda: any(condition.health.ok for condition in conditions))
+    LAST_SUCCESS.labels(source).set_function(last_success)

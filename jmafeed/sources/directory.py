@@ -1,0 +1,140 @@
+"""A folder that another receiver writes telegrams to. Nothing in it is ever changed or removed."""
+
+import asyncio
+import os
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import quote
+
+from pydantic import BaseModel
+
+from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
+from jmafeed.sources.handover import MAX_TELEGRAM_BYTES, looks_whole, uninterrupted
+from jmafeed.sources.source import Arrival, Deliver, Health
+from jmafeed.sources.state import StateFile
+from jmafeed.vocabulary import Clock
+
+# Scanning, unlike inotify, also sees what another machine writes to a network share.
+SCAN_SPACING_S = 0.2
+# A large folder is scanned less often, so that scanning takes at most this share of a core.
+SCANNING_SHARE = 0.05
+# Names under which programs write a file before they rename it.
+UNFINISHED = (".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".swp", "~")
+
+Version = tuple[int, int]  # modification time in nanoseconds, and size
+
+
+class Memory(BaseModel):
+    done: dict[str, Version] = {}  # by percent-encoded path, since a name need not be text
+
+
+class DirectorySource:
+    name = "directory"
+
+    def __init__(
+        self, folder: Path, settle_s: float, state_dir: Path, deliver: Deliver, clock: Clock
+    ) -> None:
+        self._folder = folder
+        self._settle_s = settle_s
+        self._deliver = deliver
+        self._clock = clock
+        self._state = StateFile(state_dir, self.name, Memory)
+        self._condition = Condition(self.name, clock)
+        self._incomplete: dict[str, tuple[Version, float]] = {}  # and since when it is unchanged
+        self._backlog = RETRY_BACKLOG.labels(self.name)
+        export_health(self.name, self._condition)
+
+    def health(self) -> list[Health]:
+        return [self._condition.health]
+
+    async def run(self) -> None:
+        async with self._state.kept():
+            while True:
+                faults: list[OSError] = []
+                fresh, gone, cpu_s = await asyncio.to_thread(self._scan, faults)
+                # A share that is away for a moment has not lost its files.
+                for key in () if faults else gone:
+                    del self._state.value.done[key]
+                    self._state.changed()
+                self._incomplete = {
+                    path: self._incomplete[path] for _, path in fresh if path in self._incomplete
+                }
+                for version, path in fresh:
+                    await self._take(path, version, faults)
+                self._report(faults)
+                await asyncio.sleep(max(SCAN_SPACING_S, cpu_s / SCANNING_SHARE))
+
+    def _scan(self, faults: list[OSError]) -> tuple[list[tuple[Version, str]], set[str], float]:
+        """Find the files to deliver, oldest first, and the delivered ones that have gone."""
+        started_s = time.thread_time()
+        done = self._state.value.done
+        fresh, gone = [], set(done)
+        for path, version in _files(str(self._folder), faults):
+            key = _key(path)
+            gone.discard(key)
+            if done.get(key) != version:
+                fresh.append((version, path))
+        return sorted(fresh), gone, time.thread_time() - started_s
+
+    async def _take(self, path: str, version: Version, faults: list[OSError]) -> None:
+        last_version, since = self._incomplete.get(path, (None, 0))
+        unchanged = version == last_version
+        if unchanged and time.monotonic() - since < self._settle_s:
+            return
+        try:
+            raw = await asyncio.to_thread(_read, path)
+        except FileNotFoundError:
+            return
+        except OSError as error:
+            faults.append(error)
+            return
+        if unchanged or looks_whole(raw):
+            await uninterrupted(self._hand_over(path, version, raw))
+        else:
+            self._incomplete[path] = version, time.monotonic()
+
+    async def _hand_over(self, path: str, version: Version, raw: bytes) -> None:
+        reference = os.fsencode(path).decode(errors="backslashreplace")
+        await self._deliver(Arrival(raw, self.name, self._clock(), reference))
+        self._incomplete.pop(path, None)
+        self._state.value.done[_key(path)] = version
+        self._state.changed()
+
+    def _report(self, faults: list[OSError]) -> None:
+        self._backlog.set(len(self._incomplete) + len(faults))
+        if faults:
+            self._condition.failing(f"cannot read {faults[0].filename!r}: {faults[0].strerror}")
+        else:
+            self._condition.working(f"watching {self._folder}")
+
+
+def _key(path: str) -> str:
+    return quote(os.fsencode(path))
+
+
+def _read(path: str) -> bytes:
+    with Path(path).open("rb") as file:
+        return file.read(MAX_TELEGRAM_BYTES + 1)  # enough to be rejected for its size
+
+
+def _files(top: str, faults: list[OSError]) -> Iterator[tuple[str, Version]]:
+    """Every regular file below a folder. Links are not followed out of it."""
+    folders = [top]
+    while folders:
+        folder = folders.pop()
+        try:
+            with os.scandir(folder) as entries:
+                for entry in entries:
+                    if entry.name.startswith(".") or entry.name.lower().endswith(UNFINISHED):
+                        continue
+                    if entry.is_dir(follow_symlinks=False):
+                        folders.append(entry.path)
+                    elif entry.is_file(follow_symlinks=False):
+                        with suppress(FileNotFoundError):
+                            status = entry.stat()
+                            yield entry.path, (status.st_mtime_ns, status.st_size)
+        except OSError as error:
+            if folder == top or not isinstance(error, FileNotFoundError):
+                faults.append(error)

@@ -1,0 +1,1 @@
+"""The DMDATA.JP subscription: sockets for what is live, lists and archives for what was missed."""

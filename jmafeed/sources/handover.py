@@ -1,0 +1,47 @@
+"""What every source checks and guarantees as it hands bytes over."""
+
+import asyncio
+import logging
+import re
+import zlib
+from collections.abc import Awaitable
+from typing import TypeVar
+
+log = logging.getLogger(__name__)
+
+# The largest real telegram is under half a megabyte.
+MAX_TELEGRAM_BYTES = 16 * 2**20
+# Only a dead database together with a full disk takes this long, and a stop must end some time.
+LAST_DELIVERY_S = 20
+
+GZIP_MAGIC = b"\x1f\x8b"
+_CLOSING_TAG = re.compile(rb"</(?:[\w.-]+:)?Report\s*>")
+
+Result = TypeVar("Result")
+
+
+def looks_whole(raw: bytes) -> bool:
+    """Whether the bytes run to a telegram's closing tag. What they mean is the parser's affair."""
+    if raw.startswith(GZIP_MAGIC):
+        gunzip = zlib.decompressobj(wbits=31)
+        try:
+            raw = gunzip.decompress(raw, MAX_TELEGRAM_BYTES)
+        except zlib.error:
+            return False
+        if not gunzip.eof:
+            return False
+    # Without its zero bytes, a tag in UTF-16 reads as ASCII.
+    return _CLOSING_TAG.search(raw[-1024:].replace(b"\0", b"")) is not None
+
+
+async def uninterrupted(delivery: Awaitable[Result]) -> Result:
+    """Await a delivery, and let it finish first if the caller is cancelled meanwhile."""
+    task = asyncio.ensure_future(delivery)
+    try:
+        return await asyncio.shield(task)
+    except asyncio.CancelledError:
+        try:
+            await asyncio.wait_for(task, LAST_DELIVERY_S)
+        except TimeoutError:
+            log.error("stopping with telegrams in hand: neither database nor spool took them")
+        raise

@@ -1,0 +1,31 @@
+"""Which sources the settings turn on."""
+
+from pathlib import Path
+
+from jmafeed.sources.atom.source import AtomSource
+from jmafeed.sources.daily_list import DailyListSource, ImportBulletin
+from jmafeed.sources.directory import DirectorySource
+from jmafeed.sources.settings import SourceSettings
+from jmafeed.sources.source import Deliver, Source
+from jmafeed.vocabulary import Clock, utc_now
+
+__all__ = ["ImportBulletin", "configured_sources"]
+
+
+def configured_sources(
+    settings: SourceSettings,
+    state_dir: Path,
+    deliver: Deliver,
+    import_bulletin: ImportBulletin,
+    clock: Clock = utc_now,
+) -> list[Source]:
+    """Each source keeps one file, `<its name>.json`, in `state_dir`."""
+    sources: list[Source] = []
+    if settings.atom.enabled:
+        sources.append(AtomSource(settings.atom, state_dir, deliver, clock))
+    if settings.directory.path:
+        folder, settle_s = settings.directory.path.expanduser(), settings.directory.settle_s
+        sources.append(DirectorySource(folder, settle_s, state_dir, deliver, clock))
+    if settings.daily_list.enabled:
+        sources.append(DailyListSource(settings.daily_list, state_dir, import_bulletin, clock))
+    return sources

@@ -1,0 +1,214 @@
+"""Where each source looks, and how often."""
+
+import ipaddress
+import os
+from pathlib import Path
+from typing import Annotated, Any, Self
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, SecretStr, model_validator
+
+from jmafeed.errors import JmafeedError
+
+JMA_FEED = "https://www.data.jma.go.jp/developer/xml/feed/eqvol.xml"
+JMA_LONG_FEED = "https://www.data.jma.go.jp/developer/xml/feed/eqvol_l.xml"
+JMA_DAILY_LISTS = "https://www.data.jma.go.jp/eqev/data/daily_map/"
+JMA_FINAL_BULLETINS = "https://www.data.jma.go.jp/eqev/data/bulletin/data/hypo/"
+DMDATA_API = "https://api.dmdata.jp/v2"
+DMDATA_DATA = "https://data.api.dmdata.jp/v1"
+DMDATA_ENDPOINTS = (
+    "wss://ws-tokyo.api.dmdata.jp/v2/websocket",
+    "wss://ws-osaka.api.dmdata.jp/v2/websocket",
+)
+KEY_CREDENTIAL = "dmdata_api_key"
+
+# JMA rewrites the feed once a minute, and its cache holds it for as long again.
+POLITE_FEED_INTERVAL_S = 10
+POLITE_DAILY_LIST_INTERVAL_S = 600
+
+
+def is_loopback(url: str) -> bool:
+    host = urlsplit(url).hostname or ""
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _url(*schemes: str, secret: bool = False) -> AfterValidator:
+    """Check a URL's form. `schemes` are the encrypted one, then the plain one."""
+
+    def check(url: str) -> str:
+        parts = urlsplit(url)
+        if parts.scheme not in schemes or not parts.hostname or parts.port == 0:
+            raise ValueError(f"must be a URL that starts with {schemes[0]}://")
+        if parts.username is not None:
+            raise ValueError("must not hold a user name or password, since URLs are logged")
+        if secret and parts.query:
+            raise ValueError("must end before the '?': jmafeed adds the key or ticket itself")
+        if secret and parts.scheme != schemes[0] and not is_loopback(url):
+            raise ValueError(f"must use {schemes[0]}://, since the key or a ticket is sent to it")
+        return url
+
+    return AfterValidator(check)
+
+
+PublicUrl = Annotated[str, _url("https", "http")]
+ApiUrl = Annotated[str, _url("https", "http", secret=True)]
+SocketUrl = Annotated[str, _url("wss", "ws", secret=True)]
+
+
+def _check_polite(key: str, interval_s: float, least_s: float, url: str | None) -> None:
+    if url and interval_s < least_s and not is_loopback(url):
+        raise ValueError(f"{key} must be at least {least_s} seconds, unless the URL is on loopback")
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", hide_input_in_errors=True, allow_inf_nan=False
+    )
+
+
+class AtomSettings(Section):
+    """JMA's public feed."""
+
+    enabled: bool = Field(True, description="Poll the feed.")
+    url: PublicUrl = Field(JMA_FEED, description="The short feed.")
+    long_url: PublicUrl | None = Field(
+        JMA_LONG_FEED,
+        description="The long feed, read to catch up. None by default once `url` is changed.",
+    )
+    interval: float = Field(
+        30, gt=0, description="Seconds between polls: at least 10, except on loopback."
+    )
+    timeout_s: float = Field(
+        10, gt=0, description="Seconds of silence after which a request is given up and retried."
+    )
+    daily_budget_mb: float = Field(
+        500,
+        gt=0,
+        description="Megabytes a day after which downloads wait for midnight JST. JMA blocks an "
+        "address at 10,000. The default does not apply on loopback.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _leave_jma_altogether(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("url", JMA_FEED) != JMA_FEED:
+            return {"long_url": None} | given
+        return given
+
+    @model_validator(mode="after")
+    def _be_polite(self) -> Self:
+        for url in (self.url, self.long_url):
+            _check_polite("atom.interval", self.interval, POLITE_FEED_INTERVAL_S, url)
+        return self
+
+    @property
+    def daily_budget_bytes(self) -> float:
+        if is_loopback(self.url) and "daily_budget_mb" not in self.model_fields_set:
+            return float("inf")
+        return self.daily_budget_mb * 1e6
+
+
+class DmdataSettings(Section):
+    """A DMDATA.JP subscription. Off without a key."""
+
+    api_key: SecretStr | None = Field(None, description="The API key.")
+    api_key_file: Path | None = Field(
+        None,
+        description="A file that holds the API key. With neither this nor `api_key`, the systemd "
+        "credential `dmdata_api_key` is used if there is one.",
+    )
+    api_url: ApiUrl = Field(DMDATA_API, description="The API.")
+    data_url: ApiUrl | None = Field(
+        DMDATA_DATA,
+        description="Where missed telegrams and archives are downloaded. None by default once "
+        "`api_url` is changed, which turns back-fill off.",
+    )
+    endpoints: tuple[SocketUrl, ...] = Field(
+        DMDATA_ENDPOINTS,
+        description="WebSocket URLs without the ticket, one socket for each. Empty by default "
+        "once `api_url` is changed, which means one socket, on the API's own host.",
+    )
+    silence_s: float = Field(
+        10,
+        gt=0,
+        description="Seconds of silence after which a socket is pinged. After as long again "
+        "with no answer, it is replaced.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _leave_dmdata_altogether(cls, given: Any) -> Any:
+        if (
+            isinstance(given, dict)
+            and str(given.get("api_url", DMDATA_API)).rstrip("/") != DMDATA_API
+        ):
+            return {"data_url": None, "endpoints": ()} | given
+        return given
+
+    def key(self) -> SecretStr | None:
+        """The key, from the first place that has one."""
+        if self.api_key and self.api_key.get_secret_value().strip():
+            return SecretStr(self.api_key.get_secret_value().strip())
+        if self.api_key_file:
+            return _read_key(self.api_key_file.expanduser())
+        credentials = os.environ.get("CREDENTIALS_DIRECTORY")
+        if credentials and (credential := Path(credentials, KEY_CREDENTIAL)).exists():
+            # A unit gives an optional credential a blank default.
+            return _read_key(credential) if credential.read_bytes().strip() else None
+        return None
+
+
+def _read_key(path: Path) -> SecretStr:
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise JmafeedError(f"cannot read the DMDATA key from {path}: {error.strerror}") from None
+    encoding = "utf-16" if raw.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
+    key = raw.decode(encoding, "replace").strip()
+    if len(key.split()) != 1 or not key.isascii() or not key.isprintable():
+        raise JmafeedError(f"{path} must hold the DMDATA key and nothing else")
+    return SecretStr(key)
+
+
+class DirectorySettings(Section):
+    """A folder that another receiver writes telegrams to."""
+
+    path: Path | None = Field(None, description="The folder. Off when unset.")
+    settle_s: float = Field(
+        60,
+        gt=0,
+        description="Seconds that an incomplete file must stay unchanged to be taken as broken.",
+    )
+
+
+class DailyListSettings(Section):
+    """JMA's daily list of hypocentres."""
+
+    enabled: bool = Field(True, description="Import each day's list once it is out.")
+    url: PublicUrl = Field(JMA_DAILY_LISTS, description="The folder that holds YYYYMMDD.html.")
+    interval_s: float = Field(
+        3600,
+        gt=0,
+        description="Seconds between looks for a list that is not out yet: at least 600, except "
+        "on loopback.",
+    )
+
+    @model_validator(mode="after")
+    def _be_polite(self) -> Self:
+        least_s = POLITE_DAILY_LIST_INTERVAL_S
+        _check_polite("daily_list.interval_s", self.interval_s, least_s, self.url)
+        return self
+
+
+class SourceSettings(BaseModel):
+    """The sections of the settings that say where bytes come from."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    atom: AtomSettings = Field(AtomSettings(), description="JMA's public feed.")
+    dmdata: DmdataSettings = Field(DmdataSettings(), description="A DMDATA.JP subscription.")
+    directory: DirectorySettings = Field(DirectorySettings(), description="A watched folder.")
+    daily_list: DailyListSettings = Field(DailyListSettings(), description="JMA's daily list.")

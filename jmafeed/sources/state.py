@@ -1,0 +1,99 @@
+"""What a source remembers across restarts: a file, so that it works while the database is away."""
+
+import asyncio
+import logging
+import os
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from prometheus_client import Counter
+from pydantic import BaseModel
+
+log = logging.getLogger(__name__)
+
+STATE_ERRORS = Counter(
+    "jmafeed_source_state_errors_total", "Failures to read or write a source's state.", ["source"]
+)
+
+# A burst of changes becomes one write. What a crash loses in between is only fetched again.
+WRITE_SPACING_S = 0.25
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Leave either the old file or the whole new one, whatever happens."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.part")
+    try:
+        with partial.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+class StateFile(Generic[Model]):
+    """A model that is changed in memory and written behind. A disk fault never reaches its user."""
+
+    def __init__(self, state_dir: Path, source: str, model: type[Model]) -> None:
+        self._path = state_dir / f"{source}.json"
+        self._errors = STATE_ERRORS.labels(source)
+        self._changed = asyncio.Event()
+        self._writing = threading.Lock()
+        self._dumps = self._newest_written = 0
+        self._failing = False
+        self.value = self._read(model)
+
+    def changed(self) -> None:
+        self._changed.set()
+
+    async def save(self) -> None:
+        self._dumps += 1
+        await asyncio.to_thread(self._write, self.value.model_dump_json().encode(), self._dumps)
+
+    @asynccontextmanager
+    async def kept(self) -> AsyncIterator[None]:
+        """Write changes while the block runs, and once more when it ends."""
+        writer = asyncio.create_task(self._write_changes())
+        try:
+            yield
+        finally:
+            writer.cancel()
+            await self.save()
+
+    async def _write_changes(self) -> None:
+        while await self._changed.wait():
+            self._changed.clear()
+            await self.save()
+            await asyncio.sleep(WRITE_SPACING_S)
+
+    def _read(self, model: type[Model]) -> Model:
+        try:
+            return model.model_validate_json(self._path.read_bytes())
+        except FileNotFoundError:
+            pass
+        except (OSError, ValueError) as error:
+            self._errors.inc()
+            cause = error.strerror if isinstance(error, OSError) else "it is damaged"
+            log.warning("cannot read %s (%s): starting afresh", self._path, cause)
+        return model()
+
+    def _write(self, content: bytes, dump: int) -> None:
+        with self._writing:
+            if dump < self._newest_written:  # threads can overtake each other
+                return
+            try:
+                write_atomically(self._path, content)
+            except OSError as error:
+                self._errors.inc()
+                if not self._failing:
+                    log.error("cannot write %s (%s): carrying on", self._path, error.strerror)
+                self._failing = True
+            else:
+                self._newest_written, self._failing = dump, False

@@ -1,5 +1,6 @@
 """A gridded forecast: the expected number of earthquakes in each cell and magnitude bin."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Self
@@ -138,6 +139,11 @@ class Forecast:
     def by_node(self) -> Floats:
         """Expected numbers over all depths and magnitudes, as a map shows them."""
         return np.asarray(self.rates.by_cell().reshape(self.region.shape).sum(axis=0))
+
+    def rows(self) -> Iterator[tuple[float, ...]]:
+        """Each cell's rates by magnitude, without ever holding the whole table."""
+        for first in range(0, len(self.region), 1000):
+            yield from map(tuple, self.rates.table(slice(first, first + 1000)).tolist())
 
     def scaled(self, factor: float | Floats) -> Self:
         return replace(self, rates=self.rates.times(factor))

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jmafeed.forecast.errors import ForecastError
+from jmafeed.forecast.nodes import read_nodes
 from jmafeed.forecast.region import MIN_CELL_DEG, Region
 from jmafeed.seismicity.hypocentres import Floats
 
@@ -85,8 +86,6 @@ def region_named(
         layer_km = cell_deg * LAYER_KM_PER_CELL_DEG if rules.layered else rules.max_depth_km
     edges = _depth_edges(rules.max_depth_km, layer_km)
     if nodes is not None:
-        from jmafeed.forecast.nodes import read_nodes
-
         return read_nodes(nodes, name, cell_deg, edges)
     longitude, latitude = _nodes_within(rules.outline, cell_deg, len(edges) - 1)
     return Region(name, longitude, latitude, cell_deg, cell_deg, edges, not rules.official_outline)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,6 +74,11 @@ class Region:
     @property
     def max_depth_km(self) -> float:
         return self.depth_edges_km[-1]
+
+    @property
+    def depth_ranges_km(self) -> list[tuple[float, float]]:
+        """Each layer's top and bottom."""
+        return list(pairwise(self.depth_edges_km))
 
     @property
     def label(self) -> str:

@@ -1,3 +1,69 @@
+"""`jmafeed parse`: telegrams to JSON lines, with no database."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from jmafeed.errors import JmafeedError
+
 app = typer.Typer()
+
+
+@app.command()
+def parse(
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Telegrams, plain or gzipped; - is standard input."),
+    ],
+    xsd: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            exists=True,
+            file_okay=False,
+            help="A folder of JMA's XSD files. Departures from them are added to `warnings`.",
+        ),
+    ] = None,
+) -> None:
+    """Print one line of JSON for each telegram.
+
+    A file that is rejected is named on standard error with the cause. The rest are still read,
+    and the exit status is 1.
+
+    \b
+    Example:
+      jmafeed parse telegrams/*.xml | jq .hypocentre.magnitude
+    """
+    from jmafeed.telegram import parser
+    from jmafeed.telegram.xsd import Schema
+
+    read_report = parser.parse if xsd is None else Schema(xsd).parse
+    failed = False
+    for file in files:
+        try:
+            report = read_report(_read(file))
+        except JmafeedError as error:
+            print(f"jmafeed: {str(file)!r}: {error}", file=sys.stderr)
+            failed = True
+        else:
+            # As bytes: JSON is UTF-8 whatever the locale.
+            typer.echo(report.model_dump_json().encode())
+    if failed:
+        raise typer.Exit(1)
+
+
+def _read(file: Path) -> bytes:
+    """No more of the file than it takes to tell that it is too large."""
+    from jmafeed.telegram.document import MAX_BYTES
+
+    try:
+        if str(file) == "-":
+            return sys.stdin.buffer.read(MAX_BYTES + 1)
+        with file.open("rb") as stream:
+            return stream.read(MAX_BYTES + 1)
+    except IsADirectoryError:
+        raise JmafeedError(f"is a folder: name the files in it, as in {file}/*.xml") from None
+    except OSError as error:
+        raise JmafeedError(f"cannot be read: {error.strerror}") from None

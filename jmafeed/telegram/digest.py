@@ -7,10 +7,8 @@ import hashlib
 
 from jmafeed.telegram.document import Element
 
-# Far beyond any telegram. Past them, the work would grow with the square of the document's size.
-_MAX_TAG_LENGTH = 300
+# JMA uses up to six. The time that lxml takes to list them grows with the square of their number.
 _MAX_ATTRIBUTES = 50
-
 # Shift_JIS has one code for each of these pairs, so a copy saved in it cannot keep them apart.
 _SAME_IN_SHIFT_JIS = {"\N{WAVE DASH}": "～", "\N{MINUS SIGN}": "－"}
 
@@ -22,24 +20,34 @@ def of_bytes(raw: bytes) -> bytes:
 def of_content(root: Element) -> bytes | None:
     """SHA-256 of the canonical form, or None for a document too strange to be given one.
 
-    The form lists each element in document order: its `{namespace}name`, its number of children,
-    its text, the text that follows it, and its sorted attributes. Control characters, which XML
-    cannot hold, separate them. A run of white space is one space, and none at the end of a value.
+    The form is four lists, separated by U+0001, of items separated by U+0000 (XML can hold
+    neither). The first three have an item for each element, in document order: its
+    `{namespace}name`; its number of children; its text. The fourth has `index name`, then the
+    value, for each attribute in order of name and for any text after an element (named `/`).
+    A run of white space counts as one space, and as nothing at either end of a value.
     """
-    parts = []
-    for element in root.iter("*"):
-        tag = str(element.tag)
-        if len(tag) > _MAX_TAG_LENGTH:
-            return None
-        parts.append(f"\1{tag}\0{len(element)}\0{element.text or ''}\0{element.tail or ''}")
-        if attributes := element.attrib:
+    names, child_counts, texts, extras = [], [], [], []
+    for index, element in enumerate(root.iter("*")):
+        names.append(str(element.tag))
+        child_counts.append(len(element))
+        texts.append(element.text or "")
+        if attributes := element.keys():
             if len(attributes) > _MAX_ATTRIBUTES:
                 return None
-            for name, value in sorted(attributes.items()):
-                if len(name) > _MAX_TAG_LENGTH:
-                    return None
-                parts.append(f"{name}\0{value}")
-    text = "\0".join([*parts, ""])
+            extras += [f"{index} {name}\0{value}" for name, value in sorted(element.items())]
+        if (tail := element.tail) and tail.strip(" \t\r\n"):
+            extras.append(f"{index} /\0{tail}")
+    lists = (
+        "\0".join(names).encode(),
+        "\0".join(map(str, child_counts)).encode(),
+        _normalise("\0".join(texts)),
+        _normalise("\0".join(extras)),
+    )
+    return of_bytes(b"\1".join(lists))
+
+
+def _normalise(values: str) -> bytes:
     for variant, usual in _SAME_IN_SHIFT_JIS.items():
-        text = text.replace(variant, usual)
-    return of_bytes(b" ".join(text.encode().split()).replace(b" \0", b"\0").replace(b"\0 ", b"\0"))
+        values = values.replace(variant, usual)
+    # As bytes, so that the ideographic space stays.
+    return b" ".join(values.encode().split()).replace(b" \0", b"\0").replace(b"\0 ", b"\0")

@@ -19,6 +19,8 @@ MAX_BYTES = 8 * 1024 * 1024
 MAX_MARKUP = 300_000
 # libxml2's own limit, which it applies as it reads. Telegrams nest about 10 deep.
 MAX_DEPTH = 256
+# A namespace is written once but is part of every name in it, so its length multiplies.
+MAX_NAMESPACE_BYTES = 200
 
 _GZIP_MAGIC = b"\x1f\x8b"
 _PADDING = b" \t\r\n\0\x1a"
@@ -32,6 +34,10 @@ _BYTE_ORDER_MARKS = {
 _JAPANESE_ENCODINGS = ("cp932", "euc_jp", "iso2022_jp")
 _PROLOG = re.compile(rb"(?:\xef\xbb\xbf|\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _LEADING_BLANKS = re.compile(rb"(?:\xef\xbb\xbf|\s+)*+")
+_LONG_NAMESPACE = re.compile(
+    rb"""xmlns(?::[^\s=:]*+)?\s*+=\s*+(?:"[^"]{%d}[^"]|'[^']{%d}[^'])"""
+    % (MAX_NAMESPACE_BYTES, MAX_NAMESPACE_BYTES)
+)
 _HTML = re.compile(rb"<(?:!doctype\s+)?html", re.IGNORECASE)
 
 
@@ -122,6 +128,8 @@ def _parse_utf8(data: bytes) -> Element:
     # No tag or attribute is shorter than `<a>`, so a small document needs no counting.
     if len(data) > 3 * MAX_MARKUP and data.count(b"<") + data.count(b"=") > MAX_MARKUP:
         raise TelegramRejected(f"too large: over the limit of {MAX_MARKUP:,} tags and attributes")
+    if _LONG_NAMESPACE.search(data):
+        raise TelegramRejected(f"a namespace is over the limit of {MAX_NAMESPACE_BYTES} bytes")
     try:
         return etree.fromstring(data, _thread.parser)
     except etree.XMLSyntaxError as error:

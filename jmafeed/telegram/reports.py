@@ -13,8 +13,9 @@ from jmafeed.telegram.values import (
     Frozen,
     Hypocentre,
     LongPeriodClass,
-    Region,
+    Regions,
     Station,
+    Stations,
 )
 from jmafeed.vocabulary import Intensity, Kind
 
@@ -82,7 +83,7 @@ class SeismicReport(Report):
     text: str | None = None
     comments: tuple[Comment, ...] = ()
     free_comment: str | None = None
-    stations: tuple[Station, ...] = ()
+    stations: Stations = ()
 
 
 class EarlyReport(SeismicReport):
@@ -96,9 +97,9 @@ class EarlyReport(SeismicReport):
 class ObservedReport(SeismicReport):
     """A report of shaking, region by region."""
 
-    prefectures: tuple[Region, ...] = ()
-    areas: tuple[Region, ...] = ()
-    cities: tuple[Region, ...] = ()
+    prefectures: Regions = ()
+    areas: Regions = ()
+    cities: Regions = ()
 
 
 class EarlyWarning(EarlyReport):

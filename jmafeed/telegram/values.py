@@ -1,18 +1,11 @@
 """The parts that reports are made of. An unknown value is None, with a note that says why."""
 
-from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, with_config
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, FiniteFloat
 
+from jmafeed.telegram.rows import ROWS
 from jmafeed.vocabulary import Intensity
-
-_CONFIG = ConfigDict(
-    frozen=True,
-    allow_inf_nan=False,
-    use_attribute_docstrings=True,
-    json_schema_serialization_defaults_required=True,
-)
 
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
@@ -24,7 +17,12 @@ Revision = Literal["added", "raised", "lowered"]
 class Frozen(BaseModel):
     """A model that cannot change, and holds no NaN or infinity."""
 
-    model_config = _CONFIG
+    model_config = ConfigDict(
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        json_schema_serialization_defaults_required=True,
+    )
 
 
 class Hypocentre(Frozen):
@@ -135,29 +133,7 @@ class Forecast(Frozen):
     areas: tuple[ForecastArea, ...]
 
 
-# A great earthquake has thousands of the rest. Pydantic validates a dataclass faster than a model.
-
-
-@with_config(_CONFIG | ConfigDict(frozen=False))
-@dataclass(frozen=True)
-class Region:
-    """A prefecture, area or city, and the strongest shaking observed in it."""
-
-    code: str
-    name: str
-    parent_code: str | None = None
-    """The code of a city's area, or of an area's prefecture."""
-    max_intensity: Intensity | None = None
-    intensity_note: IntensityNote | None = None
-    """`not_received_5_lower_or_more` can stand beside a lower intensity from other stations."""
-    max_long_period_class: LongPeriodClass | None = None
-    revision: Revision | None = None
-    """How the entry differs from the last report's."""
-
-
-@with_config(_CONFIG | ConfigDict(frozen=False))
-@dataclass(frozen=True)
-class LongPeriodMotion:
+class LongPeriodMotion(Frozen):
     """Long-period ground motion at a station. Bands are the periods of 1 to 7 seconds, in order."""
 
     max_class: LongPeriodClass | None
@@ -167,19 +143,38 @@ class LongPeriodMotion:
     sva_cm_s_by_band: tuple[float | None, ...]
 
 
-@with_config(_CONFIG | ConfigDict(frozen=False))
-@dataclass(frozen=True)
-class Station:
-    """The shaking at one station: on engineering bedrock in VXSE47, otherwise at the surface."""
+class Region(NamedTuple):
+    """A prefecture, area or city, and the strongest shaking observed in it.
+
+    `parent_code` is a city's area or an area's prefecture. `revision` compares with the last
+    report. `not_received_5_lower_or_more` can stand beside a lower intensity from other stations.
+    """
 
     code: str
     name: str
     parent_code: str | None = None
-    """The code of its city; in VXSE62, of its area."""
+    max_intensity: Intensity | None = None
+    intensity_note: IntensityNote | None = None
+    revision: Revision | None = None
+    max_long_period_class: LongPeriodClass | None = None
+
+
+class Station(NamedTuple):
+    """The shaking at one station: on engineering bedrock in VXSE47, otherwise at the surface.
+
+    `parent_code` is its city, or its area in VXSE62. `revision` compares with the last report.
+    `k` is the instrumental intensity in VXSE47, and can be negative.
+    """
+
+    code: str
+    name: str
+    parent_code: str | None = None
     intensity: Intensity | None = None
     intensity_note: IntensityNote | None = None
-    k: float | None = None
-    """The instrumental intensity, in VXSE47. It can be negative."""
-    long_period: LongPeriodMotion | None = None
     revision: Revision | None = None
-    """How the entry differs from the last report's."""
+    k: FiniteFloat | None = None
+    long_period: LongPeriodMotion | None = None
+
+
+Regions = Annotated[tuple[Region, ...], ROWS]
+Stations = Annotated[tuple[Station, ...], ROWS]

@@ -15,10 +15,9 @@ from pathlib import Path, PurePosixPath
 from typing import IO, BinaryIO, cast
 
 from jmafeed.errors import JmafeedError
+from jmafeed.text import MAX_EXPANSION
 
 MAX_NESTING = 3
-# Catalogs shrink about 5 times and telegrams up to 50; deflate's limit, which bombs reach, is 1,000.
-MAX_EXPANSION = 200
 ALWAYS_ALLOWED_BYTES = 1 << 26
 # A larger member is unpacked again for each reading instead of being held.
 IN_MEMORY_BYTES = 1 << 24

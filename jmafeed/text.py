@@ -19,6 +19,8 @@ from jmafeed.errors import JmafeedError
 CHUNK_BYTES = 1 << 18
 MAX_LINE_CHARACTERS = 1 << 16
 MAX_DECODED_CHARACTERS = 1 << 28
+# Catalogs shrink about 5 times and telegrams some tens of times. Bombs reach deflate's 1,000.
+MAX_EXPANSION = 200
 UNDECODABLE = "\N{REPLACEMENT CHARACTER}"
 BLANKS = " "  # as a separator: any run of white space
 
@@ -39,12 +41,12 @@ class TextError(JmafeedError):
 
 def decode(raw: bytes) -> str:
     """The whole text, unpacked if it is gzipped, with every line ending as a newline."""
-    pieces, length = [], 0
-    for piece in _pieces(io.BytesIO(raw)):
-        pieces.append(piece)
+    parts, length = [], 0
+    for piece in pieces(io.BytesIO(raw)):
+        parts.append(piece)
         if (length := length + len(piece)) > MAX_DECODED_CHARACTERS:
             raise TextError(f"the text is longer than {MAX_DECODED_CHARACTERS:,} characters")
-    text = "".join(pieces)
+    text = "".join(parts)
     if damage := re.search(f"[{UNDECODABLE}\0]", text):
         line = text.count("\n", 0, damage.start()) + 1
         raise TextError(f"line {line} holds bytes that are not text; save the file as UTF-8")
@@ -55,7 +57,7 @@ def head(stream: BinaryIO) -> str:
     """The first `CHUNK_BYTES` or so, as text. Rewinds the stream."""
     start = stream.tell()
     try:
-        return next(_pieces(stream), "")
+        return next(pieces(stream), "")
     finally:
         stream.seek(start)
 
@@ -65,8 +67,11 @@ def line_blocks(stream: BinaryIO) -> Iterator[list[str]]:
 
     A damaged byte becomes `UNDECODABLE`, so that the caller can name or skip that line alone.
     """
-    rest, count = "", 0
-    for piece in _pieces(stream):
+    rest, count, length = "", 0, 0
+    for piece in pieces(stream):
+        length += len(piece)
+        if length > max(MAX_DECODED_CHARACTERS // 8, MAX_EXPANSION * stream.tell()):
+            raise TextError(f"it unpacks to over {MAX_EXPANSION} times its size; unpack it first")
         lines = (rest + piece).split("\n")
         if max(map(len, lines)) > MAX_LINE_CHARACTERS:
             index = next(i for i, line in enumerate(lines) if len(line) > MAX_LINE_CHARACTERS)
@@ -93,7 +98,8 @@ def _chunks(stream: BinaryIO) -> Iterator[bytes]:
         raise TextError(f"the gzip data is damaged or cut short ({error})") from error
 
 
-def _pieces(stream: BinaryIO) -> Iterator[str]:
+def pieces(stream: BinaryIO) -> Iterator[str]:
+    """The text a part at a time, with no regard to lines and no limit on its length."""
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     decoder = None
     chunks = _chunks(stream)
@@ -112,6 +118,9 @@ def _pieces(stream: BinaryIO) -> Iterator[str]:
     yield newlines.decode(decoder.decode(b"", final=True) if decoder else "", final=True)
 
 
+_pieces = pieces
+
+
 def _marked_encoding(start: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
@@ -124,11 +133,11 @@ def _marked_encoding(start: bytes) -> str | None:
 
 
 def _likely_encoding(chunk: bytes) -> str:
-    sample = chunk.lstrip(bytes(range(128)))[: 1 << 15]
+    sample = chunk.lstrip(bytes(range(128)))[: 1 << 13]
 
     def wide(encoding: str) -> list[str]:
         text = codecs.getincrementaldecoder(encoding)("replace").decode(sample)
-        return [character for character in text if not character.isascii()]
+        return re.findall(r"[^\x00-\x7f]", text)
 
     def everyday_japanese(encoding: str) -> float:
         """The share of symbols, kana and first-level kanji, which a wrong decoding seldom hits."""

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 
 from jmafeed.bulletin.errors import BadLineError, quoted
 from jmafeed.text import UNDECODABLE, TextError, plain, to_number
@@ -18,7 +18,8 @@ UNKNOWN = "不明"
 
 _MISSING = frozenset({"", "-", "--", "---", "nan", "na", "n/a", "null", "none", "\\n", "unknown"})
 _ANGLE = re.compile(
-    r"([+-]?)([\d.,]+) ?(?:[°度] ?(?:([\d.,]+) ?['′’分] ?(?:([\d.,]+) ?(?:[\"秒]|′′|''))?)?)? ?(\w?)"
+    r"([+-]?)([\d.,]+) ?(?:[°度] ?(?:([\d.,]+) ?['′’分] ?(?:([\d.,]+) ?"
+    r"(?:[\"秒]|′′|''))?)?)? ?(\w?)"
 )
 _INTENSITY = re.compile(r"(?:震度)? ?(?:([0-7])(?:\.0)?|([56]) ?(弱|強|-|\+|lower|upper))")
 _KIND_WORDS = (
@@ -99,9 +100,13 @@ def stated_depth(cell: str) -> float | None:
     return number(plain(cell).lower().removesuffix("km"), "depth", -math.inf, math.inf)
 
 
-@lru_cache(maxsize=1 << 14)
-def depth_km(cell: str, units_per_km: int) -> float | None:
+@cache
+def depth_reader(units_per_km: int) -> Callable[[str], float | None]:
     """`units_per_km` is negative where the file counts depth upward."""
+    return lru_cache(maxsize=1 << 14)(partial(_depth_km, units_per_km))
+
+
+def _depth_km(units_per_km: int, cell: str) -> float | None:
     if (stated := stated_depth(cell)) is None:
         return None
     depth = stated / units_per_km + 0.0  # never -0.0

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, tzinfo
+from datetime import UTC, timedelta, tzinfo
 from typing import TypeVar
 
 from jmafeed.bulletin import cells, times
@@ -19,6 +19,7 @@ T = TypeVar("T")
 @dataclass(frozen=True, slots=True)
 class Conventions:
     zone: tzinfo  # of times that state none
+    in_utc: bool  # so its days are taken to end at midnight UTC, and not JST
     date_order: DateOrder | None
     depth_units_per_km: int  # negative where depth is counted upward
     decimal_years: bool
@@ -49,10 +50,11 @@ def settle(
     zone = JST if header.format == INTENSITY_DATABASE else header.zone
     if zone is None and options.time_zone:
         zone = zone_named(options.time_zone)
-    if zone is None and _looks_local(header) and sample:
-        read = _readable(lambda stamp: times.read(stamp, order or "dmy"), stamps[:100])
-        if not stamps or any(time.tzinfo is None for time in read):
-            questions.append("its times state no zone: give --time-zone JST or --time-zone UTC")
+    stated = _readable(lambda stamp: times.read(stamp, order or "dmy").tzinfo, stamps[:100])
+    if zone is None and _looks_local(header) and (None in stated or (sample and not stamps)):
+        questions.append("its times state no zone: give --time-zone JST or --time-zone UTC")
+    zone = zone or UTC
+    first_zone = (stated[0] if stated else None) or zone
 
     sign = 1
     depths = [depth for depth in _readable(cells.stated_depth, sample.get("depth", ())) if depth]
@@ -69,7 +71,8 @@ def settle(
         raise BulletinError("the file is ambiguous: " + "; and ".join(questions))
     years = _readable(to_number, sample.get("year", ()))
     return Conventions(
-        zone or UTC,
+        zone,
+        first_zone.utcoffset(None) == timedelta(0),
         order,
         sign * (1000 if header.depth_in_metres else 1),
         decimal_years=not all(year.is_integer() for year in years),

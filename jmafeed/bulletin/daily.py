@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from jmafeed.bulletin import cells, times
 from jmafeed.bulletin.errors import BadLineError, quoted
-from jmafeed.bulletin.format import FILLER, Block, Claim, Parsed
+from jmafeed.bulletin.format import FILLER, Block, Claim, Parsed, below_titles
 from jmafeed.bulletin.line import Line
 from jmafeed.text import TextError, plain
 from jmafeed.vocabulary import JST, Quality
@@ -19,7 +19,7 @@ _ROW = re.compile(
     r"\s*(\d{4})\s+(\d\d?)\s+(\d\d?)\s+(\d\d?):\s?(\d\d?)\s+(\S+)"
     rf"\s+({_ANGLE}[NS])\s+({_ANGLE}[EW])\s+(\S+)\s+(\S+)(?:\s(.*))?$"
 )
-_MEANT_AS_ROW = re.compile(r"°|^\s*\d{4}\s+\d+\s+\d+\s+\d+:")
+_IN_LIST = re.compile(rf"^{_HEADING.pattern}|°|^\s*\d{{4}}\s+\d+\s+\d+\s+\d+:")
 _TAG = re.compile(r"<(/?)(\w*)[^<>]*>")
 
 
@@ -37,18 +37,10 @@ class DailyList:
         return any(_HEADING.match(text) or _ROW.match(text) for text in texts if text)
 
     def records(self, blocks: Iterable[Block]) -> Iterator[Block]:
-        page, in_title = _Page(), True
-        for block in blocks:
-            if self._is_page:
-                block = Block(block.numbers, list(map(page.preformatted, block.texts)))
-            if in_title:
-                starts = (
-                    number
-                    for number, text in zip(*block, strict=True)
-                    if _HEADING.match(text) or _MEANT_AS_ROW.search(text)
-                )
-                first = next(starts, block.numbers[-1] + 1)
-                block, in_title = block.after(first - 1), first > block.numbers[-1]
+        page = _Page()
+        if self._is_page:
+            blocks = (Block(numbers, [*map(page.preformatted, texts)]) for numbers, texts in blocks)
+        for block in below_titles(blocks, _IN_LIST):
             yield block.without(_NO_ROW)
         if page.in_list:
             raise TextError("the page ends in the middle of its list; download it again")
@@ -93,7 +85,7 @@ def _line(number: int, text: str) -> Line:
         times.instant(year, month, day, hour, minute, second, JST),
         cells.latitude(row[7]),
         cells.longitude(row[8]),
-        cells.depth_km(row[9], 1),
+        cells.depth_reader(1)(row[9]),
         cells.magnitude(row[10]),
         region_name=cells.clean_text(row[11] or ""),
         agency="JMA",

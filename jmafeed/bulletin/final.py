@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from jmafeed.bulletin.cells import YEARS, clean_text
 from jmafeed.bulletin.errors import BadLineError, quoted
-from jmafeed.bulletin.format import FILLER, Block, Claim, Parsed
+from jmafeed.bulletin.format import FILLER, Block, Claim, Parsed, below_titles
 from jmafeed.bulletin.line import Line
 from jmafeed.vocabulary import JST, Kind, Quality
 
@@ -17,7 +17,7 @@ WIDTH = 96
 KM_PER_MINUTE = 1.852
 
 _RECORD = re.compile(r"[A-Z]\d{4}[\d ]{16}[\d -]{3}[\d ]{8}[\d -]{4}", re.ASCII)
-_MEANT_AS_RECORD = re.compile(r"\s*\S?\w{11}.{30}")
+_MEANT_AS_RECORD = re.compile(r"^.{0,8}\d{6}|^[A-Z]\d{4}")
 _FILLER = re.compile(FILLER)
 _AGENCIES = {"J": "JMA", "U": "USGS", "I": "other"}
 _KINDS = {"3": Kind.ARTIFICIAL.value, "4": Kind.ERUPTION.value, "5": Kind.LOW_FREQUENCY.value}
@@ -25,7 +25,9 @@ _INTENSITIES = {"A": "5-", "B": "5+", "C": "6-", "D": "6+"} | {each: each for ea
 _MAGNITUDE_UNITS = {"-": 0, "A": 1, "B": 2, "C": 3}
 
 
-def _decimal(name: str, first: int, last: int, places: int, most: float = math.inf) -> "Field":
+def _decimal(
+    name: str, first: int, last: int, places: int, most: float = math.inf
+) -> Callable[[str], float | None]:
     """The point is fixed by position, and blanks after it are zeros: " 553 " is 55.3."""
 
     @lru_cache(maxsize=1 << 14)
@@ -45,8 +47,6 @@ def _decimal(name: str, first: int, last: int, places: int, most: float = math.i
     return read
 
 
-Field = Callable[[str], float | None]
-
 _second = _decimal("second", 14, 17, 2, most=60.99)
 _time_error = _decimal("time error", 18, 21, 2)
 _latitude_minutes = _decimal("latitude minutes", 25, 28, 2, most=60)
@@ -61,20 +61,14 @@ _stations = _decimal("station count", 93, 95, 0)
 class FinalBulletin:
     name = "jma-final"
     quality = Quality.FINAL
-    claim = Claim.FIRST_TO_LAST_IF_WHOLE
+    claim = Claim.JST_DAYS_IF_WHOLE
 
     @staticmethod
     def recognises(head: Sequence[str]) -> bool:
         return any(map(_RECORD.match, head[:100]))
 
     def records(self, blocks: Iterable[Block]) -> Iterator[Block]:
-        in_title = True
-        for block in blocks:
-            if in_title:
-                starts = (n for n, text in zip(*block, strict=True) if _is_no_title(text))
-                first = next(starts, block.numbers[-1] + 1)
-                block, in_title = block.after(first - 1), first > block.numbers[-1]
-            yield block.without(_FILLER)
+        return (block.without(_FILLER) for block in below_titles(blocks, _MEANT_AS_RECORD))
 
     def parse(self, block: Block) -> Parsed:
         lines, witnesses, unplaced = [], [], []
@@ -90,17 +84,11 @@ class FinalBulletin:
         return Parsed(lines, witnesses, unplaced)
 
 
-def _is_no_title(text: str) -> bool:
-    return bool(_RECORD.match(text) or (_MEANT_AS_RECORD.match(text) and re.search(r"\d{6}", text)))
-
-
 def _padded(text: str) -> str:
     """Editors trim trailing blanks, but no whole record ends before its depth."""
     text = text.rstrip()
-    if len(text) > WIDTH or (len(text) < 47 and not (len(text) > 12 and text[1:13].isdigit())):
+    if not 47 <= len(text) <= WIDTH:
         raise BadLineError(f"{quoted(text)} has {len(text)} columns, where a record has {WIDTH}")
-    if len(text) < 47:
-        raise BadLineError(f"the record is cut short at column {len(text)} of {WIDTH}")
     return text.ljust(WIDTH)
 
 

@@ -1,5 +1,6 @@
 """What the reader asks of each format."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from itertools import compress
@@ -12,8 +13,8 @@ from jmafeed.vocabulary import Quality
 # Empty rows, bare separators, rules, code fences and comments. What a spreadsheet writes for a
 # cell that it cannot show ("#N/A", "#####") is a damaged row, not a comment.
 FILLER = (
-    r"""[\s,;|"=\-\x1a]*$|```"""
-    r"|\s*#(?!N/A|VALUE!|REF!|DIV/0|NUM!|NAME\?|NULL!|#{3,}[,;\t])"
+    r"""[\s,;|"=\-\x1a]*+$|```"""
+    r"|\s*+#(?!N/A|VALUE!|REF!|DIV/0|NUM!|NAME\?|NULL!|#{3,}[,;\t])"
 )
 
 
@@ -22,8 +23,10 @@ class Claim(Enum):
 
     NOTHING = auto()
     LISTED_DAYS = auto()
-    FIRST_TO_LAST = auto()
-    FIRST_TO_LAST_IF_WHOLE = auto()
+    # The rest run from the first line to the last.
+    UTC_DAYS = auto()
+    JST_DAYS = auto()
+    JST_DAYS_IF_WHOLE = auto()
 
 
 class Block(NamedTuple):
@@ -39,8 +42,18 @@ class Block(NamedTuple):
         return Block(list(compress(self.numbers, kept)), list(compress(self.texts, kept)))
 
     def after(self, number: int) -> "Block":
-        count = sum(each <= number for each in self.numbers) if number >= self.numbers[0] else 0
+        count = bisect_right(self.numbers, number)
         return Block(self.numbers[count:], self.texts[count:])
+
+
+def below_titles(blocks: Iterable[Block], first_line: Pattern[str]) -> Iterator[Block]:
+    blocks = iter(blocks)
+    for block in blocks:
+        for number, text in zip(*block, strict=True):
+            if first_line.search(text):
+                yield block.after(number - 1)
+                yield from blocks
+                return
 
 
 class Parsed(NamedTuple):

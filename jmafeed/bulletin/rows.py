@@ -61,6 +61,26 @@ def _split(texts: Sequence[str], separator: str) -> list[list[str]]:
 
 def columns(texts: Sequence[str], header: Header) -> dict[str, Sequence[str]]:
     """The cells of these rows by role. A date and a time of day come joined, as "time"."""
+    cells = _plain_columns(texts, header) or _any_columns(texts, header)
+    found = {role: cells[place] for role, place in header.columns.items()}
+    if "date" in found or ("time" in found and set(TIME_PARTS[:3]) <= found.keys()):
+        found["time"] = _stamps(found)
+    return found
+
+
+def _plain_columns(texts: Sequence[str], header: Header) -> list[Sequence[str]] | None:
+    """One split for all the rows, if none is quoted. The newlines show that each is full width."""
+    separator, step = header.separator, header.width + 1
+    text = f"{separator}\n{separator}".join(texts)
+    if separator == BLANKS or '"' in text:
+        return None
+    cells = text.split(separator)
+    if len(cells) + 1 != step * len(texts) or cells[step - 1 :: step].count("\n") + 1 != len(texts):
+        return None
+    return [cells[place::step] for place in range(header.width)]
+
+
+def _any_columns(texts: Sequence[str], header: Header) -> list[Sequence[str]]:
     try:
         rows = _split([*texts, ""], header.separator)
     except csv.Error:
@@ -70,11 +90,7 @@ def columns(texts: Sequence[str], header: Header) -> dict[str, Sequence[str]]:
     rows.pop()
     if set(map(len, rows)) != {header.width}:
         rows = [_fitted(row, header) for row in rows]
-    cells = list(zip(*rows, strict=True))
-    found: dict[str, Sequence[str]] = {role: cells[at] for role, at in header.columns.items()}
-    if "date" in found or ("time" in found and set(TIME_PARTS[:3]) <= found.keys()):
-        found["time"] = _stamps(found)
-    return found
+    return list(zip(*rows, strict=True))
 
 
 def _fitted(row: list[str], header: Header) -> list[str]:

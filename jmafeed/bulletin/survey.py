@@ -1,10 +1,10 @@
 """What a bulletin covers, worked out from its lines as they pass."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from itertools import repeat
-from operator import floordiv, itemgetter
+from operator import itemgetter
 
 from jmafeed.bulletin import cuts, days
 from jmafeed.bulletin.errors import BulletinError
@@ -24,18 +24,12 @@ class Survey:
         self._tenths = Counter[int]()  # of magnitude
         self._depths: set[float] = set()  # the least and the greatest
         self._extent: Box | None = None
-        self._in_utc = False
 
     def add(self, lines: Sequence[Line]) -> None:
         if not lines:
             return
-        if not self._hours:
-            self._in_utc = not lines[0].time.utcoffset()
         times, north, east, depths, magnitudes = (map(itemgetter(i), lines) for i in range(5))
-        for hour, count in Counter(
-            map(floordiv, map(datetime.timestamp, times), repeat(3600))
-        ).items():
-            self._hours[int(hour)] += count
+        self._count_hours(sorted(times))
         for magnitude, count in Counter(magnitudes).items():
             if magnitude is not None:
                 self._tenths[int((magnitude + 1e-6) * 10 // 1)] += count
@@ -46,6 +40,16 @@ class Survey:
             latitudes += self._extent[:2]
             longitudes += self._extent[2:]
         self._extent = Box(min(latitudes), max(latitudes), min(longitudes), max(longitudes))
+
+    def _count_hours(self, times: Sequence[datetime]) -> None:
+        """An hour at a step, since taking the timestamp of every line is slow."""
+        start = 0
+        while start < len(times):
+            hour = int(times[start].timestamp() // 3600)
+            next_hour = _time(hour + 1).astimezone(times[start].tzinfo)
+            end = bisect_left(times, next_hour, start + 1)
+            self._hours[hour] += end - start
+            start = end
 
     def coverage(self, claim: Claim, options: ReadOptions) -> Coverage:
         """What the lines show, unless the options say otherwise."""
@@ -66,7 +70,7 @@ class Survey:
     def _limits(self, claim: Claim) -> Coverage:
         if self._extent is None or claim is Claim.LISTED_DAYS:
             return Coverage()
-        count, is_final = self._hours.total(), claim is Claim.FIRST_TO_LAST_IF_WHOLE
+        count, is_final = self._hours.total(), claim is Claim.JST_DAYS_IF_WHOLE
         magnitude = cuts.min_magnitude(self._tenths, only_if_sharp=is_final)
         # One depth on every line is a filler, not a cut.
         varied = len(self._depths) > 1
@@ -78,8 +82,8 @@ class Survey:
             return []
         if claim is Claim.LISTED_DAYS:
             hours = days.listed(self._hours)
-        elif claim is Claim.FIRST_TO_LAST or options.covers_uncut:
-            hours = days.first_to_last(self._hours, in_utc=self._in_utc)
+        elif claim is not Claim.JST_DAYS_IF_WHOLE or options.covers_uncut:
+            hours = days.first_to_last(self._hours, in_utc=claim is Claim.UTC_DAYS)
         else:
             hours = days.held_whole(self._hours, is_cut=limits != Coverage())
         return [(_time(start), _time(end)) for start, end in hours]

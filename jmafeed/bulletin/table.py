@@ -49,13 +49,14 @@ class Table:
         self._header = header
         self._felt_only = header.format == INTENSITY_DATABASE
         self.name = header.format
-        self.claim = Claim.NOTHING if self._felt_only else Claim.FIRST_TO_LAST
         first = list(islice(self._single_rows(reread), SAMPLE_ROWS))
         sample: Columns = {
             role: [row[role][0] for row in first] for row in first[:1] for role in row
         }
         all_times = (row["time"][0] for row in self._single_rows(reread))
         self._conventions = settle(header, sample, all_times, options)
+        days = Claim.UTC_DAYS if self._conventions.in_utc else Claim.JST_DAYS
+        self.claim = Claim.NOTHING if self._felt_only else days
 
     def _single_rows(self, reread: Callable[[], Iterable[Block]]) -> Iterator[Columns]:
         for block in self.records(reread()):
@@ -100,12 +101,11 @@ class Table:
         fields["longitude"] = cells.angles(columns["longitude"], cells.longitude, 180)
         fields["number"] = numbers
         if "depth" in columns:
-            units = repeat(self._conventions.depth_units_per_km)
-            fields["depth_km"] = map(cells.depth_km, columns["depth"], units)
+            read_depth = cells.depth_reader(self._conventions.depth_units_per_km)
+            fields["depth_km"] = map(read_depth, columns["depth"])
         if keys := [key for key in DETAILS if key in columns]:
-            fields["details"] = map(
-                _details, repeat(keys), zip(*map(columns.get, keys), strict=True)
-            )  # type: ignore[arg-type]
+            values = zip(*(columns[key] for key in keys), strict=True)
+            fields["details"] = map(_details, repeat(keys), values)
         ordered = (fields.get(key, repeat(Line._field_defaults.get(key))) for key in Line._fields)
         lines = list(map(tuple.__new__, repeat(Line), zip(*ordered, strict=False)))
         if self._felt_only:

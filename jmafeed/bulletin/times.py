@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from datetime import datetime, timedelta, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from functools import lru_cache
 from itertools import repeat
-from operator import attrgetter
+from operator import sub
 
 from jmafeed.bulletin.cells import MAX_CELL_CHARACTERS, YEARS, number
 from jmafeed.bulletin.errors import BadLineError, quoted
@@ -15,6 +15,9 @@ from jmafeed.text import plain
 MAX_SECOND = 60.999999  # a leap second, or 59.96 rounded
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_ISO = re.compile(r"[\d-]{10}[T ][\d:.]+(Z|[+-][01]\d(?::?[0-5]\d)?)?")
+# `fromisoformat` alone would also take a bare date, any year, and "12:30.5" for 12:30:00.5.
+_ISO_IN_UTC = re.compile(r"(?:(?:19|20)..-..-..[T ]..:..:[0-9.]++Z\n)*+")
 _CLOCK = re.compile(
     r"(?<!\d)(\d\d?)[:時] ?(\d\d?)(?:[:分] ?(\d\d?(?:[.,]\d*)?)秒?|分)?"
     r" ?([AP]M)? ?\(?([A-Z]{0,3} ?(?:[+-][\d:]{1,5})?)\)?$"
@@ -39,22 +42,35 @@ def instant(
 
 
 def read_column(column: Sequence[str], zone: tzinfo, order: DateOrder | None) -> list[datetime]:
-    """Aware times. `zone` is for those that state none."""
-    times = _iso_column(column) or list(map(read, column, repeat(order)))
-    if all(map(attrgetter("tzinfo"), times)):
+    """Times in UTC. `zone` is for those that state none."""
+    if times := _iso_column(column, zone):
         return times
-    return [time if time.tzinfo else datetime.combine(time, time.time(), zone) for time in times]
+    stated = map(read, column, repeat(order))
+    return [time.replace(tzinfo=time.tzinfo or zone).astimezone(UTC) for time in stated]
 
 
-def _iso_column(column: Sequence[str]) -> list[datetime] | None:
+def _iso_column(column: Sequence[str], zone: tzinfo) -> list[datetime] | None:
+    """The quick way, for ISO 8601 with one offset throughout.
+
+    Each is read as UTC and then moved. That spares a `timezone` object for every row, and times
+    that share one are compared many times faster.
+    """
+    text = "\n".join(column) + "\n"
+    first = _ISO.fullmatch(column[0])
+    if first is None:
+        return None
+    suffix = first[1] or ""
+    offset = (fixed_zone(suffix) or zone).utcoffset(None)
+    if offset is None or text.count(suffix + "\n") != len(column):
+        return None
+    text = text.replace(suffix + "\n", "Z\n")
+    if not _ISO_IN_UTC.fullmatch(text):
+        return None
     try:
-        times = list(map(datetime.fromisoformat, column))
+        times = list(map(datetime.fromisoformat, text.splitlines()))
     except ValueError:
         return None
-    # `fromisoformat` also takes a bare date, and "12:30.5" for 12:30:00.5.
-    has_seconds = {cell[16:17] for cell in column} == {":"}
-    sound = has_seconds and all(year in YEARS for year in set(map(attrgetter("year"), times)))
-    return times if sound else None
+    return list(map(sub, times, repeat(offset))) if offset else times
 
 
 def read(cell: str, order: DateOrder | None) -> datetime:

@@ -84,7 +84,7 @@ def _fixed_comments(comments: Fields) -> list[dict[str, Any]]:
     return [
         {"kind": kind, "text": comment.text("Text"), "codes": (comment.text("Code") or "").split()}
         for name, kind in _COMMENT_KINDS.items()
-        if name in comments.children and (comment := comments.within(name))
+        if (comment := comments.within(name))
     ]
 
 

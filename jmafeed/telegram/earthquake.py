@@ -44,7 +44,7 @@ def read_earthquake(
         "detailed_region_name": area.text("DetailedName"),
         "detailed_region_code": area.text("DetailedCode"),
         "relative_location": area.text("NameFromMark"),
-        "land_or_sea": terms.LAND_OR_SEA.get(area.text("LandOrSea") or ""),
+        "land_or_sea": terms.LAND_OR_SEA.get(area.text("LandOrSea")),
         "agency": agency and fold(agency),
         **_location(area.all(_COORDINATE), warnings),
         **_magnitude(earthquake.all(_MAGNITUDE), warnings),

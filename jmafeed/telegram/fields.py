@@ -10,6 +10,7 @@ from jmafeed.vocabulary import JST, Intensity
 
 BODY = f"{{{terms.BODY_NAMESPACE}}}"
 INTENSITIES: dict[str | None, Intensity] = {each.value: each for each in Intensity}
+_LONG_PERIOD_CLASSES: dict[str | None, int] = {str(each): each for each in range(5)}
 
 # Not `\s`: the ideographic space is part of JMA's text.
 _BLANKS = re.compile(r"[ \t\r\n]+")
@@ -70,7 +71,8 @@ class Warnings(list[str]):
         return intensity
 
     def long_period_class(self, what: str, text: str | None) -> int | None:
-        return self.integer(what, text, most=4)
+        known = _LONG_PERIOD_CLASSES.get(text)
+        return self.integer(what, text, most=4) if known is None else known
 
     def time(self, what: str, text: str | None, zone: timezone = JST) -> datetime | None:
         if text is None:
@@ -89,32 +91,28 @@ class Warnings(list[str]):
 
 
 class Fields:
-    """The children of an element that are in one namespace. An absent element has none."""
+    """An element's children, looked up by name in one namespace. An absent element has none."""
 
-    __slots__ = ("children", "element")
+    __slots__ = ("_children", "_namespace", "element")
 
     def __init__(self, element: Element | None, namespace: str = BODY) -> None:
         self.element = element
-        self.children: dict[str, Element] = {}
-        if element is not None:
-            start = len(namespace)
-            # Backwards, so that the first of a repeated name is the one that stays.
-            for child in element.iterchildren(namespace + "*", reversed=True):
-                self.children[str(child.tag)[start:]] = child
+        self._namespace = namespace
+        self._children = {} if element is None else {child.tag: child for child in element}
 
     def __bool__(self) -> bool:
         return self.element is not None
 
-    def within(self, name: str, namespace: str = BODY) -> "Fields":
-        return Fields(self.children.get(name), namespace)
+    def within(self, name: str) -> "Fields":
+        return Fields(self._children.get(self._namespace + name), self._namespace)
 
     def all(self, tag: str) -> list[Element]:
         return [] if self.element is None else list(self.element.iterchildren(tag))
 
     def text(self, name: str) -> str | None:
-        child = self.children.get(name)
+        child = self._children.get(self._namespace + name)
         return None if child is None else tidy(child.text)
 
     def attribute(self, name: str, attribute: str) -> str | None:
-        child = self.children.get(name)
+        child = self._children.get(self._namespace + name)
         return None if child is None else tidy(child.get(attribute))

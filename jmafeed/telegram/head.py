@@ -47,7 +47,7 @@ def read_head(control: Fields, head: Fields, warnings: Warnings) -> dict[str, An
         "target_time": warnings.time("TargetDateTime", head.text("TargetDateTime")),
         "editorial_office": control.text("EditorialOffice"),
         "head_title": head.text("Title"),
-        "headline": head.within("Headline", HEAD).text("Text"),
+        "headline": head.within("Headline").text("Text"),
     }
 
 

@@ -4,8 +4,9 @@ Most of the parsing time is spent here, so the tree is read a column at a time: 
 `Name` in C, which costs less than asking each element for its tag in Python.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Callable
+from itertools import compress
 from typing import Any
 
 from jmafeed.telegram import terms
@@ -14,23 +15,29 @@ from jmafeed.telegram.fields import BODY, INTENSITIES, Warnings, fold, quote, ti
 from jmafeed.vocabulary import Intensity
 
 # The texts of the children of one name, by the element that they describe.
-Column = dict[Element | None, str | None]
-Row = tuple[Any, ...]
+Texts = dict[Element | None, str | None]
+# The values of a level's regions or stations, by field. A field that none has is left out.
+Columns = dict[str, list[Any]]
 
 _REGION_TAGS = {"prefectures": "Pref", "areas": "Area", "cities": "City"}
-_COMMON_FIELDS = ("Code", "Name", "Int", "MaxInt")
+_COMMON_TAGS = {
+    "Code": [BODY + "Code"],
+    "Name": [BODY + "Name"],
+    "Int": [BODY + "Int", BODY + "MaxInt"],
+}
 _RARE_TAGS = [BODY + name for name in ("Condition", "Revise", "K", "MaxLgInt", "LgInt", "Sva")]
 _NOT_RECEIVED = fold(terms.NOT_RECEIVED)
 _BANDS = ("1", "2", "3", "4", "5", "6", "7")
-# Intensity 7 starts at 6.5, and the noise of a quiet day is about -3.
+# Intensity 7 starts at 6.5, and no instrument is quiet enough for -10.
 _LOWEST_K, _HIGHEST_K = -10, 10
 
 
-def read_observation(observation: Element, warnings: Warnings) -> dict[str, list[Row]]:
-    """Rows in the order of `Region`'s and `Station`'s fields, by the report's name for them."""
+def read_observation(observation: Element, warnings: Warnings) -> dict[str, Columns]:
+    """The values of a report's `prefectures`, `areas`, `cities` and `stations`."""
     reader = _Reader(observation, warnings)
-    rows = {level: reader.regions(tag) for level, tag in _REGION_TAGS.items()}
-    return rows | {"stations": reader.stations()}
+    levels = {level: reader.regions(tag) for level, tag in _REGION_TAGS.items()}
+    levels["stations"] = reader.stations()
+    return {level: columns for level, columns in levels.items() if columns}
 
 
 class _Reader:
@@ -39,89 +46,97 @@ class _Reader:
     def __init__(self, observation: Element, warnings: Warnings) -> None:
         self.observation = observation
         self.warnings = warnings
-        self.parent_codes: Column = {observation: None}
-        self.columns: defaultdict[str, Column] = defaultdict(dict)
-        for name in _COMMON_FIELDS:
-            self.columns[name] = {e.getparent(): e.text for e in observation.iter(BODY + name)}
+        self.parent_codes: Texts = {observation: None}
+        self.texts: dict[str, Texts] = {
+            name: {e.getparent(): e.text for e in observation.iter(*tags)}
+            for name, tags in _COMMON_TAGS.items()
+        }
         for e in observation.iter(*_RARE_TAGS):
-            self.columns[str(e.tag).removeprefix(BODY)][e.getparent()] = e.text
+            self.texts.setdefault(str(e.tag).removeprefix(BODY), {})[e.getparent()] = e.text
 
-    def regions(self, tag: str) -> list[Row]:
-        elements, columns = self._level(tag, "MaxInt")
+    def regions(self, tag: str) -> Columns:
+        elements, columns = self._level(tag, "max_intensity")
         if not elements:
-            return []
-        self.parent_codes.update(zip(elements, columns[0], strict=True))
-        classes: list[Any] = self._texts("MaxLgInt", elements)
-        if any(classes):
-            classes = [self.warnings.long_period_class("MaxLgInt", text) for text in classes]
-        return self._rows(tag, [*columns, classes])
+            return {}
+        self.parent_codes.update(zip(elements, columns["code"], strict=True))
+        if "MaxLgInt" in self.texts:
+            columns["max_long_period_class"] = [
+                self.warnings.long_period_class("MaxLgInt", text)
+                for text in self._column("MaxLgInt", elements)
+            ]
+        return self._those_with_codes(tag, columns)
 
-    def stations(self) -> list[Row]:
-        elements, columns = self._level("IntensityStation", "Int")
+    def stations(self) -> Columns:
+        elements, columns = self._level("IntensityStation", "intensity")
         if not elements:
-            return []
-        codes = columns[0]
+            return {}
+        codes = columns["code"]
         if len(set(codes)) < len(codes):
-            repeated = (code for code, count in Counter(codes).items() if code and count > 1)
-            self.warnings += (
-                f"station {quote(code)} is listed more than once" for code in repeated
-            )
-        ks: list[Any] = self._texts("K", elements)
-        if any(ks):
-            ks = list(map(self._k, codes, ks))
-        motions: list[Any] = [None] * len(elements)
-        if self.columns["LgInt"] or self.columns["Sva"]:
-            motions = list(map(self._long_period, elements))
-        return self._rows("IntensityStation", [*columns, ks, motions])
+            for code, count in Counter(filter(None, codes)).items():
+                if count > 1:
+                    self.warnings.append(f"IntensityStation {quote(code)} is listed {count} times")
+        if "K" in self.texts:
+            columns["k"] = list(map(self._k, codes, self._column("K", elements)))
+        if "LgInt" in self.texts or "Sva" in self.texts:
+            classes, peaks = self._column("LgInt", elements), self._column("Sva", elements)
+            columns["long_period"] = list(map(self._long_period, elements, classes, peaks))
+        return self._those_with_codes("IntensityStation", columns)
 
-    def _level(self, tag: str, intensity_field: str) -> tuple[list[Element], list[list[Any]]]:
+    def _level(self, tag: str, intensity_field: str) -> tuple[list[Element], Columns]:
         """The elements of one level, and the columns that regions and stations share."""
-        found = list(self.observation.iter(BODY + tag))
-        elements = [each for each in found if each.getparent() in self.parent_codes]
-        if len(elements) < len(found):
-            self.warnings.append(f"{len(found) - len(elements)} {tag} out of place: passed over")
+        elements = list(self.observation.iter(BODY + tag))
         if not elements:
-            return [], []
-        codes = self._texts("Code", elements)
-        names = [name or "" for name in self._texts("Name", elements)]
-        parents = [self.parent_codes[each.getparent()] for each in elements]
-        texts = self._texts(intensity_field, elements)
-        intensities = list(map(INTENSITIES.get, texts))
-        notes: list[str | None] = [None] * len(elements)
-        if not all(intensities):
-            for i in (i for i, intensity in enumerate(intensities) if intensity is None):
-                intensities[i], notes[i] = self._unusual_intensity(tag, codes[i], texts[i])
-        if self.columns["Condition"]:
-            for i, condition in enumerate(self._texts("Condition", elements)):
-                if condition and fold(condition) == _NOT_RECEIVED:
+            return [], {}
+        try:
+            parents = [self.parent_codes[each.getparent()] for each in elements]
+        except KeyError:
+            # Under a tag that is not yet defined, the same names could mean something else.
+            self.warnings.append(f"{tag} inside an unknown element: passed over")
+            elements = [each for each in elements if each.getparent() in self.parent_codes]
+            parents = [self.parent_codes[each.getparent()] for each in elements]
+        codes, names = self._column("Code", elements), self._column("Name", elements)
+        intensities = list(map(INTENSITIES.get, map(self.texts["Int"].get, elements)))
+        columns: Columns = {
+            "code": codes,
+            "name": names if all(names) else [name or "" for name in names],
+            "parent_code": parents,
+            intensity_field: intensities,
+        }
+        if not all(intensities) or "Condition" in self.texts:
+            notes = columns["intensity_note"] = [None] * len(elements)
+            conditions = self.texts.get("Condition", {})
+            for i, element in enumerate(elements):
+                if intensities[i] is None:
+                    intensities[i], notes[i] = self._unusual_intensity(tag, codes[i], element)
+                if element in conditions and _is_not_received(tidy(conditions[element])):
                     notes[i] = "not_received_5_lower_or_more"
-        revisions = self._texts("Revise", elements)
-        if any(revisions):
-            revisions = [terms.REVISIONS.get(text or "") for text in revisions]
-        return elements, [codes, names, parents, intensities, notes, revisions]
+        if "Revise" in self.texts:
+            columns["revision"] = list(map(terms.REVISIONS.get, self._column("Revise", elements)))
+        return elements, columns
 
-    def _texts(self, name: str, elements: list[Element]) -> list[str | None]:
-        column = self.columns[name]
-        if not column:
-            return [None] * len(elements)
-        texts = list(map(column.get, elements))
+    def _column(self, name: str, elements: list[Element]) -> list[str | None]:
+        texts = list(map(self.texts.get(name, {}).get, elements))
         joined = "".join(filter(None, texts))
-        return texts if " " not in joined and joined.isprintable() else list(map(tidy, texts))
+        if " " in joined or not joined.isprintable():
+            return list(map(tidy, texts))
+        return texts
 
-    def _rows(self, tag: str, columns: list[list[Any]]) -> list[Row]:
-        rows = list(zip(*columns, strict=True))
-        if all(columns[0]):
-            return rows
-        codeless = (name for code, name, *_ in rows if not code)
-        self.warnings += (f"{tag} {quote(name)} has no Code: passed over" for name in codeless)
-        return [row for row in rows if row[0]]
+    def _those_with_codes(self, tag: str, columns: Columns) -> Columns:
+        codes = columns["code"]
+        if all(codes):
+            return columns
+        for code, name in zip(codes, columns["name"], strict=True):
+            if not code:
+                self.warnings.append(f"{tag} {quote(name)} has no Code: passed over")
+        return {field: list(compress(column, codes)) for field, column in columns.items()}
 
     def _unusual_intensity(
-        self, tag: str, code: str | None, text: str | None
+        self, tag: str, code: str | None, element: Element
     ) -> tuple[Intensity | None, str | None]:
+        text = tidy(self.texts["Int"].get(element))
         if text is None or text == terms.UNKNOWN:
             return None, "unknown"
-        if fold(text) == _NOT_RECEIVED:
+        if _is_not_received(text):
             return None, "not_received_5_lower_or_more"
         intensity = self.warnings.intensity(f"{tag} {quote(code)}: intensity", text)
         return intensity, None if intensity else "unreadable"
@@ -133,15 +148,20 @@ class _Reader:
             self.warnings.append(f"{what} {k:g} is implausible")
         return k
 
-    def _long_period(self, station: Element) -> dict[str, Any]:
-        def by_band(name: str) -> Iterable[str | None]:
+    def _long_period(
+        self, station: Element, max_class: str | None, max_sva: str | None
+    ) -> dict[str, Any]:
+        def by_band(name: str, read: Callable[[str, str | None], object]) -> list[object]:
             texts = {e.get("PeriodicBand"): e.text for e in station.iterchildren(BODY + name)}
-            return map(tidy, map(texts.get, _BANDS))
+            return [read(name, tidy(texts.get(band))) for band in _BANDS]
 
-        as_class, as_number = self.warnings.long_period_class, self.warnings.number
         return {
-            "max_class": as_class("LgInt", tidy(self.columns["LgInt"].get(station))),
-            "max_sva_cm_s": as_number("Sva", tidy(self.columns["Sva"].get(station))),
-            "class_by_band": [as_class("LgIntPerPeriod", t) for t in by_band("LgIntPerPeriod")],
-            "sva_cm_s_by_band": [as_number("SvaPerPeriod", t) for t in by_band("SvaPerPeriod")],
+            "max_class": self.warnings.long_period_class("LgInt", max_class),
+            "max_sva_cm_s": self.warnings.number("Sva", max_sva),
+            "class_by_band": by_band("LgIntPerPeriod", self.warnings.long_period_class),
+            "sva_cm_s_by_band": by_band("SvaPerPeriod", self.warnings.number),
         }
+
+
+def _is_not_received(text: str | None) -> bool:
+    return text is not None and fold(text) == _NOT_RECEIVED

@@ -70,8 +70,8 @@ OTHER_TITLES = {
     "VZSE40": "地震・津波に関するお知らせ",
 }
 
-REVISIONS = {"追加": "added", "上方修正": "raised", "下方修正": "lowered"}
-LAND_OR_SEA = {"内陸": "land", "海域": "sea"}
+REVISIONS: dict[str | None, str] = {"追加": "added", "上方修正": "raised", "下方修正": "lowered"}
+LAND_OR_SEA: dict[str | None, str] = {"内陸": "land", "海域": "sea"}
 
 ASSUMED_HYPOCENTRE = "仮定震源要素"
 DEGREES_AND_MINUTES = "震源位置（度分）"

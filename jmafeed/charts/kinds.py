@@ -11,6 +11,7 @@ class Format(StrEnum):
     PNG = "png"
     SVG = "svg"
     PDF = "pdf"
+    TEXT = "txt"  # for `list` alone
 
 
 class Language(StrEnum):
@@ -124,10 +125,10 @@ KINDS = {kind.name: kind for kind in (
     Kind("overview", "Seismicity overview", "地震活動の概要", "overview:chart",
          (COLOR_BY, INTERVAL, *_MAP)),
     Kind("list", "Hypocentre list", "震源リスト", "listing:chart"),
-    Kind("intensity", "Observed seismic intensity", "震度分布図", "intensity:observed",
+    Kind("intensity", "Observed seismic intensity", "震度分布図", "intensity:chart",
          (EARTHQUAKE, *_MAP), Subject.EARTHQUAKE),
     Kind("realtime", "Real-time intensity on engineering bedrock", "リアルタイム震度（工学的基盤）",
-         "intensity:realtime", (EARTHQUAKE, SERIAL, *_MAP), Subject.EARTHQUAKE),
+         "realtime:chart", (EARTHQUAKE, SERIAL, *_MAP), Subject.EARTHQUAKE),
     Kind("forecast", "Earthquake forecast", "地震活動の予測", "forecast:chart",
          (*_FORECAST, *_MAP), Subject.EXPERIMENT),
     Kind("tests", "CSEP consistency tests", "CSEP 整合性テスト", "consistency:chart",

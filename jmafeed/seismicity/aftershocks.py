@@ -45,8 +45,6 @@ def select_aftershocks(
     else:
         offset_s = np.abs(hypocentres.time_s - mainshock.timestamp())
         candidates = hypocentres.where(offset_s <= MAINSHOCK_TOLERANCE_S)
-        if mainshock.timestamp() < period.start_s:
-            candidates = candidates.where(slice(0))
     main = candidates.largest(1)
     time_s = float(main.time_s[0]) if len(main) or mainshock is None else mainshock.timestamp()
     spans = period.observed_after(time_s)

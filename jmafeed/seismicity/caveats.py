@@ -38,7 +38,7 @@ def coverage_caveats(period: Period, min_magnitude: float | None) -> list[Caveat
                 f"{days} 日間は震源カタログがなく、有感地震のみを含みます。",
             )
         )
-    floors = [b.min_magnitude for b in period.bulletins if b.min_magnitude is not None]
+    floors = [b.min_magnitude for b in period.cut if b.min_magnitude is not None]
     if floors and (min_magnitude is None or min_magnitude < max(floors) - TOLERANCE):
         found.append(
             Caveat(
@@ -46,11 +46,19 @@ def coverage_caveats(period: Period, min_magnitude: float | None) -> list[Caveat
                 f"M{max(floors):g} 以上のみを収録した震源カタログを含みます。",
             )
         )
-    if depths := [b.max_depth_km for b in period.bulletins if b.max_depth_km is not None]:
+    if depths := [b.max_depth_km for b in period.cut if b.max_depth_km is not None]:
         found.append(
             Caveat(
                 f"A bulletin of this period lists only depths to {min(depths):g} km.",
                 f"深さ {min(depths):g} km までのみを収録した震源カタログを含みます。",
+            )
+        )
+    for south, north, west, east in {b.area for b in period.cut if b.area is not None}:
+        area = f"{south:g}–{north:g}°N, {west:g}–{east:g}°E"
+        found.append(
+            Caveat(
+                f"A bulletin of this period lists only {area}.",
+                f"{area} のみを収録した震源カタログを含みます。",
             )
         )
     return found

@@ -21,12 +21,15 @@ def instant(time_s: float) -> datetime:
 
 @dataclass(frozen=True, slots=True)
 class Period:
-    """`covered` holds sorted, disjoint spans within the period, and `bulletins` their limits."""
+    """`covered` holds sorted, disjoint spans within the period.
+
+    `cut` are the bulletins with a limit of magnitude, depth or area that some of that rests on.
+    """
 
     start_s: float
     end_s: float
     covered: tuple[Span, ...]
-    bulletins: tuple[Coverage, ...]
+    cut: tuple[Coverage, ...]
 
     @classmethod
     def of(
@@ -37,14 +40,17 @@ class Period:
         known_s += [*hypocentres.time_s[:1], *hypocentres.time_s[-1:]]
         start_s = start.timestamp() if start else float(min(known_s, default=0))
         end_s = end.timestamp() if end else float(max(known_s, default=0))
-        spans: list[Span] = []
-        bulletins = []
-        for bulletin in hypocentres.coverage:
-            seconds = ((since.timestamp(), until.timestamp()) for since, until in bulletin.spans)
-            if within := _clip(seconds, start_s, end_s):
-                spans += within
-                bulletins.append(bulletin)
-        return cls(start_s, end_s, _merge(spans), tuple(bulletins))
+        spans = {
+            bulletin: _clip(
+                ((a.timestamp(), b.timestamp()) for a, b in bulletin.spans), start_s, end_s
+            )
+            for bulletin in hypocentres.coverage
+            if _concerns(bulletin, hypocentres)
+        }
+        uncut = [span for b, own in spans.items() if b == Coverage(b.spans) for span in own]
+        cut = [b for b, own in spans.items() if _merge(uncut + own) != _merge(uncut)]
+        covered = _merge([span for own in spans.values() for span in own])
+        return cls(start_s, end_s, covered, tuple(cut))
 
     @property
     def uncovered(self) -> list[Span]:
@@ -76,6 +82,16 @@ def within(time_s: Floats, spans: Iterable[Span]) -> NDArray[np.bool_]:
     for since, until in spans:
         inside[np.searchsorted(time_s, since) : np.searchsorted(time_s, until, "right")] = True
     return inside
+
+
+def _concerns(bulletin: Coverage, hypocentres: Hypocentres) -> bool:
+    """A bulletin of one area covers nothing of a selection that lies wholly elsewhere."""
+    if bulletin.area is None or len(hypocentres) == 0:
+        return True
+    south, north, west, east = bulletin.area
+    latitude, longitude = hypocentres.latitude, hypocentres.longitude
+    inside = (latitude >= south) & (latitude <= north) & (longitude >= west) & (longitude <= east)
+    return bool(inside.any())
 
 
 def _clip(spans: Iterable[Span], start_s: float, end_s: float) -> list[Span]:

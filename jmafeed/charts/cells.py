@@ -1,0 +1,46 @@
+"""Values on a grid of latitude and longitude, as coloured cells of a map."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import Colormap, Normalize
+
+from jmafeed.charts.basemap import DATA
+from jmafeed.charts.frame import Frame, unwrap
+from jmafeed.charts.symbols import MAX_VECTOR_POINTS
+from jmafeed.seismicity.hypocentres import Floats
+
+
+def draw_cells(
+    axes: Axes,
+    frame: Frame,
+    centres: tuple[Floats, Floats],
+    size_degrees: tuple[float, float],
+    values: Floats,
+    colours: Colormap,
+    scale: Normalize,
+) -> PolyCollection:
+    """`centres` and `size_degrees` give longitude first."""
+    longitude = unwrap(centres[0], frame.centre[0])[:, np.newaxis]
+    x, y = frame.project_unwrapped(
+        longitude + size_degrees[0] / 2 * np.array([-1, 1, 1, -1]),
+        centres[1][:, np.newaxis] + size_degrees[1] / 2 * np.array([-1, -1, 1, 1]),
+    )
+    cells = PolyCollection(
+        np.stack([x, y], axis=-1),  # type: ignore[arg-type]
+        array=values,
+        cmap=colours,
+        norm=scale,
+        linewidths=0,
+        antialiased=False,  # or seams show between the cells
+        zorder=DATA - 0.5,
+        rasterized=len(values) > MAX_VECTOR_POINTS / 5,
+    )
+    axes.add_collection(cells, autolim=False)
+    return cells
+
+
+def colour_bar(axes: Axes, cells: PolyCollection, label: str, extend: str = "neither") -> None:
+    """At the foot of the panel's right side, under its legend."""
+    bar = axes.inset_axes((1.03, 0, 0.03, 0.5))
+    axes.figure.colorbar(cells, cax=bar, label=label, extend=extend)

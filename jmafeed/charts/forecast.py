@@ -1,0 +1,136 @@
+"""A forecast as a map, in depth slices if it has them, under the earthquakes that came."""
+
+import math
+from typing import NamedTuple
+
+import matplotlib
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.lines import Line2D
+
+from jmafeed.charts.basemap import LABELS, draw_basemap, single_map
+from jmafeed.charts.cells import colour_bar, draw_cells
+from jmafeed.charts.frame import Frame
+from jmafeed.charts.legend import side_legend
+from jmafeed.charts.options import ChartError
+from jmafeed.charts.sheet import Sheet
+from jmafeed.forecast.gridded import Forecast
+from jmafeed.forecast.observed import observe
+from jmafeed.seismicity.caveats import coverage_caveats
+from jmafeed.seismicity.hypocentres import Floats, Hypocentres
+from jmafeed.seismicity.period import Period
+
+# More layers than this are added up into thicker slices.
+_MAX_SLICES = 10
+# A model's floor can be so low that it would leave no colours for the rates that matter.
+_MAX_DECADES = 5
+
+
+class Outcome(NamedTuple):
+    """A forecast, and a catalog that holds what has happened in its window so far."""
+
+    forecast: Forecast
+    catalog: Hypocentres
+
+
+def introduce(sheet: Sheet, forecast: Forecast) -> None:
+    say, region = sheet.say, forecast.region
+    window = say.span(*(edge.timestamp() for edge in forecast.window))
+    names = [say.name(forecast.model, "?")[:60], say.name(region.label, "?")[:60]]
+    sheet.subtitle = "  ·  ".join([*names, f"M ≥ {forecast.magnitudes.first:g}", window])
+    note_research(sheet)
+
+
+def note_research(sheet: Sheet) -> None:
+    sheet.note(
+        "Research output. This is not a JMA forecast or warning.",
+        "研究目的の計算結果です。気象庁の予報・警報ではありません。",
+    )
+
+
+def chart(sheet: Sheet, outcome: Outcome) -> None:
+    say, forecast = sheet.say, outcome.forecast
+    region, observed = forecast.region, observe(outcome.catalog, forecast.round)
+    if forecast.expected == 0:
+        raise ChartError("every rate of this forecast is zero, so there is nothing to draw")
+    introduce(sheet, forecast)
+    sheet.subtitle += say(
+        f"  ·  expected {forecast.expected:.3g}, observed {len(observed):,}",
+        f"  ·  期待値 {forecast.expected:.3g}、観測 {len(observed):,}",
+    )
+    period = Period.of(outcome.catalog, *forecast.window)
+    if period.uncovered:
+        sheet.caveats(coverage_caveats(period, forecast.magnitudes.first)[:1])
+
+    thickness = math.ceil(region.layers / _MAX_SLICES)
+    tops = range(0, region.layers, thickness)
+    rates = np.add.reduceat(forecast.rates.by_cell().reshape(region.shape), list(tops))
+    highest = float(rates.max())
+    lowest = min(max(float(rates[rates > 0].min()), highest / 10**_MAX_DECADES), highest / 10)
+    frame = Frame(region.box, sheet.options.projection)
+    panels = _panels(sheet, frame, len(tops))
+    for index, (axes, top) in enumerate(zip(panels, tops, strict=True)):
+        overlays = draw_basemap(sheet, axes, frame, ticks=8 if len(tops) == 1 else 4)
+        cells = draw_cells(
+            axes,
+            frame,
+            (region.longitude, region.latitude),
+            (region.cell_longitude_deg, region.cell_latitude_deg),
+            rates[index],
+            matplotlib.colormaps["YlOrRd"],
+            LogNorm(lowest, highest),
+        )
+        here = observed.earthquakes.where(observed.cell // region.nodes // thickness == index)
+        sizes = _diameter_pt(here.magnitude - forecast.magnitudes.first) ** 2
+        x, y = frame.project(here.longitude, here.latitude)
+        axes.scatter(x, y, sizes, facecolors="none", edgecolors="#003A70", lw=0.9, zorder=LABELS)
+        edges = region.depth_edges_km[top : top + thickness + 1]
+        depths = f"{say('Depth', '深さ')} {edges[0]:g}–{edges[-1]:g} km"
+        if len(tops) == 1:
+            sheet.subtitle += f"  ·  {depths}"
+        else:
+            axes.set_title(depths, pad=3)
+
+    keys: list[Artist] = [
+        Line2D(
+            [], [], ls="", marker="o", mfc="none", mec="#003A70", label=f"M{magnitude:g}",
+            ms=float(_diameter_pt(np.array(magnitude - forecast.magnitudes.first))),
+        )
+        for magnitude in np.unique(np.floor(observed.earthquakes.magnitude + 0.05))[::-1]
+    ]  # fmt: skip
+    last_of_row = panels[min(len(panels), _columns(len(panels))) - 1]
+    side_legend(last_of_row, [(say("Observed", "観測された地震"), keys), ("", overlays)])
+    label = say("Expected earthquakes per cell", "格子あたりの地震数の期待値")
+    extend = "min" if rates[rates > 0].min() < lowest else "neither"
+    if len(panels) == 1:
+        colour_bar(last_of_row, cells, label, extend)
+    else:
+        width_in, height_in = sheet.figure.get_size_inches()
+        bar = sheet.place(width_in - 1.9, height_in - 2.6, 0.18, 2.3)
+        sheet.figure.colorbar(cells, cax=bar, label=label, extend=extend)
+
+
+def _diameter_pt(above_first: Floats) -> Floats:
+    return 4.5 + 3 * above_first.clip(min=0)
+
+
+def _columns(slices: int) -> int:
+    return math.ceil(slices / math.ceil(slices / 4))
+
+
+def _panels(sheet: Sheet, frame: Frame, slices: int) -> list[Axes]:
+    if slices == 1:
+        return [single_map(sheet, frame)]
+    columns = _columns(slices)
+    wide_in = 10.4 / columns - 0.15
+    high_in = wide_in * frame.aspect
+    sheet.resize(13.2, max(math.ceil(slices / columns) * (high_in + 0.35) + 0.3, 5))
+    panels = []
+    for index in range(slices):
+        row, column = divmod(index, columns)
+        left_in, top_in = 0.75 + column * (wide_in + 0.15), 0.25 + row * (high_in + 0.35)
+        panels.append(axes := sheet.place(left_in, top_in, wide_in, high_in))
+        axes.tick_params(labelleft=column == 0, labelbottom=index + columns >= slices)
+    return panels

@@ -1,0 +1,24 @@
+"""The intensities that stations observed in one earthquake."""
+
+from jmafeed.charts.basemap import draw_basemap, single_map
+from jmafeed.charts.legend import side_legend
+from jmafeed.charts.records import Shaking
+from jmafeed.charts.sheet import Sheet
+from jmafeed.charts.stations import (
+    draw_stations,
+    frame_of,
+    introduce,
+    legend_entries,
+    list_unplaced,
+)
+
+
+def chart(sheet: Sheet, shaking: Shaking) -> None:
+    introduce(sheet, shaking.earthquake)
+    frame = frame_of(sheet, shaking)
+    axes = single_map(sheet, frame)
+    overlays = draw_basemap(sheet, axes, frame)
+    draw_stations(axes, frame, shaking.earthquake, shaking.readings)
+    title = sheet.say("Intensity (stations)", "震度（観測点数）")
+    side_legend(axes, [(title, legend_entries(sheet.say, shaking, counted=True)), ("", overlays)])
+    list_unplaced(sheet, shaking.readings)

@@ -1,0 +1,52 @@
+"""How a chart is to be drawn, and what a chart of the catalog is drawn from."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from jmafeed.charts.kinds import ColorBy, Language, Projection, Timezone
+from jmafeed.charts.overlay import Overlay
+from jmafeed.charts.records import Entry
+from jmafeed.coverage import Box
+from jmafeed.errors import JmafeedError
+from jmafeed.seismicity.hypocentres import Floats, Hypocentres
+from jmafeed.seismicity.period import Period
+
+
+class ChartError(JmafeedError):
+    """There is too little to draw, or it cannot be drawn in the way that was asked."""
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """The flags of `kinds.Option`. None leaves the choice to the chart."""
+
+    language: Language = Language.ENGLISH
+    timezone: Timezone = Timezone.UTC
+    projection: Projection | None = None
+    overlays: tuple[Overlay, ...] = ()
+    color_by: ColorBy | None = None
+    azimuth: float | None = None
+    interval: str | None = None
+    window_events: int | None = None
+    cell_degrees: float | None = None
+    mainshock: datetime | None = None
+    max_distance_km: float | None = None
+    serial: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    """The selected earthquakes, with as much of the selection as a chart shows.
+
+    `outlines` are the rings of the selecting polygon, as rows of longitude and latitude.
+    `conditions` are the other filters, as the subtitle words them. `entries` are the rows of
+    the hypocentre list.
+    """
+
+    hypocentres: Hypocentres
+    period: Period
+    min_magnitude: float | None = None
+    box: Box | None = None
+    outlines: tuple[Floats, ...] = ()
+    conditions: tuple[str, ...] = ()
+    entries: tuple[Entry, ...] = ()

@@ -1,0 +1,45 @@
+"""Rows of the catalog that charts show one by one. The catalog fills them, so no numpy here."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Network(StrEnum):
+    """JMA's two tables of station codes. One code may name a different station in each."""
+
+    INTENSITY = "intensity"
+    REALTIME = "realtime"
+
+
+class Entry(NamedTuple):
+    """An earthquake, by the names of the `earthquakes` view's columns."""
+
+    time: datetime
+    latitude: float | None
+    longitude: float | None
+    depth_km: float | None
+    magnitude: float | None
+    max_intensity: str | None
+    quality: str
+    region_name: str | None
+
+
+class Reading(NamedTuple):
+    """One station's value. `k`, `serial` and `issued_at` are VXSE47's alone."""
+
+    station_code: str | None
+    station_name: str | None
+    intensity: str | None
+    latitude: float | None
+    longitude: float | None
+    intensity_note: str | None = None
+    k: float | None = None
+    serial: int | None = None
+    issued_at: datetime | None = None
+
+
+class Shaking(NamedTuple):
+    earthquake: Entry
+    readings: Sequence[Reading]

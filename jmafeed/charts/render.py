@@ -1,0 +1,48 @@
+"""From a kind of chart and its subject to the bytes of a file."""
+
+import io
+import pkgutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib.style
+from matplotlib.figure import Figure
+
+from jmafeed.charts.kinds import Format, Kind
+from jmafeed.charts.options import ChartError, Options, View
+from jmafeed.charts.sheet import STYLE, Sheet
+from jmafeed.charts.wording import Wording
+from jmafeed.seismicity.caveats import coverage_caveats
+
+
+def render(kind: Kind, subject: object, options: Options, file_format: Format) -> bytes:
+    output = io.BytesIO()
+    with drawn(kind, subject, options) as figure:
+        if file_format is Format.PNG:
+            # The default level takes three times as long, for a file a tenth smaller.
+            figure.savefig(output, format="png", pil_kwargs={"compress_level": 2})
+        else:
+            undated = "Date" if file_format is Format.SVG else "CreationDate"
+            figure.savefig(output, format=file_format.value, dpi=250, metadata={undated: None})
+    return output.getvalue()
+
+
+@contextmanager
+def drawn(kind: Kind, subject: object, options: Options) -> Iterator[Figure]:
+    """The figure, with our style in force and the user's matplotlibrc set aside."""
+    say = Wording(options.language, options.timezone)
+    with matplotlib.style.context(["default", STYLE | {"font.family": say.fonts}]):
+        sheet = Sheet(options, say, say(kind.title_en, kind.title_ja))
+        if isinstance(subject, View):
+            _introduce(sheet, subject)
+        pkgutil.resolve_name(f"jmafeed.charts.{kind.drawn_by}")(sheet, subject)
+        yield sheet.finish()
+
+
+def _introduce(sheet: Sheet, view: View) -> None:
+    if len(view.hypocentres) == 0:
+        raise ChartError("no earthquake matches the filters, so there is nothing to draw")
+    span = sheet.say.span(view.period.start_s, view.period.end_s)
+    conditions = filter(None, map(sheet.say.name, view.conditions))
+    sheet.subtitle = "  ·  ".join([span, f"N = {len(view.hypocentres):,}", *conditions])
+    sheet.caveats(coverage_caveats(view.period, view.min_magnitude))

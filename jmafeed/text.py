@@ -16,7 +16,7 @@ from typing import BinaryIO, NamedTuple
 from jmafeed.errors import JmafeedError
 
 # A few thousand catalog lines: enough to spread the cost of a batch, little enough to stay cached.
-CHUNK_BYTES = 1 << 18
+CHUNK_BYTES = 1 << 17
 MAX_LINE_CHARACTERS = 1 << 16
 MAX_DECODED_CHARACTERS = 1 << 28
 # Catalogs shrink about 5 times and telegrams some tens of times. Bombs reach deflate's 1,000.
@@ -149,7 +149,10 @@ def _likely_encoding(chunk: bytes) -> str:
     if as_utf8 and as_utf8.count(UNDECODABLE) <= len(as_utf8) / 4:
         return "utf-8"
     japanese = max(("cp932", "euc_jp"), key=everyday_japanese)
-    return japanese if everyday_japanese(japanese) > 0.3 else "cp1252"
+    if everyday_japanese(japanese) > 0.3:
+        return japanese
+    # Western accents stand alone. Runs are some other script, better refused than garbled.
+    return "utf-8" if re.search(rb"[\x80-\xff]{4}", sample) else "cp1252"
 
 
 def plain(cell: str) -> str:

@@ -52,10 +52,12 @@ def number(cell: str, name: str, least: float, most: float) -> float:
     return value
 
 
+@lru_cache(maxsize=1 << 12)
 def latitude(cell: str) -> float:
     return _angle(cell, "latitude", "NS", -90, 90)
 
 
+@lru_cache(maxsize=1 << 12)
 def longitude(cell: str) -> float:
     east = _angle(cell, "longitude", "EW", -180, 360)
     return round(east - 360, 10) if east > 180 else east
@@ -111,7 +113,9 @@ def _depth_km(units_per_km: int, cell: str) -> float | None:
         return None
     depth = stated / units_per_km + 0.0  # never -0.0
     if depth < HIGHEST_KM:
-        raise BadLineError(f"depth {quoted(cell.strip())} is {-depth:g} km above sea level")
+        raise BadLineError(
+            f"depth {quoted(cell.strip())} is {-depth:g} km above sea level; check its sign"
+        )
     if depth > DEEPEST_KM:
         raise BadLineError(
             f"depth {quoted(cell.strip())} is over {DEEPEST_KM} km; "
@@ -145,7 +149,7 @@ def clean_text(cell: str) -> str | None:
 def intensity(cell: str) -> str | None:
     if is_missing(cell):
         return None
-    match = _INTENSITY.fullmatch(plain(cell).lower().removeprefix("'"))
+    match = _INTENSITY.fullmatch(plain(clean_text(cell) or "").lower())
     if match is None:
         raise BadLineError(f"intensity {quoted(cell.strip())} is not on JMA's scale")
     return match[1] or match[2] + ("-" if match[3] in ("弱", "-", "lower") else "+")

@@ -56,16 +56,15 @@ def settle(
     zone = zone or UTC
     first_zone = (stated[0] if stated else None) or zone
 
-    sign = 1
     depths = [depth for depth in _readable(cells.stated_depth, sample.get("depth", ())) if depth]
     negative = [depth for depth in depths if depth < 0]
-    if 2 * len(negative) > len(depths):
-        sign = -1 if options.depth_sign == "negative" else 1
-        if options.depth_sign is None:
-            questions.append(
-                f"its depths are negative (down to {min(negative):g}): give --depth-sign negative "
-                "if they are below sea level, or --depth-sign positive if they are above it"
-            )
+    mostly_positive = 2 * len(negative) < len(depths)
+    sign = -1 if options.depth_sign == "negative" and not mostly_positive else 1
+    if negative and not mostly_positive and options.depth_sign is None:
+        questions.append(
+            f"its depths are negative (down to {min(negative):g}): give --depth-sign negative "
+            "if they are below sea level, or --depth-sign positive if they are above it"
+        )
 
     if questions:
         raise BulletinError("the file is ambiguous: " + "; and ".join(questions))
@@ -83,9 +82,10 @@ def _looks_local(header: Header) -> bool:
     """A lone date-time without an offset is UTC. These are as likely to be in JST."""
     if any("JST" in row or "日本時間" in row for row in header.title_rows):
         return True
-    stamp_columns = len({"date", "time"} & header.columns.keys())
+    stamp_columns = len({"date", "day", "time"} & header.columns.keys())
     in_japanese = any(title in header.text for title in ("日時", "時刻", "震源時"))
-    return header.format != ZMAP and (stamp_columns != 1 or in_japanese)
+    is_split = stamp_columns > 1 or "hour" in header.columns
+    return header.format != ZMAP and (is_split or in_japanese)
 
 
 def _readable(read: Callable[[str], T], column: Iterable[str]) -> list[T]:

@@ -23,8 +23,8 @@ _DEEPER = (
     (30, 0.25, 0.45),
     (40, 0.18, 0.35),
     (50, 0.12, 0.25),
-    (60, 0.07, 0.18),
-    (70, 0.05, 0.14),
+    (60, 0.06, 0.18),
+    (70, 0.045, 0.14),
     (80, 0.035, 0.12),
     (90, 0.025, 0.1),
     (100, 0.02, 0.09),
@@ -34,6 +34,8 @@ _DEEPER = (
     (250, 0.002, 0.02),
     (300, 0.0015, 0.015),
 )
+# Half of all earthquakes lie outside any square of this size.
+LOCAL_DEGREES = 4
 # At least this share of earthquakes lies beyond each side of the box.
 _BEYOND = (
     (0.2, Box(35.0, 37.0, 136.0, 140.5)),
@@ -69,13 +71,14 @@ def max_depth_km(deepest_km: float, count: int, magnitude_cut: float | None) -> 
 
 def area(extent: Box, count: int) -> Box | None:
     south, north, west, east = extent
-    if not any(
+    height, width = north - south, east - west
+    is_local = max(height, width) <= LOCAL_DEGREES and _surely_holds(0.5, count)
+    if not is_local and not any(
         _surely_holds(share, count)
         and (south > box[0] or north < box[1] or west > box[2] or east < box[3])
         for share, box in _BEYOND
     ):
         return None
-    height, width = north - south, east - west
     return Box(
         0 - _round_up(-south, height, count),
         _round_up(north, height, count),

@@ -20,7 +20,7 @@ _ROW = re.compile(
     rf"\s+({_ANGLE}[NS])\s+({_ANGLE}[EW])\s+(\S+)\s+(\S+)(?:\s(.*))?$"
 )
 _IN_LIST = re.compile(rf"^{_HEADING.pattern}|°|^\s*\d{{4}}\s+\d+\s+\d+\s+\d+:")
-_TAG = re.compile(r"<(/?)(\w*)[^<>]*>")
+_TAG = re.compile(r"<(/?)(\w*+)[^<>]*+>")
 
 
 class DailyList:

@@ -16,7 +16,7 @@ from jmafeed.vocabulary import JST, Kind, Quality
 WIDTH = 96
 KM_PER_MINUTE = 1.852
 
-_RECORD = re.compile(r"[A-Z]\d{4}[\d ]{16}[\d -]{3}[\d ]{8}[\d -]{4}", re.ASCII)
+_RECORD = re.compile(r"[A-Z]\d{4}[\d\s]{16}[\d\s-]{3}[\d\s]{8}[\d\s-]{4}")
 _MEANT_AS_RECORD = re.compile(r"^.{0,8}\d{6}|^[A-Z]\d{4}")
 _FILLER = re.compile(FILLER)
 _AGENCIES = {"J": "JMA", "U": "USGS", "I": "other"}
@@ -73,7 +73,7 @@ class FinalBulletin:
     def parse(self, block: Block) -> Parsed:
         lines, witnesses, unplaced = [], [], []
         for number, text in zip(*block, strict=True):
-            record = text if len(text) == WIDTH else _padded(text)
+            record = text if len(text) == WIDTH and text.isascii() else _padded(text)
             if (line := _line(record, number)) is None:
                 unplaced.append(number)
                 continue
@@ -86,7 +86,7 @@ class FinalBulletin:
 
 def _padded(text: str) -> str:
     """Editors trim trailing blanks, but no whole record ends before its depth."""
-    text = text.rstrip()
+    text = text.replace("\N{NO-BREAK SPACE}", " ").rstrip("\0").rstrip()
     if not 47 <= len(text) <= WIDTH:
         raise BadLineError(f"{quoted(text)} has {len(text)} columns, where a record has {WIDTH}")
     return text.ljust(WIDTH)

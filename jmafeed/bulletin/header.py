@@ -7,7 +7,7 @@ from datetime import tzinfo
 
 from jmafeed.bulletin.errors import BulletinError, quoted
 from jmafeed.bulletin.options import fixed_zone
-from jmafeed.text import BLANKS, column_key, find_separator, is_number, plain, split
+from jmafeed.text import BLANKS, column_key, find_separator, is_number, plain, split, to_number
 
 INTENSITY_DATABASE = "jma-intensity"
 ZMAP = "zmap"
@@ -89,7 +89,7 @@ def find_header(head: Sequence[str]) -> Header:
             if not _lacking(columns):
                 return _titled(head, index, separator, titles, columns)
             nearest = max(nearest, columns, key=len)
-    if header := _untitled(head):
+    if len(nearest) < 3 and (header := _untitled(head)):
         return header
     if len(nearest) >= 2:
         raise BulletinError(f"no column is titled {' or '.join(_lacking(nearest))}")
@@ -173,7 +173,7 @@ def _untitled(head: Sequence[str]) -> Header | None:
     for index, text in enumerate(head[:MAX_TITLE_ROWS]):
         row = _titles(text, separator)
         roles: tuple[str, ...]
-        if len(row) >= 9 and all(map(is_number, row[:5])) and re.match(r"[12]", row[2]):
+        if len(row) >= 9 and all(map(is_number, row[:5])) and 1000 < to_number(row[2]) < 2200:
             name, roles = ZMAP, _ZMAP_COLUMNS + (_ZMAP_ERRORS if len(row) == 13 else ())
         elif 5 <= len(row) <= 7 and all(map(is_number, row[:2])) and re.match(r"\d{4}-.*T", row[3]):
             name, roles, row = "pycsep", _PYCSEP_COLUMNS, split(text, separator)

@@ -22,7 +22,7 @@ MAX_LISTED_PROBLEMS = 1000
 MAX_SKIPPED_OF_MOSTLY_BAD = 10_000
 
 _DEFAULTS = ReadOptions()
-_NOT_TEXT = re.compile(f"[\0-\x08\x0e-\x19{text.UNDECODABLE}]")
+_NOT_TEXT = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
 def is_bulletin(stream: BinaryIO) -> bool:
@@ -53,7 +53,7 @@ def _is_table(head: Sequence[str]) -> bool:
     rows = [text.split(line, separator) for line in lines if line.strip()]
     # Prose has blanks and the odd number too, so blanks count only between mostly numbers.
     share = 0.5 if separator == text.BLANKS else 0
-    numeric = [row for row in rows if sum(map(text.is_number, row)) > max(share * len(row), 0)]
+    numeric = [row for row in rows if sum(map(text.is_number, row)) > share * len(row)]
     return 2 * sum(len(row) > 1 for row in numeric) >= max(len(rows), 1)
 
 

@@ -82,6 +82,8 @@ class Survey:
             return []
         if claim is Claim.LISTED_DAYS:
             hours = days.listed(self._hours)
+        elif not self._tenths:  # without magnitudes, nothing shows what it is complete for
+            hours = []
         elif claim is not Claim.JST_DAYS_IF_WHOLE or options.covers_uncut:
             hours = days.first_to_last(self._hours, in_utc=claim is Claim.UTC_DAYS)
         else:

@@ -15,7 +15,7 @@ from jmafeed.text import plain
 MAX_SECOND = 60.999999  # a leap second, or 59.96 rounded
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_ISO = re.compile(r"[\d-]{10}[T ][\d:.]+(Z|[+-][01]\d(?::?[0-5]\d)?)?")
+_ISO = re.compile(r"[\d/-]{10}[T ][\d:.]+(Z|[+-][01]\d(?::?[0-5]\d)?)?")
 # `fromisoformat` alone would also take a bare date, any year, and "12:30.5" for 12:30:00.5.
 _ISO_IN_UTC = re.compile(r"(?:(?:19|20)..-..-..[T ]..:..:[0-9.]++Z\n)*+")
 _CLOCK = re.compile(
@@ -55,7 +55,7 @@ def _iso_column(column: Sequence[str], zone: tzinfo) -> list[datetime] | None:
     Each is read as UTC and then moved. That spares a `timezone` object for every row, and times
     that share one are compared many times faster.
     """
-    text = "\n".join(column) + "\n"
+    text = "\n".join(column).replace("/", "-") + "\n"
     first = _ISO.fullmatch(column[0])
     if first is None:
         return None

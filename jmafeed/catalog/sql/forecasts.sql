@@ -1,0 +1,114 @@
+-- Whoever emits an event holds up every other writer until commit, and workers run at a low
+-- priority. So a row and its event are one statement, which commits with no reply from the worker.
+
+-- name: put_blob
+INSERT INTO blobs VALUES ($1, $2) ON CONFLICT DO NOTHING;
+
+-- name: has_blob
+SELECT EXISTS (SELECT FROM blobs WHERE sha256 = $1);
+
+-- name: blob
+SELECT deflated FROM blobs WHERE sha256 = $1;
+
+-- name: put_fit
+INSERT INTO fits (model, version, grid, class, learned_until, covered_days, parameters, summary)
+VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+RETURNING id;
+
+-- name: newest_fit
+SELECT id, learned_until, covered_days, parameters FROM fits
+WHERE model = $1 AND version = $2 AND grid = $3 AND class = $4 AND learned_until <= $5
+ORDER BY learned_until DESC, id DESC LIMIT 1;
+
+-- name: next_id
+SELECT nextval(pg_get_serial_sequence($1, 'id'));
+
+-- name: put_forecast
+WITH stored AS (
+    INSERT INTO forecasts
+    SELECT * FROM jsonb_populate_record(NULL::forecasts, $1::jsonb || $2::jsonb)
+    ON CONFLICT DO NOTHING
+    RETURNING id
+), asked AS (
+    INSERT INTO job_requests (kind, subject, seq, priority, due_at)
+    SELECT 'evaluation', id::text, 0, $4, $3 FROM stored
+    RETURNING subject
+)
+SELECT emit(ARRAY['forecast.issued'], ARRAY[subject], ARRAY[$1::jsonb::text]) FROM asked;
+
+-- name: put_evaluation
+WITH stored AS (
+    INSERT INTO evaluations
+    SELECT * FROM jsonb_populate_record(NULL::evaluations, $1::jsonb || $2::jsonb)
+    RETURNING forecast_id
+)
+SELECT emit(ARRAY['evaluation.completed'], ARRAY[forecast_id::text], ARRAY[$1::jsonb::text])
+FROM stored;
+
+-- name: forecast
+SELECT f.*, p.parameters FROM forecasts f LEFT JOIN fits p ON p.id = f.fit_id WHERE f.id = $1;
+
+-- name: of_round
+SELECT id FROM forecasts
+WHERE kind <> 'update' AND model = $1 AND region = $2 AND starts_at = $3 AND ends_at = $4
+  AND min_magnitude = $5;
+
+-- name: issued_rounds
+SELECT model, region, class, round FROM forecasts WHERE kind <> 'update' AND ends_at > $1;
+
+-- name: began_at
+SELECT issued_at FROM forecasts WHERE kind = 'round' ORDER BY id LIMIT 1;
+
+-- name: updated_through
+SELECT catalog_seq FROM forecasts WHERE kind = 'update' ORDER BY id DESC LIMIT 1;
+
+-- name: latest_basis
+SELECT basis FROM evaluations WHERE forecast_id = $1 ORDER BY id DESC LIMIT 1;
+
+-- name: listing
+SELECT f.*, e.observed, e.expected AS expected_so_far, e.information_gain, e.provisional, e.tests
+FROM jmafeed.forecasts f
+LEFT JOIN jmafeed.evaluations e ON e.forecast_id = f.id AND e.latest
+WHERE f.ends_at > $1
+ORDER BY f.kind = 'update', f.region, f.ends_at - f.starts_at, f.starts_at, f.id;
+
+-- name: spanning_quality
+SELECT CASE
+    WHEN range_agg(spans) FILTER (WHERE quality = 'final') @> tstzrange($1, $2) THEN 'final'
+    WHEN range_agg(spans) @> tstzrange($1, $2) THEN 'provisional'
+    ELSE 'rapid' END
+FROM bulletins WHERE retired_at IS NULL AND spans && tstzrange($1, $2);
+
+-- name: changed_spans
+-- The times at which the events after $1, up to $2, may have changed the catalog.
+WITH new AS MATERIALIZED (
+    SELECT type, subject, data FROM events WHERE seq > $1 AND seq <= $2
+)
+SELECT range_agg(span) FROM (
+    SELECT tstzrange(r.time - $3::interval, r.time + $3::interval) AS span
+    FROM (SELECT DISTINCT unnest(ARRAY[data ->> 'id', data ->> 'merged_id'])::bigint AS id
+          FROM new WHERE type LIKE 'earthquake.%') e
+    CROSS JOIN LATERAL (
+        SELECT time FROM revisions WHERE id = e.id AND (magnitude >= $4 OR magnitude_note = 'over_8')
+        UNION ALL
+        SELECT time FROM lines WHERE id = e.id AND magnitude >= $4) r
+    WHERE r.time IS NOT NULL
+    UNION ALL
+    SELECT tstzrange(lower(same.extent) - $3::interval, upper(same.extent) + $3::interval)
+    FROM new
+    JOIN bulletins b ON b.id = (new.data ->> 'bulletin_id')::integer
+    JOIN bulletins same ON same.file_id = b.file_id AND NOT isempty(same.extent)
+    WHERE new.type = 'catalog.imported'
+) changed;
+
+-- name: tally
+SELECT
+    (SELECT coalesce(jsonb_object_agg(kind, figures), '{}') FROM (
+        SELECT kind, jsonb_build_array(count(*), date_part('epoch', max(issued_at))) AS figures
+        FROM forecasts GROUP BY kind) k) AS kinds,
+    coalesce((SELECT date_part('epoch', f.issued_at - e.time)
+              FROM forecasts f JOIN events e ON e.seq = f.trigger_seq
+              WHERE f.kind = 'update' ORDER BY f.id DESC LIMIT 1), 0) AS update_delay_s,
+    (SELECT count(*) FROM evaluations) AS evaluations,
+    (SELECT sum(pg_total_relation_size(name::regclass))::bigint
+     FROM unnest(ARRAY['blobs', 'fits', 'forecasts', 'evaluations']) name) AS stored_bytes;

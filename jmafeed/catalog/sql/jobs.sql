@@ -1,0 +1,96 @@
+-- name: session
+-- A worker that freezes while it plans must not keep the others from planning.
+SET idle_in_transaction_session_timeout = '60s';
+
+-- name: attend
+SELECT pg_advisory_lock_shared(hashtext('jmafeed worker'), 0);
+
+-- name: count_workers
+SELECT count(*) FROM pg_locks
+WHERE locktype = 'advisory' AND classid = hashtext('jmafeed worker')::oid AND objsubid = 2
+  AND database = (SELECT oid FROM pg_database WHERE datname = current_database());
+
+-- name: lock_cursor
+SELECT seq FROM consumers WHERE name = $1 FOR UPDATE SKIP LOCKED;
+
+-- name: catalog_events
+SELECT seq, type, data FROM events
+WHERE seq > $1 AND seq <= $2 AND (type LIKE 'earthquake.%' OR type = 'catalog.imported')
+ORDER BY seq;
+
+-- name: is_covered
+SELECT EXISTS (SELECT FROM bulletins WHERE NOT isempty(spans) AND retired_at IS NULL);
+
+-- name: request
+INSERT INTO job_requests (kind, subject, seq, priority, due_at, expires_at)
+VALUES ($1, $2, $3, $4, $5, $6);
+
+-- name: request_once
+INSERT INTO job_requests (kind, subject, seq, priority, due_at, expires_at)
+SELECT $1, $2, $3, $4, $5, $6
+WHERE NOT EXISTS (SELECT FROM job_requests WHERE kind = $1 AND subject = $2);
+
+-- name: request_evaluations
+-- Updates can come by the hundred, so they are not scored until they have ended.
+INSERT INTO job_requests (kind, subject, seq, priority, due_at)
+SELECT 'evaluation', id::text, $3, $4, $5 FROM forecasts
+WHERE ends_at > $1 AND starts_at < least($2, $5::timestamptz) AND (kind <> 'update' OR ends_at <= $5);
+
+-- name: wake_waiting
+UPDATE job_requests SET due_at = $1, attempts = 0, problem = NULL WHERE due_at IS NULL;
+
+-- name: expire
+WITH triggers AS (DELETE FROM update_triggers WHERE noted_at < $2)
+DELETE FROM job_requests WHERE expires_at < $1;
+
+-- name: due
+SELECT kind, subject FROM job_requests WHERE due_at <= $1 AND kind = ANY ($2)
+GROUP BY 1, 2 ORDER BY min(priority), min(id) LIMIT 100;
+
+-- name: lock
+SELECT pg_try_advisory_lock(hashtext('jmafeed job'), hashtext($1::text || $2::text));
+
+-- name: unlock
+SELECT pg_advisory_unlock(hashtext('jmafeed job'), hashtext($1::text || $2::text));
+
+-- name: begin
+-- Counted beforehand, so that a job which kills its process is put off like one that fails.
+WITH begun AS (
+    UPDATE job_requests SET attempts = attempts + 1
+    WHERE kind = $1 AND subject = $2 AND due_at <= $3
+    RETURNING seq, attempts
+)
+SELECT min(seq) AS first_seq, max(seq) AS last_seq, max(attempts) AS attempts FROM begun;
+
+-- name: finish
+WITH answered AS (
+    DELETE FROM job_requests WHERE kind = $1 AND subject = $2 AND seq <= $3 RETURNING priority
+)
+INSERT INTO job_requests (kind, subject, seq, priority, due_at)
+SELECT $1, $2, 0, priority, $4 FROM answered WHERE $4::timestamptz IS NOT NULL LIMIT 1;
+
+-- name: put_off
+-- An import since the job read the catalog may be the very one that it waits for.
+UPDATE job_requests SET problem = $4, due_at = CASE
+    WHEN $3::timestamptz IS NOT NULL THEN $3
+    WHEN EXISTS (SELECT FROM events WHERE seq > $5 AND type = 'catalog.imported') THEN due_at END
+WHERE kind = $1 AND subject = $2;
+
+-- name: trigger_estimate
+SELECT estimate FROM update_triggers WHERE earthquake_id = $1;
+
+-- name: note_trigger
+INSERT INTO update_triggers VALUES ($1, $2, $3)
+ON CONFLICT (earthquake_id) DO UPDATE SET estimate = excluded.estimate;
+
+-- name: queue_lengths
+SELECT kind,
+       count(DISTINCT subject) FILTER (WHERE due_at <= $1) AS due,
+       count(DISTINCT subject) FILTER (WHERE due_at IS NOT NULL AND problem IS NOT NULL) AS failed,
+       count(DISTINCT subject) FILTER (WHERE due_at IS NULL) AS waiting,
+       coalesce(date_part('epoch', $1 - min(due_at) FILTER (WHERE due_at <= $1)), 0) AS overdue_s
+FROM job_requests GROUP BY kind;
+
+-- name: problems
+SELECT DISTINCT ON (kind, subject) kind, subject, problem FROM job_requests
+WHERE problem IS NOT NULL ORDER BY kind, subject, id DESC;

@@ -1,0 +1,116 @@
+"""A catalog straight from files, with no database."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jmafeed.archives import members
+from jmafeed.bulletin.line import Line
+from jmafeed.bulletin.options import ReadOptions
+from jmafeed.bulletin.reader import is_bulletin, read_bulletin
+from jmafeed.catalog import dossier
+from jmafeed.catalog.listing import Origin
+from jmafeed.catalog.telegrams import is_live
+from jmafeed.coverage import Coverage
+from jmafeed.forecast.errors import ForecastError
+from jmafeed.seismicity.hypocentres import Hypocentres
+from jmafeed.telegram.parser import examine
+from jmafeed.vocabulary import Kind, Quality
+
+log = logging.getLogger(__name__)
+
+COLUMNS = [each.name for each in fields(Hypocentres) if each.name != "coverage"]
+# More than any telegram holds; the parser refuses what is cut off here.
+TELEGRAM_BYTES = 1 << 25
+
+
+def read_catalog(paths: Sequence[Path], options: ReadOptions | None = None) -> Hypocentres:
+    """The natural earthquakes in bulletins and telegrams: files, folders or archives.
+
+    As in the database, where a bulletin covers, the best one alone counts. Files that cover nothing
+    are not matched with each other, so give only one list of felt earthquakes for the same days.
+    """
+    ranked: list[tuple[tuple[bool, ...], Hypocentres]] = []
+    dossiers: defaultdict[str, dossier.InForce] = defaultdict(dict)
+    for member in members(paths):
+        with member.open() as stream:
+            if is_bulletin(stream):
+                ranked.append(_bulletin(stream, member.name, options or ReadOptions()))
+            else:
+                _add_telegram(dossiers, stream.read(TELEGRAM_BYTES), member.name)
+    if not ranked and not dossiers:
+        raise ForecastError(f"{', '.join(map(str, paths))}: no bulletin or live telegram is there")
+
+    # Best first; of two equal bulletins, the later.
+    parts = [part for _, part in sorted(reversed(ranked), key=lambda pair: pair[0], reverse=True)]
+    parts.append(_columns(_preferred(dossiers)))
+    coverage: list[Coverage] = []
+    for index, part in enumerate(parts):
+        parts[index] = part.where(~_covered(part, coverage))
+        coverage += part.coverage
+    columns = [np.concatenate([getattr(part, name) for part in parts]) for name in COLUMNS]
+    order = np.lexsort(columns[::-1])
+    time_s, latitude, longitude, depth_km, magnitude = (column[order] for column in columns)
+    return Hypocentres(time_s, latitude, longitude, depth_km, magnitude, tuple(coverage))
+
+
+def _bulletin(
+    stream: BinaryIO, name: str, options: ReadOptions
+) -> tuple[tuple[bool, ...], Hypocentres]:
+    bulletin = read_bulletin(stream, name, options)
+    part = _columns(line for batch in bulletin.batches() for line in batch if line.located)
+    for problem in bulletin.problems:
+        log.warning("%s", problem)
+    coverage = bulletin.coverage
+    uncut = replace(coverage, spans=()) == Coverage()
+    rank = bulletin.quality == Quality.FINAL, bool(coverage.spans), uncut
+    return rank, replace(part, coverage=(coverage,) if coverage.spans else ())
+
+
+def _add_telegram(dossiers: defaultdict[str, dossier.InForce], raw: bytes, name: str) -> None:
+    digest, report, problem = examine(raw)
+    if report is None:
+        raise ForecastError(f"{name} is neither a bulletin nor a telegram: {problem}")
+    if is_live(report):
+        id, summary = report.jma_event_id, dossier.summarise(report, 0, digest)
+        dossiers[id] = dossier.with_report(dossiers[id], report.type, summary)
+
+
+def _preferred(dossiers: dict[str, dossier.InForce]) -> Iterator[Origin]:
+    for jma_event_id, in_force in dossiers.items():
+        origin = dossier.dossier_listing(0, jma_event_id, in_force).origin
+        if origin is not None and origin.latitude is not None:
+            yield origin
+
+
+def _columns(origins: Iterable[Line | Origin]) -> Hypocentres:
+    rows = (
+        (each.time.timestamp(), each.latitude, each.longitude, each.depth_km, each.magnitude)
+        for each in origins
+        if each.kind == Kind.EARTHQUAKE
+    )
+    time_s, latitude, longitude, depth_km, magnitude = np.fromiter(rows, np.dtype((float, 5))).T
+    return Hypocentres(time_s, latitude, longitude, depth_km, magnitude)
+
+
+def _covered(part: Hypocentres, coverage: Iterable[Coverage]) -> NDArray[np.bool_]:
+    covered = np.zeros(len(part), dtype=np.bool_)
+    for each in coverage:
+        edges_s = [time.timestamp() for span in each.spans for time in span]
+        within = np.searchsorted(edges_s, part.time_s, side="right") % 2 == 1
+        if each.min_magnitude is not None:
+            within &= part.magnitude >= each.min_magnitude
+        if each.max_depth_km is not None:
+            within &= part.depth_km <= each.max_depth_km
+        if each.area is not None:
+            south, north, west, east = each.area
+            within &= (south <= part.latitude) & (part.latitude <= north)
+            within &= (west <= part.longitude) & (part.longitude <= east)
+        covered |= within
+    return covered

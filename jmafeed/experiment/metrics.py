@@ -1,0 +1,48 @@
+"""The experiment's gauges. They are read from the database, so they count every worker."""
+
+from prometheus_client import Gauge
+
+from jmafeed.catalog.database import Connection
+from jmafeed.catalog.forecast_events import ForecastKind
+from jmafeed.catalog.forecasts import tally
+from jmafeed.catalog.jobs import JobKind, count_workers, queue_lengths
+from jmafeed.vocabulary import Clock, utc_now
+
+WORKERS = Gauge("jmafeed_experiment_workers", "Workers connected to this database.")
+JOBS = Gauge(
+    "jmafeed_experiment_jobs",
+    "Jobs that are due, that have failed and will be retried, or that wait for more catalog.",
+    ["kind", "state"],
+)
+OVERDUE = Gauge("jmafeed_experiment_overdue_seconds", "How long the oldest due job has waited.")
+FORECASTS = Gauge("jmafeed_forecasts", "Stored forecasts.", ["kind"])
+LAST_ISSUED = Gauge(
+    "jmafeed_forecast_last_issued_timestamp_seconds",
+    "When the newest forecast was issued; 0 before the first.",
+    ["kind"],
+)
+UPDATE_DELAY = Gauge(
+    "jmafeed_forecast_update_delay_seconds",
+    "From the event that triggered the newest next-24-hours update to its issue.",
+)
+EVALUATIONS = Gauge("jmafeed_evaluations", "Stored evaluations.")
+STORED = Gauge("jmafeed_experiment_stored_bytes", "Disk space of forecasts and evaluations.")
+
+
+async def refresh(connection: Connection, clock: Clock = utc_now) -> None:
+    now = clock()
+    WORKERS.set(await count_workers(connection))
+    queues = await queue_lengths(connection, now)
+    for job_kind in JobKind:
+        for state in ("due", "failed", "waiting"):
+            JOBS.labels(job_kind, state).set(queues[job_kind][state] if job_kind in queues else 0)
+    OVERDUE.set(max((queue["overdue_s"] for queue in queues.values()), default=0))
+
+    totals = await tally(connection)
+    for kind in ForecastKind:
+        count, last_issued_s = totals["kinds"].get(kind, (0, 0))
+        FORECASTS.labels(kind).set(count)
+        LAST_ISSUED.labels(kind).set(last_issued_s)
+    UPDATE_DELAY.set(totals["update_delay_s"])
+    EVALUATIONS.set(totals["evaluations"])
+    STORED.set(totals["stored_bytes"])

@@ -1,0 +1,49 @@
+"""Which forecasts the experiment issues."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+RegionName = Literal["alljapan", "mainland", "kanto", "kanto3d"]
+ClassName = Literal["1day", "3month", "1year", "3year"]
+ModelName = Annotated[str, Field(pattern=r"^[\w.-]{1,100}$")]
+
+
+def _split(value: Any) -> Any:
+    return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
+
+
+Listed = BeforeValidator(_split)
+
+
+class ExperimentSettings(BaseModel):
+    """Every worker on one database should have the same values."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    enabled: bool = Field(default=True, description="Whether the daemon runs a worker process.")
+    regions: Annotated[tuple[RegionName, ...], Listed] = Field(
+        default=("alljapan", "mainland", "kanto", "kanto3d"),
+        description="The regions whose rounds are forecast.",
+    )
+    classes: Annotated[tuple[ClassName, ...], Listed] = Field(
+        default=("1day", "3month", "1year", "3year"),
+        description="The classes whose rounds are forecast.",
+    )
+    models: Annotated[tuple[ModelName, ...], Listed] = Field(
+        default=("uniform", "ri10k", "etas"),
+        description="The models that forecast each round. Gains are measured over uniform.",
+    )
+    nodes: dict[RegionName, Path] = Field(
+        default_factory=dict,
+        description="A file of official cell centres for each region that has one.",
+    )
+    update_min_magnitude: float = Field(
+        default=5.0,
+        description="An earthquake this large triggers a forecast of the next 24 hours.",
+    )
+    update_model: ModelName = Field(default="etas", description="The model of that forecast.")
+    update_region: RegionName = Field(
+        default="alljapan", description="The region of that forecast."
+    )

@@ -23,6 +23,8 @@ MODELS: dict[str, type[reports.SeismicReport]] = {
     "VXSE62": reports.LongPeriodReport,
 }
 
+# More than there are in JMA's table.
+_MAX_COMMENT_CODES = 200
 _COMMENT_KINDS = {
     "WarningComment": "warning",
     "ForecastComment": "forecast",
@@ -82,7 +84,11 @@ def read_body(body: Fields, head: dict[str, Any], warnings: Warnings) -> dict[st
 
 def _fixed_comments(comments: Fields) -> list[dict[str, Any]]:
     return [
-        {"kind": kind, "text": comment.text("Text"), "codes": (comment.text("Code") or "").split()}
+        {
+            "kind": kind,
+            "text": comment.text("Text"),
+            "codes": (comment.text("Code") or "").split(maxsplit=_MAX_COMMENT_CODES),
+        }
         for name, kind in _COMMENT_KINDS.items()
         if (comment := comments.within(name))
     ]

@@ -6,6 +6,7 @@ Digests are stored for ever. Any change to the canonical form makes every stored
 import hashlib
 
 from jmafeed.telegram.document import Element
+from jmafeed.telegram.fields import squeeze
 
 # JMA uses up to six. The time that lxml takes to list them grows with the square of their number.
 _MAX_ATTRIBUTES = 50
@@ -49,5 +50,4 @@ def of_content(root: Element) -> bytes | None:
 def _normalise(values: str) -> bytes:
     for variant, usual in _SAME_IN_SHIFT_JIS.items():
         values = values.replace(variant, usual)
-    # As bytes, so that the ideographic space stays.
-    return b" ".join(values.encode().split()).replace(b" \0", b"\0").replace(b"\0 ", b"\0")
+    return squeeze(values).strip(" ").replace(" \0", "\0").replace("\0 ", "\0").encode()

@@ -12,21 +12,37 @@ BODY = f"{{{terms.BODY_NAMESPACE}}}"
 INTENSITIES: dict[str | None, Intensity] = {each.value: each for each in Intensity}
 _LONG_PERIOD_CLASSES: dict[str | None, int] = {str(each): each for each in range(5)}
 
-# Not `\s`: the ideographic space is part of JMA's text.
-_BLANKS = re.compile(r"[ \t\r\n]+")
+# JMA's codes have up to 7 characters. A parent's is repeated in each of its children.
+MAX_LABEL_LENGTH = 50
+
 # Stricter than float() and int(), which take "nan", "inf" and "1_0". Nine digits fit any column.
 _NUMBER = re.compile(r"[+-]?(?:\d{1,9}(?:\.\d*)?|\.\d+)(?:[eE][+-]?0?\d)?")
 _INTEGER = re.compile(r"\+?\d{1,9}")
 _TIME = re.compile(r"(?:19|2\d)\d\d-\d\d-\d\d[T ]\d\d:\d\d")
 
 
+def squeeze(text: str) -> str:
+    """Each run of XML's white space as one space. The ideographic space is text, and stays."""
+    text = text.replace("\n", " ").replace("\r", " ").replace("\t", " ")
+    while "  " in text:
+        text = text.replace("  ", " ")
+    return text
+
+
+def is_tidy(text: str) -> bool:
+    return not (" " in text or "\n" in text or "\t" in text or "\r" in text or "\u3000" in text)
+
+
 def tidy(text: str | None) -> str | None:
     """Text on one line, or None if blank. Copies of one telegram differ in their line breaks."""
-    if text is None:
+    if not text:
         return None
-    if " " in text or not text.isprintable():
-        text = _BLANKS.sub(" ", text).strip()
-    return text or None
+    return text if is_tidy(text) else squeeze(text).strip(" \u3000") or None
+
+
+def label(text: str | None) -> str | None:
+    """A code or a short name, or None if it is too long to be one."""
+    return text if text and len(text) <= MAX_LABEL_LENGTH else None
 
 
 def fold(text: str) -> str:

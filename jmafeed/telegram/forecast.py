@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from jmafeed.telegram import terms
-from jmafeed.telegram.fields import BODY, Fields, Warnings, quote
+from jmafeed.telegram.fields import BODY, Fields, Warnings, label, quote
 
 _NO_UPPER_END = "over"
 # A category code's first digit is 1 for a warning; its second is 1 once arrived, and 9 for PLUM.
@@ -18,11 +18,15 @@ def read_forecast(forecast: Fields, warnings: Warnings) -> dict[str, Any]:
     appendix = forecast.within("Appendix")
     areas = []
     for prefecture in map(Fields, forecast.all(BODY + "Pref")):
+        place = {
+            "prefecture_code": label(prefecture.text("Code")),
+            "prefecture_name": label(prefecture.text("Name")),
+        }
         for area in map(Fields, prefecture.all(BODY + "Area")):
             if area.text("Code") is None:
                 warnings.append(f"Area {quote(area.text('Name'))} has no Code: passed over")
             else:
-                areas.append(_area(area, prefecture, warnings))
+                areas.append(_area(area, warnings) | place)
 
     def code(name: str) -> int | None:
         return warnings.integer(name, appendix.text(name))
@@ -37,13 +41,11 @@ def read_forecast(forecast: Fields, warnings: Warnings) -> dict[str, Any]:
     }
 
 
-def _area(area: Fields, prefecture: Fields, warnings: Warnings) -> dict[str, Any]:
+def _area(area: Fields, warnings: Warnings) -> dict[str, Any]:
     category = area.within("Category").within("Kind").text("Code")
     return {
         "code": area.text("Code"),
         "name": area.text("Name") or "",
-        "prefecture_code": prefecture.text("Code"),
-        "prefecture_name": prefecture.text("Name"),
         "category_code": category,
         "warning": category in _WARNING_CODES,
         "plum": category in _PLUM_CODES,

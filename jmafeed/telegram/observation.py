@@ -5,13 +5,24 @@ Most of the parsing time is spent here, so the tree is read a column at a time: 
 """
 
 from collections import Counter
-from collections.abc import Callable
-from itertools import compress
+from collections.abc import Callable, Iterable
+from itertools import compress, count
+from operator import not_
 from typing import Any
 
 from jmafeed.telegram import terms
 from jmafeed.telegram.document import Element
-from jmafeed.telegram.fields import BODY, INTENSITIES, Warnings, fold, quote, tidy
+from jmafeed.telegram.fields import (
+    BODY,
+    INTENSITIES,
+    MAX_LABEL_LENGTH,
+    Warnings,
+    fold,
+    is_tidy,
+    label,
+    quote,
+    tidy,
+)
 from jmafeed.vocabulary import Intensity
 
 # The texts of the children of one name, by the element that they describe.
@@ -72,9 +83,9 @@ class _Reader:
             return {}
         codes = columns["code"]
         if len(set(codes)) < len(codes):
-            for code, count in Counter(filter(None, codes)).items():
-                if count > 1:
-                    self.warnings.append(f"IntensityStation {quote(code)} is listed {count} times")
+            for code, times in Counter(filter(None, codes)).items():
+                if times > 1:
+                    self.warnings.append(f"IntensityStation {quote(code)} is listed {times} times")
         if "K" in self.texts:
             columns["k"] = list(map(self._k, codes, self._column("K", elements)))
         if "LgInt" in self.texts or "Sva" in self.texts:
@@ -95,6 +106,8 @@ class _Reader:
             elements = [each for each in elements if each.getparent() in self.parent_codes]
             parents = [self.parent_codes[each.getparent()] for each in elements]
         codes, names = self._column("Code", elements), self._column("Name", elements)
+        if len(max(filter(None, codes), key=len, default="")) > MAX_LABEL_LENGTH:
+            codes = list(map(label, codes))
         intensities = list(map(INTENSITIES.get, map(self.texts["Int"].get, elements)))
         columns: Columns = {
             "code": codes,
@@ -104,11 +117,11 @@ class _Reader:
         }
         if not all(intensities) or "Condition" in self.texts:
             notes = columns["intensity_note"] = [None] * len(elements)
+            for i in _where(map(not_, intensities)):
+                intensities[i], notes[i] = self._unusual_intensity(tag, codes[i], elements[i])
             conditions = self.texts.get("Condition", {})
-            for i, element in enumerate(elements):
-                if intensities[i] is None:
-                    intensities[i], notes[i] = self._unusual_intensity(tag, codes[i], element)
-                if element in conditions and _is_not_received(tidy(conditions[element])):
+            for i in _where(map(conditions.get, elements)):
+                if _is_not_received(tidy(conditions[elements[i]])):
                     notes[i] = "not_received_5_lower_or_more"
         if "Revise" in self.texts:
             columns["revision"] = list(map(terms.REVISIONS.get, self._column("Revise", elements)))
@@ -116,10 +129,7 @@ class _Reader:
 
     def _column(self, name: str, elements: list[Element]) -> list[str | None]:
         texts = list(map(self.texts.get(name, {}).get, elements))
-        joined = "".join(filter(None, texts))
-        if " " in joined or not joined.isprintable():
-            return list(map(tidy, texts))
-        return texts
+        return texts if is_tidy("".join(filter(None, texts))) else list(map(tidy, texts))
 
     def _those_with_codes(self, tag: str, columns: Columns) -> Columns:
         codes = columns["code"]
@@ -127,7 +137,7 @@ class _Reader:
             return columns
         for code, name in zip(codes, columns["name"], strict=True):
             if not code:
-                self.warnings.append(f"{tag} {quote(name)} has no Code: passed over")
+                self.warnings.append(f"{tag} {quote(name)} has no usable Code: passed over")
         return {field: list(compress(column, codes)) for field, column in columns.items()}
 
     def _unusual_intensity(
@@ -161,6 +171,10 @@ class _Reader:
             "class_by_band": by_band("LgIntPerPeriod", self.warnings.long_period_class),
             "sva_cm_s_by_band": by_band("SvaPerPeriod", self.warnings.number),
         }
+
+
+def _where(flags: Iterable[object]) -> list[int]:
+    return list(compress(count(), flags))
 
 
 def _is_not_received(text: str | None) -> bool:

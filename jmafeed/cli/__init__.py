@@ -13,10 +13,12 @@ from jmafeed.cli import (
     export,
     fetch,
     imports,
+    links,
     parse,
     service,
+    status,
 )
-from jmafeed.cli.options import global_options
+from jmafeed.cli.options import global_options, global_options_first
 from jmafeed.errors import JmafeedError
 
 app = typer.Typer(
@@ -28,14 +30,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.callback()(global_options)
-for group in (service, parse, imports, fetch, export, events, charts, experiment, backtest):
+for group in (
+    *(service, status, parse, imports, fetch, links, export, events),
+    *(charts, experiment, backtest),
+):
     app.add_typer(group.app)
 app.add_typer(database.app, name="db")
 
 
 def main() -> None:
     try:
-        app()
+        app(global_options_first(sys.argv[1:]), prog_name="jmafeed")
     except (JmafeedError, OSError) as error:
         print(f"jmafeed: {error}", file=sys.stderr)
         sys.exit(1)

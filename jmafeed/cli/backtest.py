@@ -1,3 +1,150 @@
+"""`jmafeed backtest`."""
+
+import json
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
+from jmafeed.cli.options import with_catalog
+from jmafeed.cli.progress import progress_bar
+from jmafeed.cli.reading import with_read_options
+
+if TYPE_CHECKING:
+    from jmafeed.bulletin.options import ReadOptions
+    from jmafeed.forecast.backtest import Plan
+    from jmafeed.seismicity.hypocentres import Hypocentres
+
 app = typer.Typer()
+
+
+def _time(text: str) -> datetime:
+    from jmafeed.selection import parse_time
+
+    try:
+        time: datetime = parse_time(text)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+    if not 1900 <= time.year < 2200:
+        raise typer.BadParameter("the year is not between 1900 and 2199")
+    return time
+
+
+@app.command()
+@with_read_options
+def backtest(
+    model: Annotated[
+        list[str], typer.Option(metavar="NAME", help="etas, ri10k, ...; several sweep the radius.")
+    ],
+    region: Annotated[
+        str, typer.Option(metavar="NAME", help="alljapan, mainland, kanto, kanto3d.")
+    ],
+    class_name: Annotated[
+        str, typer.Option("--class", metavar="NAME", help="1day, 3month, 1year or 3year.")
+    ],
+    start: Annotated[
+        datetime,
+        typer.Option(
+            "--from", parser=_time, metavar="DATE", help="Rounds starting from then, UTC."
+        ),
+    ],
+    end: Annotated[
+        datetime, typer.Option("--to", parser=_time, metavar="DATE", help="And before then.")
+    ],
+    read_options: "ReadOptions",
+    against: Annotated[
+        str, typer.Option(metavar="NAME", help="The model that gains are measured over.")
+    ] = "uniform",
+    nodes: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The region's official cells.")
+    ] = None,
+    cell_deg: Annotated[
+        list[str] | None,
+        typer.Option(metavar="DEG", help="Another cell size; several sweep the resolution."),
+    ] = None,
+    layer_km: Annotated[
+        float | None, typer.Option(metavar="KM", help="Another thickness of depth layers.")
+    ] = None,
+    catalog: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Use these files, not the database.")
+    ] = None,
+    refit_days: Annotated[
+        int, typer.Option(min=1, max=36_500, metavar="DAYS", help="Fit again after this long.")
+    ] = 30,
+    workers: Annotated[
+        int | None,
+        typer.Option(min=1, max=1024, metavar="N", help="Local processes; by default one a core."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")] = False,
+) -> None:
+    """Forecast and test past rounds, each learning only from before its start.
+
+    --model and --cell-deg take several values, repeated or with commas.
+
+    \b
+    Example:
+      jmafeed backtest --model etas,ri10k,ri30k --against uniform --region kanto \\
+        --class 3month --from 2022-08-01 --to 2024-05-01
+    """
+    from jmafeed.forecast import backtest_report
+    from jmafeed.forecast.backtest import Plan, run_backtest
+    from jmafeed.forecast.errors import ForecastError
+    from jmafeed.forecast.japan import region_named
+    from jmafeed.forecast.schedule import Window
+
+    models, sizes = _listed(model), _cell_sizes(cell_deg)
+    if not models:
+        raise typer.BadParameter("name at least one model", param_hint="--model")
+    if end <= start:
+        raise typer.BadParameter("it must be after --from", param_hint="--to")
+    if nodes and len(sizes) > 1:
+        raise typer.BadParameter("a list of nodes has one size of cell", param_hint="--cell-deg")
+    if workers and scheduler:
+        raise typer.BadParameter("a Dask cluster has its own workers", param_hint="--workers")
+    try:
+        regions = tuple(region_named(region, cell_deg=size, layer_km=layer_km) for size in sizes)
+        plan = Plan(models, against, regions, class_name, Window(start, end), refit_days)
+    except ForecastError as error:
+        raise typer.BadParameter(str(error)) from None
+    if nodes:
+        official = region_named(region, nodes=nodes, cell_deg=sizes[0], layer_km=layer_km)
+        plan = replace(plan, regions=(official,))
+
+    with progress_bar() as progress:
+        progress("reading the catalog", 0)
+        earthquakes = _earthquakes(plan, catalog, read_options)
+        result = run_backtest(
+            plan, earthquakes, workers=workers, scheduler=scheduler, progress=progress
+        )
+    if as_json:
+        print(json.dumps(backtest_report.as_json(result), allow_nan=False))
+    else:
+        print(backtest_report.as_text(result))
+
+
+def _listed(given: list[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(",".join(given).replace(",", " ").split()))
+
+
+def _cell_sizes(given: list[str] | None) -> list[float | None]:
+    try:
+        return [float(size) for size in _listed(given or [])] or [None]
+    except ValueError:
+        raise typer.BadParameter("write sizes like 0.05,0.1", param_hint="--cell-deg") from None
+
+
+def _earthquakes(plan: "Plan", files: list[Path] | None, options: "ReadOptions") -> "Hypocentres":
+    if files:
+        from jmafeed.experiment.catalog_files import read_catalog
+
+        return read_catalog(files, options)
+    from jmafeed.catalog.columns import load_hypocentres
+    from jmafeed.selection import Selection
+
+    selection = Selection(endtime=plan.windows[-1].end)
+    return with_catalog(lambda connection: load_hypocentres(connection, selection))

@@ -1,3 +1,77 @@
+"""Looking after the database."""
+
+import sys
+
 import typer
 
-app = typer.Typer()
+from jmafeed.cli.options import settings, with_catalog
+from jmafeed.cli.progress import progress_bar
+
+app = typer.Typer(no_args_is_help=True, help="Look after the database. Example: jmafeed db url")
+
+
+@app.command()
+def url() -> None:
+    """Print the URL for other tools. The embedded database is started if need be, and left up.
+
+    Example: psql "$(jmafeed db url)"
+    """
+    import asyncio
+
+    from jmafeed.catalog.database import open_database
+    from jmafeed.service.status import read_status
+
+    given, data_dir = settings().database_location
+
+    async def find() -> str:
+        async with open_database(given, data_dir) as database:
+            if database.embedded:
+                async with database.connection():
+                    if read_status(data_dir) is None:
+                        database.embedded.keep(running=True)
+                        print("The database stays up until: jmafeed db stop", file=sys.stderr)
+            return database.url
+
+    print(asyncio.run(find()))
+
+
+@app.command()
+def stop() -> None:
+    """Stop the embedded database that `db url` left up, once no command is using it.
+
+    Example: jmafeed db stop
+    """
+    from jmafeed.catalog.embedded import EmbeddedServer
+
+    server = EmbeddedServer(settings().data_dir)
+    server.keep(running=False)
+    server.release()
+
+
+@app.command()
+def migrate() -> None:
+    """Bring the schema up to date. Every other command does this too.
+
+    Example: jmafeed db migrate
+    """
+    from jmafeed.catalog import schema
+
+    with_catalog(schema.migrate)
+    print(f"the schema is at version {max(schema.MIGRATIONS)}")
+
+
+@app.command()
+def rebuild() -> None:
+    """Derive the catalog again from the stored bytes. Ids, history and links are kept.
+
+    Example: jmafeed db rebuild
+    """
+    from jmafeed.catalog.rebuild import rebuild
+
+    with progress_bar() as progress:
+        done = with_catalog(lambda connection: rebuild(connection, progress), writes=True)
+    print(
+        f"{done.telegrams} telegrams ({done.telegrams_changed} read differently), "
+        f"{done.bulletins} bulletins ({done.bulletins_changed} read differently), "
+        f"{done.revisions} new revisions"
+    )

@@ -71,7 +71,7 @@ def _columns(table: Table) -> tuple[int | None, int]:
     width = max(widths)
     if width not in (3, 4) or depth == width - 1:
         raise ForecastError(
-            f"{table.name} line {table.rows[widths.index(width)].number}: expected `lon lat weight` "
-            "or `lon lat depth_km weight`, or a header that names a `weight` column"
+            f"{table.name} line {table.rows[widths.index(width)].number}: expected "
+            "`lon lat weight`, `lon lat depth_km weight`, or a header with a `weight` column"
         )
     return (2 if width == 4 else None), width - 1

@@ -10,7 +10,7 @@ from jmafeed.errors import JmafeedError
 from jmafeed.sources.client import Client, RequestError
 from jmafeed.sources.settings import is_loopback
 
-MAX_FILE_BYTES = 64 * 2**20  # a year of the final bulletin is under 10 MB zipped
+MAX_FILE_BYTES = 64 * 2**20  # a year of the final bulletin is 25 MB before it is zipped
 PAUSE_S = 1.0
 # Until 1982, each file of the final bulletin holds the years up to the next one.
 BUNDLES = (1919, 1951, 1961, 1967)
@@ -26,10 +26,12 @@ def daily_list_name(day: date) -> str:
     return f"{day:%Y%m%d}.html"
 
 
-def final_bulletin_name(year: int) -> str:
+def final_bulletin_names(year: int) -> list[str]:
+    if year == 1997:  # split at October, when the unified catalog began
+        return ["h199701.zip", "h199710.zip"]
     if year < FIRST_SINGLE_YEAR:
         year = max(first for first in BUNDLES if first <= year)
-    return f"h{year}.zip"
+    return [f"h{year}.zip"]
 
 
 def pause_s(folder_url: str) -> float:

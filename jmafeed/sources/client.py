@@ -8,6 +8,7 @@ from email.utils import parsedate_to_datetime
 from http import HTTPStatus
 from importlib.metadata import version
 from typing import Any, Self
+from urllib.request import getproxies, proxy_bypass
 
 import aiohttp
 from prometheus_client import Counter
@@ -75,6 +76,17 @@ def retry_after_s(header: str) -> float:
     return min(max(seconds, 0), LONGEST_RETRY_AFTER_S)
 
 
+def proxy_for(url: URL) -> str | None:
+    """The proxy that the environment names for a URL.
+
+    aiohttp's `trust_env` would leave WebSockets out of https_proxy, and send ~/.netrc's passwords.
+    """
+    proxy = getproxies().get("https" if url.scheme in ("https", "wss") else "http")
+    if not proxy or proxy_bypass(f"{url.host}:{url.port}"):
+        return None
+    return proxy if "://" in proxy else f"http://{proxy}"
+
+
 def describe(error: Exception) -> str:
     """Name a network fault. Most of aiohttp's own messages quote the URL, secrets and all."""
     match error:
@@ -109,7 +121,6 @@ class Client:
             timeout=timeout,
             headers={"User-Agent": USER_AGENT},
             cookie_jar=aiohttp.DummyCookieJar(),
-            trust_env=True,  # https_proxy, no_proxy and their kin
         ) as session:
             yield cls(source, session)
 
@@ -122,8 +133,9 @@ class Client:
             raise RequestError(describe(error)) from None
 
     async def _follow(self, method: str, url: URL, limit: int, options: dict[str, Any]) -> Reply:
+        options = {"allow_redirects": False, "proxy": proxy_for(url)} | options
         for _ in range(MAX_REDIRECTS + 1):
-            async with self.session.request(method, url, allow_redirects=False, **options) as reply:
+            async with self.session.request(method, url, **options) as reply:
                 body = await self._read(reply, limit)
             if reply.status in REDIRECTS and "Location" in reply.headers:
                 target = url.join(URL(reply.headers["Location"]))

@@ -11,9 +11,10 @@ from urllib.parse import quote
 from pydantic import BaseModel
 
 from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
-from jmafeed.sources.handover import MAX_TELEGRAM_BYTES, looks_whole, uninterrupted
+from jmafeed.sources.handover import looks_whole, uninterrupted
 from jmafeed.sources.source import Arrival, Deliver, Health
 from jmafeed.sources.state import StateFile
+from jmafeed.telegram.document import MAX_BYTES
 from jmafeed.vocabulary import Clock
 
 # Scanning, unlike inotify, also sees what another machine writes to a network share.
@@ -116,7 +117,7 @@ def _key(path: str) -> str:
 
 def _read(path: str) -> bytes:
     with Path(path).open("rb") as file:
-        return file.read(MAX_TELEGRAM_BYTES + 1)  # enough to be rejected for its size
+        return file.read(MAX_BYTES + 1)  # enough to be rejected for its size
 
 
 def _files(top: str, faults: list[OSError]) -> Iterator[tuple[str, Version]]:

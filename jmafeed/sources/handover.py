@@ -7,10 +7,10 @@ import zlib
 from collections.abc import Awaitable
 from typing import TypeVar
 
+from jmafeed.telegram.document import MAX_BYTES
+
 log = logging.getLogger(__name__)
 
-# The largest real telegram is under half a megabyte.
-MAX_TELEGRAM_BYTES = 16 * 2**20
 # Only a dead database together with a full disk takes this long, and a stop must end some time.
 LAST_DELIVERY_S = 20
 
@@ -25,7 +25,7 @@ def looks_whole(raw: bytes) -> bool:
     if raw.startswith(GZIP_MAGIC):
         gunzip = zlib.decompressobj(wbits=31)
         try:
-            raw = gunzip.decompress(raw, MAX_TELEGRAM_BYTES)
+            raw = gunzip.decompress(raw, MAX_BYTES)
         except zlib.error:
             return False
         if not gunzip.eof:
@@ -40,8 +40,13 @@ async def uninterrupted(delivery: Awaitable[Result]) -> Result:
     try:
         return await asyncio.shield(task)
     except asyncio.CancelledError:
-        try:
-            await asyncio.wait_for(task, LAST_DELIVERY_S)
-        except TimeoutError:
-            log.error("stopping with telegrams in hand: neither database nor spool took them")
+        await within_last_delivery(task)
         raise
+
+
+async def within_last_delivery(delivery: Awaitable[object]) -> None:
+    try:
+        async with asyncio.timeout(LAST_DELIVERY_S):
+            await delivery
+    except TimeoutError:
+        log.error("stopping with telegrams in hand: neither database nor spool took them")

@@ -5,6 +5,7 @@ from pathlib import Path
 from jmafeed.sources.atom.source import AtomSource
 from jmafeed.sources.daily_list import DailyListSource, ImportBulletin
 from jmafeed.sources.directory import DirectorySource
+from jmafeed.sources.dmdata.source import DmdataSource
 from jmafeed.sources.settings import SourceSettings
 from jmafeed.sources.source import Deliver, Source
 from jmafeed.vocabulary import Clock, utc_now
@@ -23,6 +24,8 @@ def configured_sources(
     sources: list[Source] = []
     if settings.atom.enabled:
         sources.append(AtomSource(settings.atom, state_dir, deliver, clock))
+    if key := settings.dmdata.key():
+        sources.append(DmdataSource(settings.dmdata, key, state_dir, deliver, clock))
     if settings.directory.path:
         folder, settle_s = settings.directory.path.expanduser(), settings.directory.settle_s
         sources.append(DirectorySource(folder, settle_s, state_dir, deliver, clock))

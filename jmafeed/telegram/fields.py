@@ -30,6 +30,7 @@ def squeeze(text: str) -> str:
 
 
 def is_tidy(text: str) -> bool:
+    """True if it has no white space at all, which is quick to tell."""
     return not (" " in text or "\n" in text or "\t" in text or "\r" in text or "\u3000" in text)
 
 

@@ -6,6 +6,7 @@ import pytest
 from jmafeed.sources.registry import configured_sources
 from jmafeed.sources.settings import SourceSettings
 from tests.sources.receiver import Receiver
+from tests.support.dmdata import serve_dmdata
 from tests.support.feed import serve_feed
 
 
@@ -18,6 +19,12 @@ def receiver():
 async def feed():
     async with serve_feed() as feed:
         yield feed
+
+
+@pytest.fixture
+async def dmdata(receiver):
+    async with serve_dmdata(clock=receiver.clock) as dmdata:
+        yield dmdata
 
 
 @pytest.fixture

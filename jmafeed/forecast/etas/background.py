@@ -44,10 +44,13 @@ def held_out_smoother(plane: Plane, quakes: Quakes, spreads: Floats) -> Smoother
     A map that had seen an earthquake would explain it too well, and the fit would credit the
     background with clusters that it cannot forecast.
     """
-    raster = Raster(_widened(plane.raster.x), _widened(plane.raster.y), (0, np.inf))
+    cell_km = min(FIT_CELL_KM, float(np.sqrt(plane.region.area_km2.sum())) / 5)
+    raster = Raster(
+        _widened(plane.raster.x, cell_km), _widened(plane.raster.y, cell_km), (0, np.inf)
+    )
     within = plane.inside(*np.meshgrid(raster.x.centres(), raster.y.centres())).ravel()
     cell = raster.y.nearest(quakes.y_km) * raster.x.size + raster.x.nearest(quakes.x_km)
-    fold = (quakes.days // min(FOLD_DAYS, np.ptp(quakes.days) / FOLDS)) % FOLDS
+    fold = (quakes.days // min(FOLD_DAYS, 1 + np.ptp(quakes.days) / FOLDS)) % FOLDS
     folds = [fold == each for each in range(FOLDS)]
 
     def smoother(chance: Floats) -> Floats:
@@ -56,12 +59,12 @@ def held_out_smoother(plane: Plane, quakes: Quakes, spreads: Floats) -> Smoother
         density = np.empty(len(quakes))
         for index, held_out in enumerate(folds):
             others = np.sum(maps[:index] + maps[index + 1 :], axis=0).ravel() + 1e-9
-            density[held_out] = others[cell[held_out]] / (others[within].sum() * FIT_CELL_KM**2)
+            density[held_out] = others[cell[held_out]] / (others[within].sum() * cell_km**2)
         return density
 
     return smoother
 
 
-def _widened(axis: Axis) -> Axis:
-    size = int((axis.end_km - axis.start_km + 2 * MARGIN_KM) / FIT_CELL_KM) + 1
-    return Axis(axis.start_km - MARGIN_KM, FIT_CELL_KM, size)
+def _widened(axis: Axis, cell_km: float) -> Axis:
+    size = int((axis.end_km - axis.start_km + 2 * MARGIN_KM) / cell_km) + 1
+    return Axis(axis.start_km - MARGIN_KM, cell_km, size)

@@ -52,7 +52,9 @@ def b_value_above_anchor(quakes: Quakes, cut_off: float) -> float:
     """By maximum likelihood for magnitudes in tenths: how often one tenth leads to the next."""
     tenths = np.rint(10 * (quakes.excess + cut_off - anchor(cut_off)))
     count = quakes.count * (tenths >= 0)
-    onward = _shrunk(count @ tenths, count @ (tenths + 1), 10 ** (-USUAL_B_VALUE / 10))
+    onward = _shrunk(
+        (count * tenths).sum(), (count * (tenths + 1)).sum(), 10 ** (-USUAL_B_VALUE / 10)
+    )
     return float(-10 * np.log10(onward))
 
 

@@ -65,7 +65,7 @@ def with_missed(quakes: Quakes, cut_off: float) -> Quakes:
     twins = np.flatnonzero(np.diff(rows) == 0) + 1
     hidden = threshold[rows[twins]]
     completed.count[twins] *= np.expm1(MISSED_BETA * hidden)
-    mean_excess = 1 / MISSED_BETA - hidden / np.expm1(MISSED_BETA * hidden)
+    mean_excess = 0.1 / np.expm1(MISSED_BETA * 0.1) - hidden / np.expm1(MISSED_BETA * hidden)
     completed.excess[twins] = np.round(mean_excess, 1)
     return completed
 

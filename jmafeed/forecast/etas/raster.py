@@ -18,7 +18,7 @@ RUNGS_KM = 0.8 * RUNG_RATIO ** np.arange(12)
 # Points are moved to a lattice this fine, which is about how well they are located.
 LATTICE_KM = 2.5
 # In depth, a rung is as wide as the location error and this share of its width on the map.
-DEPTH_ERROR_KM = 3.0
+DEPTH_ERROR_KM = 1.5
 DEPTH_ASPECT = 0.5
 UNKNOWN_DEPTH_WIDTH_KM = 30.0
 

@@ -11,9 +11,10 @@ from jmafeed.backoff import Backoff
 from jmafeed.sources.atom.access import Access
 from jmafeed.sources.atom.memory import REMEMBERED, Memory
 from jmafeed.sources.client import RequestError
-from jmafeed.sources.handover import MAX_TELEGRAM_BYTES, looks_whole, uninterrupted
+from jmafeed.sources.handover import looks_whole, uninterrupted
 from jmafeed.sources.source import Arrival, Deliver
 from jmafeed.sources.state import StateFile
+from jmafeed.telegram.document import MAX_BYTES
 from jmafeed.vocabulary import Clock
 
 log = logging.getLogger(__name__)
@@ -81,7 +82,7 @@ class Downloads:
 
     async def _download(self, url: str) -> None:
         try:
-            reply = await self._access.get(url, MAX_TELEGRAM_BYTES)
+            reply = await self._access.get(url, MAX_BYTES)
         except RequestError as error:
             self._failed(url, str(error))
         else:

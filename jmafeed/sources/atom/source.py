@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-from contextlib import suppress
 from datetime import timedelta
 from http import HTTPStatus
 from pathlib import Path
@@ -20,6 +19,7 @@ from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
 from jmafeed.sources.settings import AtomSettings
 from jmafeed.sources.source import Deliver, Health
 from jmafeed.sources.state import StateFile
+from jmafeed.sources.waiting import is_set_within
 from jmafeed.vocabulary import Clock
 
 log = logging.getLogger(__name__)
@@ -119,8 +119,7 @@ class AtomSource:
         backoff = Backoff(self._settings.interval, spacing_s)
         wait_s, until = None, self._clock()
         while True:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._gap.wait(), wait_s)
+            if await is_set_within(self._gap, wait_s):
                 self._gap.clear()
                 until = self._clock() + CATCH_UP
             try:

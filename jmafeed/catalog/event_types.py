@@ -1,0 +1,108 @@
+"""What the catalog's events carry. `schemas/event.json` is generated from these."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from jmafeed.vocabulary import Kind, Quality
+
+
+class Content(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Event(Content):
+    """One entry of the event log, as CloudEvents 1.0. `seq` is its position in the log."""
+
+    specversion: Literal["1.0"] = "1.0"
+    id: str
+    source: Literal["urn:jmafeed:catalog"] = "urn:jmafeed:catalog"
+    type: str
+    subject: str
+    time: datetime
+    datacontenttype: Literal["application/json"] = "application/json"
+    seq: int
+    data: dict[str, Any]
+
+
+class EarthquakeState(Content):
+    """An earthquake's row of the `earthquakes` view; for a cancellation, its last one."""
+
+    id: int
+    revision: int
+    jma_event_id: str | None
+    time: datetime
+    latitude: float | None
+    longitude: float | None
+    depth_km: float | None
+    magnitude: float | None
+    magnitude_type: str | None
+    region_name: str | None
+    max_intensity: str | None
+    quality: Quality
+    kind: Kind
+    location_note: str | None
+    depth_note: str | None
+    magnitude_note: str | None
+
+
+class Merge(Content):
+    """`merged_id` is from now on a part of earthquake `id`."""
+
+    id: int
+    merged_id: int
+    merged_jma_event_id: str | None
+    reason: str
+
+
+class RealtimeStation(Content):
+    code: str
+    name: str
+    intensity: str | None
+    k: float | None
+
+
+class RealtimeIntensity(Content):
+    """One live VXSE47. The values are for engineering bedrock, not the surface."""
+
+    earthquake_id: int
+    telegram_id: int
+    jma_event_id: str
+    serial: int | None
+    issued_at: datetime
+    final: bool
+    cancelled: bool
+    stations: list[RealtimeStation]
+
+
+class Rejection(Content):
+    telegram_id: int
+    source: str
+    problem: str
+
+
+class Import(Content):
+    """One bulletin, and how many listings it linked, changed or superseded."""
+
+    bulletin_id: int
+    name: str
+    format: str
+    quality: Quality
+    line_count: int
+    first_time: datetime | None
+    last_time: datetime | None
+    linked: int
+    updated: int
+    superseded: int
+
+
+CONTENT_BY_TYPE: dict[str, type[BaseModel]] = {
+    "earthquake.created": EarthquakeState,
+    "earthquake.updated": EarthquakeState,
+    "earthquake.cancelled": EarthquakeState,
+    "earthquake.merged": Merge,
+    "realtime_intensity.reported": RealtimeIntensity,
+    "telegram.rejected": Rejection,
+    "catalog.imported": Import,
+}

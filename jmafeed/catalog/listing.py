@@ -1,0 +1,87 @@
+"""A listing is one list's entry for an earthquake: a bulletin line, or an EventID's telegrams."""
+
+from datetime import datetime
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Origin(NamedTuple):
+    """Where, when and how big, in the column order of the `revisions` table."""
+
+    time: datetime
+    latitude: float | None
+    longitude: float | None
+    depth_km: float | None
+    magnitude: float | None
+    magnitude_type: str | None
+    region_name: str | None
+    max_intensity: str | None
+    quality: str
+    kind: str
+    datum: str | None
+    location_note: str | None
+    depth_note: str | None
+    magnitude_note: str | None
+    time_error_s: float | None = None
+    horizontal_error_km: float | None = None
+    depth_error_km: float | None = None
+    flag: str | None = None
+    source: str = "telegram"
+
+
+class Spread(NamedTuple):
+    """How far a kind of listing typically lies from the truth."""
+
+    time_s: float
+    distance_km: float
+    depth_km: float
+    magnitude: float
+
+
+class Footprint(NamedTuple):
+    """What association knows of a listing. Its origin time lies near `clock_s ± leeway_s`."""
+
+    clock_s: float
+    leeway_s: float
+    latitude: float | None
+    longitude: float | None
+    depth_km: float | None
+    magnitude: float | None
+    spread: Spread
+
+
+class State(StrEnum):
+    LISTED = "listed"
+    MERGED = "merged"
+    CANCELLED = "cancelled"
+    SUPERSEDED = "superseded"
+
+
+class Listing(NamedTuple):
+    id: int
+    jma_event_id: str | None
+    state: State
+    origin: Origin | None  # None once cancelled
+    # The lists that it is in. A list names an earthquake once, so two listings that share a list
+    # are two earthquakes.
+    lists: frozenset[str]
+    footprint: Footprint | None  # None where only an operator can link it
+    rank: tuple[int, ...] = ()  # of its bulletin
+    covered: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"EventID {self.jma_event_id}" if self.jma_event_id else f"line {self.id}"
+
+
+# Revisions of one bulletin line by the next bulletin.
+_PRECISE = Spread(time_s=0.7, distance_km=4, depth_km=8, magnitude=0.15)
+# Values rounded to 0.1° and 10 km, and found within minutes.
+RAPID = Spread(time_s=3, distance_km=6, depth_km=10, magnitude=0.15)
+
+
+def line_footprint(origin: Origin) -> Footprint:
+    """A line on a whole minute is taken to state the minute alone, as telegrams and old files do."""
+    clock_s = origin.time.timestamp()
+    leeway_s, spread = (30.0, RAPID) if clock_s % 60 == 0 else (0.0, _PRECISE)
+    return Footprint(clock_s + leeway_s, leeway_s, *origin[1:5], spread)

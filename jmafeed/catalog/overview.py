@@ -1,0 +1,25 @@
+"""The catalog in a few numbers, for `jmafeed status`."""
+
+from typing import Any
+
+from jmafeed.catalog.database import Connection
+from jmafeed.catalog.earthquakes import load_coverage
+from jmafeed.catalog.log import consumer_lags, last_seq
+from jmafeed.catalog.statements import statements
+
+SQL = statements("overview")
+
+
+async def overview(connection: Connection) -> dict[str, Any]:
+    async def rows(name: str) -> list[dict[str, Any]]:
+        return [dict(row) for row in await connection.fetch(SQL[name])]
+
+    outcomes = {row["outcome"]: row["count"] for row in await rows("outcomes")}
+    return {
+        "telegrams": dict.fromkeys(("accepted", "ignored", "rejected"), 0) | outcomes,
+        **(await rows("totals"))[0],
+        "last_seq": await last_seq(connection),
+        "coverage": await load_coverage(connection),
+        "consumer_lags": await consumer_lags(connection),
+        "recent_rejections": await rows("rejections"),
+    }

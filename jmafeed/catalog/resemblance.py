@@ -1,0 +1,92 @@
+"""How well two listings fit being one earthquake."""
+
+import math
+from typing import NamedTuple
+
+from jmafeed.catalog.listing import Footprint, Listing
+
+# No two listings whose clocks differ by more are linked, which keeps association local in time.
+REACH_S = 75.0
+# Differences in units of the two spreads. Beyond these, no agreement in the rest makes up for it.
+MAX_TIME_Z = 8
+MAX_DISTANCE_Z = 12
+MAX_MAGNITUDE_Z = 7
+MAX_COST = 26
+# What a value that one side lacks costs: about as much as a poor fit.
+UNKNOWN_COST = 3
+# By time alone, link only what is close, and big enough to have been felt at intensity 3.
+UNLOCATED_MAX_TIME_Z = 3
+UNLOCATED_MIN_MAGNITUDE = 2.5
+KM_PER_DEGREE = 111.195
+
+IDENTICAL = -math.inf
+
+
+class Resemblance(NamedTuple):
+    cost: float  # twice the negative log-likelihood, less a constant
+    reason: str
+
+
+def resemblance(one: Listing, other: Listing) -> Resemblance | None:
+    """None when the two cannot be the same earthquake. The answer is symmetric."""
+    a, b = one.footprint, other.footprint
+    if a is None or b is None or not one.lists.isdisjoint(other.lists):
+        return None
+    apart_s = abs(a.clock_s - b.clock_s)
+    if apart_s > REACH_S:
+        return None
+    if a == b and not one.jma_event_id and not other.jma_event_id:
+        return Resemblance(IDENTICAL, "the same time, place and magnitude")
+    time_z = max(0.0, apart_s - a.leeway_s - b.leeway_s) / max(a.spread.time_s, b.spread.time_s)
+    if time_z > MAX_TIME_Z:
+        return None
+    if a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
+        return _by_time_alone(one, other, time_z, apart_s)
+
+    east = (abs(a.longitude - b.longitude) + 180) % 360 - 180
+    east *= math.cos(math.radians((a.latitude + b.latitude) / 2))
+    apart_km = KM_PER_DEGREE * math.hypot(a.latitude - b.latitude, east)
+    distance_z = apart_km / max(a.spread.distance_km, b.spread.distance_km)
+    magnitude_z = _magnitude_z(a, b)
+    if distance_z > MAX_DISTANCE_Z or (magnitude_z or 0) > MAX_MAGNITUDE_Z:
+        return None
+    cost = _cost(time_z) + _cost(distance_z) + _cost(magnitude_z) + _cost(_depth_z(a, b))
+    if cost > MAX_COST:
+        return None
+    reason = f"{apart_s:.1f} s and {apart_km:.0f} km apart"
+    if a.magnitude is not None and b.magnitude is not None:
+        reason += f", magnitudes within {abs(a.magnitude - b.magnitude):.1f}"
+    return Resemblance(cost, reason)
+
+
+def _by_time_alone(
+    one: Listing, other: Listing, time_z: float, apart_s: float
+) -> Resemblance | None:
+    could_be_felt = all(
+        listing.jma_event_id
+        or (listing.origin and (listing.origin.magnitude or 0) >= UNLOCATED_MIN_MAGNITUDE)
+        for listing in (one, other)
+    )
+    if time_z > UNLOCATED_MAX_TIME_Z or not could_be_felt:
+        return None
+    return Resemblance(_cost(time_z) + 4 * UNKNOWN_COST, f"{apart_s:.1f} s apart, by time alone")
+
+
+def _magnitude_z(a: Footprint, b: Footprint) -> float | None:
+    if a.magnitude is None or b.magnitude is None:
+        return None
+    # First estimates of large earthquakes saturate: Tohoku's was 7.9.
+    saturation = 0.1 * max(0.0, max(a.magnitude, b.magnitude) - 6)
+    spread = max(a.spread.magnitude, b.spread.magnitude) + saturation
+    return abs(a.magnitude - b.magnitude) / spread
+
+
+def _depth_z(a: Footprint, b: Footprint) -> float | None:
+    if a.depth_km is None or b.depth_km is None:
+        return None
+    return abs(a.depth_km - b.depth_km) / max(a.spread.depth_km, b.spread.depth_km)
+
+
+def _cost(z: float | None) -> float:
+    """Student's t with 4 degrees of freedom: first estimates are now and then far out."""
+    return UNKNOWN_COST if z is None else 5 * math.log1p(z * z / 4)

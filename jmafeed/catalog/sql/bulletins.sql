@@ -1,0 +1,92 @@
+-- name: lock
+-- One import at a time: each must see the lines of the one before.
+SELECT pg_advisory_xact_lock(hashtext('jmafeed'), hashtext('bulletins'));
+
+-- name: insert_file
+INSERT INTO bulletin_files (name, sha256, options) VALUES ($1, $2, $3)
+ON CONFLICT DO NOTHING RETURNING id;
+
+-- name: insert_chunk
+INSERT INTO bulletin_chunks (file_id, position, deflated) VALUES ($1, $2, $3);
+
+-- name: open
+-- The setting is where the COPY that follows finds its lines' bulletin_id.
+WITH new AS (INSERT INTO bulletins (file_id, format, quality) VALUES ($1, $2, $3) RETURNING id)
+SELECT id, set_config('jmafeed.bulletin_id', id::text, true) FROM new;
+
+-- name: close
+UPDATE bulletins
+SET line_count = $2, skipped = $3, extent = $4, spans = $5, min_magnitude = $6, max_depth_km = $7,
+    min_latitude = $8, max_latitude = $9, min_longitude = $10, max_longitude = $11,
+    imported_at = clock_timestamp()
+WHERE id = $1
+RETURNING imported_at;
+
+-- name: is_repeat
+-- Whether a standing bulletin says the same. A file that is being read again is compared with its
+-- own earlier reading alone. The lines are only looked at when everything else agrees.
+WITH alike AS MATERIALIZED (
+    SELECT old.id, old.extent
+    FROM bulletins new JOIN bulletins old ON old.id <> new.id AND old.retired_at IS NULL
+    WHERE new.id = $1
+      AND (old.file_id = new.file_id
+           OR NOT EXISTS (SELECT FROM bulletins WHERE file_id = new.file_id AND id <> new.id))
+      AND (old.quality, old.line_count, old.extent, old.spans, old.min_magnitude, old.max_depth_km,
+           old.min_latitude, old.max_latitude, old.min_longitude, old.max_longitude)
+          IS NOT DISTINCT FROM
+          (new.quality, new.line_count, new.extent, new.spans, new.min_magnitude, new.max_depth_km,
+           new.min_latitude, new.max_latitude, new.min_longitude, new.max_longitude)
+)
+SELECT EXISTS (
+    SELECT FROM alike
+    WHERE 0 = (
+        SELECT coalesce(sum(CASE WHEN bulletin_id = $1 THEN 1 ELSE -1 END * hashtextextended(
+            ROW(time, latitude, longitude, depth_km, magnitude, time_error_s, horizontal_error_km,
+                depth_error_km, located, kind, magnitude_type, region_name, max_intensity, flag,
+                agency, details)::text, 0)::numeric), 0)
+        FROM lines
+        WHERE time BETWEEN lower(alike.extent) AND upper(alike.extent)
+          AND bulletin_id IN ($1, alike.id))
+);
+
+-- name: retire
+UPDATE bulletins SET retired_at = $3 WHERE file_id = $1 AND id <> $2 AND retired_at IS NULL
+RETURNING id;
+
+-- name: extent
+SELECT extent FROM bulletins WHERE id = $1;
+
+-- name: meetings
+-- The times from $2 to $3 at which bulletin $1 can change the catalog by more than its own lines:
+-- where they come within $4 of another listing, and where it or another covers the other's days.
+WITH this AS MATERIALIZED (
+    SELECT *, tstzmultirange(tstzrange($2, $3, '[]')) AS slice FROM bulletins WHERE id = $1
+),
+rivals AS MATERIALIZED (
+    SELECT count(*) AS count,
+           coalesce(range_agg(extent) FILTER (WHERE NOT isempty(spans)), '{}') AS extents,
+           coalesce(range_agg(spans), '{}') AS spans
+    FROM bulletins
+    WHERE id <> $1 AND extent && tstzrange($2 - $4::interval, $3 + $4::interval, '[]')
+),
+others AS MATERIALIZED (
+    SELECT range_agg(tstzrange(time - $4, time + $4, '[]')) AS near
+    FROM (
+        SELECT clock AS time FROM dossiers WHERE clock BETWEEN $2 - $4 AND $3 + $4
+        UNION ALL
+        SELECT time FROM lines
+        WHERE (SELECT count > 0 FROM rivals) AND time BETWEEN $2 - $4 AND $3 + $4 AND bulletin_id <> $1
+    ) listings
+)
+SELECT slice * (
+    this.spans * rivals.extents
+    + CASE WHEN this.retired_at IS NOT NULL THEN tstzmultirange(this.extent)
+           WHEN isempty(this.spans) THEN '{}'
+           ELSE tstzmultirange(this.extent) * rivals.spans END
+    + CASE WHEN near IS NULL THEN '{}' ELSE near * coalesce((
+        SELECT range_agg(tstzrange(time - $4, time + $4, '[]')) FROM lines
+        WHERE time BETWEEN $2 - $4 AND $3 + $4 AND bulletin_id = $1), '{}') END)
+FROM this, rivals, others;
+
+-- name: analyze
+ANALYZE (SKIP_LOCKED) lines, revisions, bulletins;

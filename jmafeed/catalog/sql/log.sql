@@ -1,0 +1,25 @@
+-- name: emit
+SELECT emit($1, $2, $3);
+
+-- name: read
+-- From the public view, so that a read-only role can follow the log.
+SELECT seq, id::text, type, subject, time, data
+FROM jmafeed.events WHERE seq > $1 ORDER BY seq LIMIT $2;
+
+-- name: last_seq
+SELECT coalesce(max(seq), 0) FROM jmafeed.events;
+
+-- name: open_cursor
+INSERT INTO consumers AS c (name, seq) VALUES ($1, $2)
+ON CONFLICT (name) DO UPDATE SET seq = c.seq
+RETURNING seq;
+
+-- name: advance_cursor
+UPDATE consumers SET seq = $2, advanced_at = now() WHERE name = $1 AND seq < $2;
+
+-- name: claim
+SELECT pg_try_advisory_lock(hashtext('jmafeed consumer'), hashtext($1));
+
+-- name: lags
+SELECT name, greatest(0, (SELECT coalesce(max(seq), 0) FROM events) - seq) AS lag
+FROM consumers ORDER BY name;

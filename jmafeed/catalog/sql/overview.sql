@@ -1,0 +1,11 @@
+-- name: outcomes
+SELECT outcome, count(*) FROM telegrams GROUP BY outcome;
+
+-- name: totals
+SELECT count(*) AS earthquakes, max(time) AS last_earthquake_at,
+       (SELECT count(*) FROM bulletin_files) AS bulletins
+FROM jmafeed.earthquakes;
+
+-- name: rejections
+SELECT id, received_at, source, problem FROM telegrams
+WHERE outcome = 'rejected' ORDER BY id DESC LIMIT 5;

@@ -1,0 +1,52 @@
+-- name: insert
+-- Returns the time, and the new id unless the telegram is a repeat.
+WITH locked AS MATERIALIZED (SELECT lock_days($1, $2) AS now),
+new AS (
+    INSERT INTO telegrams (source, reference, received_at, raw, digest, outcome, problem, type,
+                           title, status, info_type, jma_event_id, serial, issued_at)
+    SELECT $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16 FROM locked
+    ON CONFLICT (digest) DO NOTHING
+    RETURNING id
+)
+SELECT now, (SELECT id FROM new) FROM locked;
+
+-- name: store_report
+-- The day's lock is held, so no one else can be opening the same dossier.
+WITH old AS (SELECT id, jma_event_id, in_force FROM dossiers WHERE jma_event_id = $1),
+new AS (
+    INSERT INTO dossiers (jma_event_id) SELECT $1 WHERE NOT EXISTS (SELECT FROM old)
+    RETURNING id, jma_event_id, in_force
+),
+dossier AS (SELECT * FROM old UNION ALL SELECT * FROM new),
+report AS (
+    INSERT INTO reports (telegram_id, dossier_id, origin, station_codes, station_names,
+                         station_intensities, station_notes, station_ks)
+    SELECT $2, id, $3, $4, $5, $6, $7, $8 FROM dossier
+    ON CONFLICT (telegram_id) DO UPDATE
+    SET dossier_id = excluded.dossier_id, origin = excluded.origin,
+        station_codes = excluded.station_codes, station_names = excluded.station_names,
+        station_intensities = excluded.station_intensities,
+        station_notes = excluded.station_notes, station_ks = excluded.station_ks
+)
+SELECT d.*, (SELECT r FROM revisions r WHERE r.id = d.id ORDER BY revision DESC LIMIT 1) AS latest
+FROM dossier d;
+
+-- name: store_dossier
+-- Returns whether a rule names the dossier, or a listing that shares no list with it lies within
+-- $6 seconds of where it was or now is.
+WITH was AS (SELECT clock, lists FROM dossiers WHERE id = $1),
+updated AS (
+    UPDATE dossiers SET in_force = $2, clock = $3, lists = $4, preferred_telegram_id = $5
+    WHERE id = $1
+),
+places AS (
+    SELECT clock - make_interval(secs => $6) AS first, clock + make_interval(secs => $6) AS last, lists
+    FROM (SELECT * FROM was UNION SELECT $3, $4) p
+    WHERE clock IS NOT NULL
+)
+SELECT EXISTS (SELECT FROM link_rules WHERE $1 IN (one, other)) OR EXISTS (
+    SELECT FROM places p
+    WHERE EXISTS (SELECT FROM lines WHERE time BETWEEN p.first AND p.last)
+       OR EXISTS (SELECT FROM dossiers d
+                  WHERE d.clock BETWEEN p.first AND p.last AND d.id <> $1 AND NOT d.lists && p.lists)
+);

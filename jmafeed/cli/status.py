@@ -1,0 +1,109 @@
+"""How the daemon and the catalog are doing."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from jmafeed.cli.options import settings, with_catalog
+
+if TYPE_CHECKING:
+    from jmafeed.coverage import Coverage
+    from jmafeed.service.status import DaemonStatus
+
+app = typer.Typer()
+
+
+@app.command()
+def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False) -> None:
+    """Show sources, catalog, coverage, consumers and problems. Exits 1 if the database is away.
+
+    Example: jmafeed status --json
+    """
+    from pydantic_core import to_json
+
+    from jmafeed.catalog.database import DatabaseAway
+    from jmafeed.catalog.overview import overview
+    from jmafeed.ingest.spool import waiting_in
+    from jmafeed.service.logs import printable
+    from jmafeed.service.status import read_status
+
+    data_dir = settings().data_dir
+    daemon = read_status(data_dir)
+    problems = []
+    try:
+        catalog = with_catalog(overview)
+    except DatabaseAway as error:
+        catalog = None
+        problems.append(str(error))
+    if spooled := len(waiting_in(data_dir / "spool")):
+        problems.append(f"{spooled:,} telegrams are waiting in the spool")
+    if daemon:
+        problems += filter(None, [catalog and daemon.database_problem, daemon.spool_problem])
+        problems += [f"{each.name}: {each.detail}" for each in daemon.sources if not each.ok]
+    if as_json:
+        print(to_json({"daemon": daemon, "catalog": catalog, "problems": problems}).decode())
+    else:
+        sections = {"Daemon": [f"not running in {data_dir}"]}
+        sections |= _daemon_sections(daemon) if daemon else {}
+        sections |= _catalog_sections(catalog) if catalog else {}
+        for title, lines in (sections | {"Problems": problems or ["none"]}).items():
+            for position, line in enumerate(lines):
+                print(f"{'' if position else title:<11}{printable(line)}")
+    if catalog is None:
+        raise typer.Exit(1)
+
+
+def _daemon_sections(daemon: "DaemonStatus") -> dict[str, list[str]]:
+    return {
+        "Daemon": [f"running since {_time(daemon.started_at)}, pid {daemon.pid}, {daemon.url}"],
+        "Sources": [
+            f"{each.name}: {'ok' if each.ok else 'FAILING'}, "
+            f"last success {_time(each.last_success)}. {each.detail}"
+            for each in daemon.sources
+        ]
+        or ["none"],
+    }
+
+
+def _catalog_sections(catalog: dict[str, Any]) -> dict[str, list[str]]:
+    return {
+        "Catalog": [
+            f"{catalog['earthquakes']:,} earthquakes, latest {_time(catalog['last_earthquake_at'])}",
+            "telegrams: " + ", ".join(f"{n:,} {how}" for how, n in catalog["telegrams"].items()),
+            f"{catalog['bulletins']:,} bulletins, {catalog['last_seq']:,} events",
+        ],
+        "Coverage": [describe_coverage(each) for each in catalog["coverage"]]
+        or ["none, so only felt earthquakes are listed: see jmafeed fetch --help"],
+        "Consumers": [f"{name}: {lag:,} behind" for name, lag in catalog["consumer_lags"].items()]
+        or ["none"],
+        "Rejected": [
+            f"telegram {each['id']} from {each['source']} at {_time(each['received_at'])}: "
+            f"{each['problem']}"
+            for each in catalog["recent_rejections"]
+        ],
+    }
+
+
+def describe_coverage(coverage: "Coverage") -> str:
+    spans = coverage.spans
+    if not spans:
+        return "no day"
+    days = sum((end - start).total_seconds() for start, end in spans) / 86400
+    gaps = f" with {len(spans) - 1} gaps" if len(spans) > 1 else ""
+    period = f"{days:,.0f} days from {_time(spans[0][0])} to {_time(spans[-1][1])}{gaps}"
+    return ", ".join([period, *_limits(coverage)])
+
+
+def _limits(coverage: "Coverage") -> Iterator[str]:
+    if coverage.min_magnitude is not None:
+        yield f"M{coverage.min_magnitude:g} and up"
+    if coverage.max_depth_km is not None:
+        yield f"down to {coverage.max_depth_km:g} km"
+    if coverage.area:
+        yield "{:g} to {:g} N, {:g} to {:g} E".format(*coverage.area)
+
+
+def _time(time: datetime | None) -> str:
+    return time.isoformat(timespec="seconds") if time else "never"

@@ -1,0 +1,173 @@
+"""The daemon: wiring and supervision."""
+
+import asyncio
+import hashlib
+import logging
+import os
+import platform
+import signal
+from collections.abc import Callable
+from contextlib import AsyncExitStack, suppress
+from functools import partial
+from importlib.metadata import version
+from io import BytesIO
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from prometheus_client import Info, disable_created_metrics
+
+from jmafeed.bulletin.options import ReadOptions
+from jmafeed.catalog.bulletins import import_bulletin
+from jmafeed.catalog.database import Database, DatabaseAway, open_database
+from jmafeed.experiment import metrics as experiment_metrics
+from jmafeed.ingest import metrics
+from jmafeed.ingest.pipeline import LIVE_DEADLINE_S, Pipeline
+from jmafeed.ingest.spool import Spool
+from jmafeed.service import systemd
+from jmafeed.service.status import DaemonStatus, sole_daemon, write_status
+from jmafeed.service.supervision import Part, run_command, running
+from jmafeed.settings import PREFIX, Settings
+from jmafeed.sources.registry import ImportBulletin, configured_sources
+from jmafeed.sources.source import Deliver, Source
+from jmafeed.vocabulary import utc_now
+from jmafeed.web.context import Context
+from jmafeed.web.server import serving
+
+log = logging.getLogger(__name__)
+
+VERSION = version("jmafeed")
+Info("jmafeed_build", "The running version.").info(
+    {"version": VERSION, "python": platform.python_version()}
+)
+disable_created_metrics()  # type: ignore[no-untyped-call]
+
+# No telegram holds the pipeline for longer than its deadline, so this long a wait means a hang.
+STUCK_S = 3 * LIVE_DEADLINE_S
+STATUS_INTERVAL_S = 1
+EXPERIMENT_INTERVAL_S = 5
+
+Replay = Callable[[Deliver, ImportBulletin], Source]
+
+
+async def run_daemon(settings: Settings, replay: Replay | None = None) -> None:
+    """Run until SIGTERM or SIGINT. A `replay` takes the place of the configured sources."""
+    stop = asyncio.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    with sole_daemon(settings.data_dir):
+        async with open_database(*settings.database_location) as database:
+            if database.embedded:
+                database.embedded.keep(running=False)
+            await _Daemon(settings, database, replay).run(stop)
+    log.info("stopped")
+
+
+class _Daemon:
+    def __init__(self, settings: Settings, database: Database, replay: Replay | None) -> None:
+        self._settings, self._database, self._demo = settings, database, replay is not None
+        self._started_at = utc_now()
+        self._url: str | None = None
+        self._pipeline = Pipeline(database, Spool(settings.data_dir / "spool"))
+        ways_in = self._pipeline.deliver, self._import_bulletin
+        self._sources = (
+            [replay(*ways_in)]
+            if replay
+            else configured_sources(settings, _source_state_dir(settings), *ways_in)
+        )
+        for source in self._sources:
+            metrics.start_at_zero(source.name)
+
+    async def run(self, stop: asyncio.Event) -> None:
+        pipeline, environment = self._pipeline, _child_environment(self._settings)
+        context = Context(self._database, self._status, self._is_alive, environment)
+        upkeep: dict[str, Part] = {
+            "database": pipeline.keep_connected,
+            "spool": pipeline.drain_spool,
+            "status": self._report,
+        }
+        if self._settings.experiment.enabled:
+            upkeep["worker"] = partial(run_command, environment, "worker")
+            upkeep["experiment_metrics"] = self._measure_experiment
+        # The stack unwinds from the last line up: sources hand over, then the pipeline finishes.
+        async with AsyncExitStack() as stack:
+            await pipeline.connect()
+            stack.push_async_callback(pipeline.close)
+            self._url = await stack.enter_async_context(serving(self._settings.http, context))
+            tasks = await stack.enter_async_context(running(upkeep))
+            sources = {source.name: source.run for source in self._sources}
+            tasks = tasks + await stack.enter_async_context(running(sources))
+            log.info("jmafeed %s is at %s; sources: %s", VERSION, self._url, ", ".join(sources))
+            systemd.notify("READY=1")
+            stack.callback(systemd.notify, "STOPPING=1")
+            stopping = asyncio.create_task(stop.wait())
+            done, _ = await asyncio.wait([stopping, *tasks], return_when=asyncio.FIRST_COMPLETED)
+            for task in done:
+                task.result()
+
+    async def _import_bulletin(self, content: bytes, name: str) -> None:
+        async with self._database.writer() as connection:
+            if done := await import_bulletin(connection, BytesIO(content), name, ReadOptions()):
+                log.info("imported %d lines of %s", done.summary.line_count, name)
+
+    async def _measure_experiment(self) -> None:
+        while True:
+            if not self._pipeline.database_problem:
+                with suppress(DatabaseAway):
+                    async with self._database.reader() as connection:
+                        await experiment_metrics.refresh(connection)
+            await asyncio.sleep(EXPERIMENT_INTERVAL_S)
+
+    async def _is_alive(self) -> bool:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._pipeline.is_responsive(), STUCK_S)
+            return True
+        return False
+
+    async def _report(self) -> None:
+        """Keep the status file fresh, and feed the watchdog while the pipeline moves."""
+        watchdog_s = systemd.watchdog_interval_s()
+        while True:
+            status = self._status()
+            await asyncio.to_thread(write_status, self._settings.data_dir, status)
+            if watchdog_s and await self._is_alive():
+                state = "spooling: the database is away" if status.database_problem else "running"
+                systemd.notify("WATCHDOG=1", f"STATUS={state}")
+            await asyncio.sleep(min(watchdog_s or STATUS_INTERVAL_S, STATUS_INTERVAL_S))
+
+    def _status(self) -> DaemonStatus:
+        return DaemonStatus(
+            version=VERSION,
+            pid=os.getpid(),
+            url=self._url,
+            demo=self._demo,
+            started_at=self._started_at,
+            written_at=utc_now(),
+            database_problem=self._pipeline.database_problem,
+            spool_problem=self._pipeline.spool_problem,
+            spooled=self._pipeline.spooled,
+            sources=[health for source in self._sources for health in source.health()],
+        )
+
+
+def _source_state_dir(settings: Settings) -> Path:
+    """One for each database, so that a new one is sent what the old one already had."""
+    url, data_dir = settings.database_location
+    parts = urlsplit(url or "")
+    server = parts.netloc.rpartition("@")[2] + parts.path
+    name = hashlib.sha256(server.encode()).hexdigest()[:12] if url else "embedded"
+    folder = data_dir / "sources" / name
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return folder
+
+
+def _child_environment(settings: Settings) -> dict[str, str]:
+    """Children get this daemon's catalog, but not its keys or its line to systemd."""
+    withheld = (PREFIX, "NOTIFY_SOCKET", "WATCHDOG_", "CREDENTIALS_DIRECTORY")
+    url, data_dir = settings.database_location
+    return {name: value for name, value in os.environ.items() if not name.startswith(withheld)} | {
+        "JMAFEED_DATABASE_URL": url or "",
+        "JMAFEED_DATA_DIR": str(data_dir.resolve()),
+        "JMAFEED_LOG_FORMAT": settings.log_format,
+        "JMAFEED_LOG_LEVEL": settings.log_level,
+        "JMAFEED_EXPERIMENT": settings.experiment.model_dump_json(),
+    }

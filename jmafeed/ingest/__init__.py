@@ -1,0 +1,1 @@
+"""From bytes that have arrived to bytes that are safe."""

@@ -1,0 +1,1 @@
+"""What it takes to run unattended: supervision, logs, status and systemd."""

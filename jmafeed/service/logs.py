@@ -1,0 +1,43 @@
+"""Log lines on stderr: for people, or as JSON."""
+
+import json
+import logging
+from datetime import UTC, datetime
+
+# No text from outside may start a line of its own or steer a terminal.
+_ESCAPES = {code: repr(chr(code))[1:-1] for code in (*range(32), *range(127, 160), 0x2028, 0x2029)}
+
+
+def printable(text: str) -> str:
+    return text.translate(_ESCAPES)
+
+
+class _Text(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        time = datetime.fromtimestamp(record.created, UTC)
+        lines = [f"{time:%Y-%m-%dT%H:%M:%SZ} {record.levelname:<7} {record.getMessage()}"]
+        if record.exc_info:
+            lines += self.formatException(record.exc_info).split("\n")
+        return "\n    ".join(map(printable, lines))
+
+
+class _Json(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        entry = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(),
+            "level": record.levelname.lower(),
+            "logger": record.name,
+            "message": record.getMessage(),
+        }
+        if record.exc_info:
+            entry["exception"] = self.formatException(record.exc_info)
+        return json.dumps(entry)
+
+
+def configure_logging(format: str, level: str) -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Json() if format == "json" else _Text())
+    # Libraries stay at warning: their debug lines can quote URLs with tickets in them.
+    logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
+    logging.getLogger("jmafeed").setLevel(level.upper())
+    logging.captureWarnings(True)

@@ -1,0 +1,59 @@
+"""How a daemon is doing, kept in its data directory so that it can be read with no database."""
+
+import fcntl
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from jmafeed.errors import JmafeedError
+from jmafeed.sources.source import Health
+
+
+class DaemonStatus(BaseModel):
+    version: str
+    pid: int
+    url: str | None
+    demo: bool
+    started_at: datetime
+    written_at: datetime
+    database_problem: str | None
+    spool_problem: str | None
+    spooled: int
+    sources: list[Health]
+
+
+@contextmanager
+def sole_daemon(data_dir: Path) -> Iterator[None]:
+    data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with (data_dir / "daemon.lock").open("a") as lock:
+        # `read_status` takes the lock for an instant to see whether it is free.
+        for _ in range(20):
+            with suppress(BlockingIOError):
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                break
+            time.sleep(0.01)
+        else:
+            raise JmafeedError(f"a daemon is already running in {data_dir}: each needs a data_dir")
+        (data_dir / "status.json").unlink(missing_ok=True)
+        yield
+
+
+def write_status(data_dir: Path, status: DaemonStatus) -> None:
+    with suppress(OSError):  # a full disk is reported where it matters, by the spool
+        draft = data_dir / "status.json.new"
+        draft.write_text(status.model_dump_json(), encoding="utf-8")
+        draft.replace(data_dir / "status.json")
+
+
+def read_status(data_dir: Path) -> DaemonStatus | None:
+    """None unless a daemon is running there."""
+    with suppress(FileNotFoundError), (data_dir / "daemon.lock").open() as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return DaemonStatus.model_validate_json((data_dir / "status.json").read_bytes())
+    return None

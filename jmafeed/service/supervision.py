@@ -1,0 +1,82 @@
+"""Keeping the daemon's parts running."""
+
+import asyncio
+import ctypes
+import logging
+import signal
+import sys
+import time
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from contextlib import asynccontextmanager, suppress
+from functools import partial
+
+from prometheus_client import Counter
+
+from jmafeed.backoff import Backoff
+from jmafeed.catalog.schema import UnusableDatabase
+
+log = logging.getLogger(__name__)
+
+RESTARTS = Counter("jmafeed_restarts", "Parts of the daemon that crashed and restarted.", ["part"])
+
+Part = Callable[[], Awaitable[None]]
+
+# A part that ran this long before it crashed is not in a crash loop.
+STEADY_S = 60
+CHILD_STOP_S = 5
+_PR_SET_PDEATHSIG = 1
+
+
+async def supervise(name: str, part: Part) -> None:
+    """Run a part for ever. Only a database that can never be used gets through."""
+    RESTARTS.labels(name)
+    backoff = Backoff(0.5, 30)
+    while True:
+        started = time.monotonic()
+        try:
+            await part()
+            log.error("%s ended; restarting it", name)
+        except UnusableDatabase:
+            raise
+        except Exception:
+            log.exception("%s crashed; restarting it", name)
+        if (task := asyncio.current_task()) and task.cancelling():
+            return
+        RESTARTS.labels(name).inc()
+        if time.monotonic() - started > STEADY_S:
+            backoff.reset()
+        await asyncio.sleep(backoff.next_delay_s())
+
+
+@asynccontextmanager
+async def running(parts: Mapping[str, Part]) -> AsyncIterator[list[asyncio.Task[None]]]:
+    """Supervise parts for the length of the block, then cancel them and let them finish."""
+    tasks = [asyncio.create_task(supervise(name, part), name=name) for name, part in parts.items()]
+    try:
+        yield tasks
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+
+
+async def run_command(environment: Mapping[str, str], *arguments: str) -> None:
+    """Run another jmafeed command until it ends or this is cancelled."""
+    end_with_parent = None
+    if sys.platform == "linux":
+        end_with_parent = partial(ctypes.CDLL(None).prctl, _PR_SET_PDEATHSIG, signal.SIGTERM.value)
+    child = await asyncio.create_subprocess_exec(
+        *(sys.executable, "-m", "jmafeed", *arguments),
+        env=environment,
+        stdin=asyncio.subprocess.DEVNULL,
+        preexec_fn=end_with_parent,
+        # Ctrl-C goes to the daemon alone, which stops its parts in order.
+        start_new_session=True,
+    )
+    try:
+        await child.wait()
+    finally:
+        for stop in (child.terminate, child.kill):
+            with suppress(ProcessLookupError, TimeoutError):
+                stop()
+                await asyncio.wait_for(child.wait(), CHILD_STOP_S)

@@ -1,0 +1,168 @@
+"""Getting tickets for all that the account is entitled to, and freeing our own stale slots."""
+
+import asyncio
+import logging
+import time
+from contextlib import suppress
+from http import HTTPStatus
+
+from prometheus_client import Gauge
+
+from jmafeed.backoff import Backoff
+from jmafeed.sources.client import RequestError
+from jmafeed.sources.dmdata.api import Api, Ticket
+from jmafeed.sources.dmdata.memory import Memory
+from jmafeed.sources.state import StateFile
+
+log = logging.getLogger(__name__)
+
+PROBLEM = Gauge(
+    "jmafeed_dmdata_account_problem",
+    "Whether DMDATA refuses sockets because of the key, the contract or a permission.",
+    ["problem"],
+)
+SUBSCRIBED = Gauge(
+    "jmafeed_dmdata_subscribed",
+    "Whether the newest ticket covers the classification.",
+    ["classification"],
+)
+
+LISTED = "telegram.earthquake"
+REALTIME = "eew.realtime"
+EARLY_WARNINGS = ("eew.forecast", "eew.warning", REALTIME)
+CLASSIFICATIONS = (LISTED, *EARLY_WARNINGS)
+
+PROBLEMS: dict[int | None, str] = {
+    HTTPStatus.UNAUTHORIZED: "key",
+    HTTPStatus.PAYMENT_REQUIRED: "contract",
+    HTTPStatus.FORBIDDEN: "permission",
+}
+NOT_ENTITLED = (HTTPStatus.PAYMENT_REQUIRED, HTTPStatus.FORBIDDEN)
+ENTITLEMENT_LASTS_S = 3600
+
+
+class Account:
+    """Shared by the sockets, so that they neither repeat a refused request nor evict each other."""
+
+    def __init__(self, api: Api, state: StateFile[Memory]) -> None:
+        self._api = api
+        self._state = state
+        self._lock = asyncio.Lock()
+        self._in_use: set[int] = set()
+        self._entitled_until = 0.0
+        self._refusal = RequestError("not refused")
+        self._refused_until = 0.0
+        # A change to a key takes DMDATA up to five minutes to apply.
+        self._refusals = Backoff(20, 300)
+        self.classifications: list[str] = []
+        self._show_problem(None)
+
+    async def ticket(self) -> Ticket:
+        """Raises `RequestError`. Call `release` when the socket has ended."""
+        async with self._lock:
+            if (wait_s := self._refused_until - time.monotonic()) > 0:
+                raise RequestError(str(self._refusal), self._refusal.status, wait_s)
+            try:
+                ticket = await self._ticket_in_a_free_slot()
+            except RequestError as error:
+                if error.status in PROBLEMS:
+                    self._refusal = error
+                    self._refused_until = time.monotonic() + self._refusals.next_delay_s()
+                    self._subscribe([])
+                if error.status in PROBLEMS or error.status == HTTPStatus.CONFLICT:
+                    self._show_problem(error.status)
+                raise
+            self._refusals.reset()
+            self._show_problem(None)
+            self._in_use.add(ticket.websocket.id)
+        return ticket
+
+    def release(self, ticket: Ticket) -> None:
+        self._in_use.discard(ticket.websocket.id)
+
+    def contract_ended(self) -> None:
+        self._entitled_until = 0
+        self._show_problem(HTTPStatus.PAYMENT_REQUIRED)
+
+    async def free_slots(self) -> None:
+        async with self._lock:
+            await self._close_stale_sockets()
+
+    async def _ticket_in_a_free_slot(self) -> Ticket:
+        try:
+            return await self._widest_ticket()
+        except RequestError as error:
+            if error.status != HTTPStatus.CONFLICT or not await self._close_stale_sockets():
+                raise
+        return await self._widest_ticket()
+
+    async def _widest_ticket(self) -> Ticket:
+        """One classification too many may get the whole request refused, so narrow it down."""
+        if self.classifications and time.monotonic() < self._entitled_until:
+            guesses = [self.classifications]
+        else:  # only companies can subscribe to real-time intensity
+            guesses = [list(CLASSIFICATIONS), [c for c in CLASSIFICATIONS if c != REALTIME]]
+            self._entitled_until = time.monotonic() + ENTITLEMENT_LASTS_S
+        for guess in guesses:
+            try:
+                return await self._start(guess)
+            except RequestError as error:
+                if error.status not in NOT_ENTITLED:
+                    raise
+        return await self._start(await self._try_each())
+
+    async def _try_each(self) -> list[str]:
+        entitled, refusals = [], []
+        for classification in CLASSIFICATIONS:
+            try:
+                probe = await self._api.start_socket([classification], self._state.value.app_name)
+            except RequestError as error:
+                if error.status not in NOT_ENTITLED:
+                    raise
+                refusals.append(error)
+            else:
+                entitled.append(classification)
+                await self._close(probe.websocket.id)
+        if not entitled:
+            raise refusals[0]
+        return entitled
+
+    async def _start(self, classifications: list[str]) -> Ticket:
+        ticket = await self._api.start_socket(classifications, self._state.value.app_name)
+        self._state.value.note_socket(ticket.websocket.id)
+        await self._state.save()  # before the socket opens, so that no crash can orphan it
+        granted = ticket.classifications or classifications
+        self._subscribe([name for name in CLASSIFICATIONS if name in granted])
+        return ticket
+
+    async def _close_stale_sockets(self) -> bool:
+        """A socket that died uncleanly keeps its slot for two minutes. True if one was freed."""
+        memory = self._state.value
+        ours = set(memory.socket_ids)
+        with suppress(RequestError):  # the key need not have the permission to list
+            async for socket in self._api.open_sockets():
+                if socket.app_name == memory.app_name:
+                    ours.add(socket.id)
+        return any([await self._close(socket_id) for socket_id in ours - self._in_use])
+
+    async def _close(self, socket_id: int) -> bool:
+        closed = True
+        try:
+            await self._api.close_socket(socket_id)
+        except RequestError as error:
+            closed = False
+            if error.status != HTTPStatus.NOT_FOUND:
+                log.warning("cannot close our own DMDATA socket %d: %s", socket_id, error)
+                return False
+        self._state.value.forget_socket(socket_id)
+        self._state.changed()
+        return closed
+
+    def _subscribe(self, classifications: list[str]) -> None:
+        self.classifications = classifications
+        for name in CLASSIFICATIONS:
+            SUBSCRIBED.labels(name).set(name in classifications)
+
+    def _show_problem(self, status: int | None) -> None:
+        for other, problem in PROBLEMS.items():
+            PROBLEM.labels(problem).set(other == status)

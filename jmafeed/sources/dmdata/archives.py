@@ -1,0 +1,120 @@
+"""Early warnings and real-time intensity that were missed: only the day's archive has them."""
+
+import asyncio
+import gzip
+import io
+import tarfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from http import HTTPStatus
+
+from jmafeed.backoff import Backoff
+from jmafeed.sources.client import RequestError
+from jmafeed.sources.condition import Condition
+from jmafeed.sources.dmdata.account import EARLY_WARNINGS, Account
+from jmafeed.sources.dmdata.api import Api, ListedArchive
+from jmafeed.sources.dmdata.memory import Memory
+from jmafeed.sources.dmdata.presence import Presence
+from jmafeed.sources.handover import looks_whole, uninterrupted
+from jmafeed.sources.source import Arrival, Deliver
+from jmafeed.sources.state import StateFile
+from jmafeed.sources.waiting import is_set_within
+from jmafeed.telegram.document import MAX_BYTES
+from jmafeed.vocabulary import JST, Clock
+
+MAX_ARCHIVE_BYTES = 256 * 2**20
+CHECK_S = 1800
+SPACING_S = 0.5
+# An archive is due at 00:30 JST, but can be late; and a day with no telegram never gets one.
+LATEST = timedelta(days=7)
+
+
+@dataclass(frozen=True, slots=True)
+class Archives:
+    api: Api
+    state: StateFile[Memory]
+    account: Account
+    presence: Presence
+    deliver: Deliver
+    condition: Condition
+    clock: Clock
+
+    async def run(self) -> None:
+        backoff = Backoff(2, 6 * 3600)
+        wait_s: float = CHECK_S
+        while True:
+            await is_set_within(self.presence.archives_due, wait_s)
+            self.presence.archives_due.clear()
+            try:
+                await self._fill()
+            except RequestError as error:
+                self.condition.failing(f"cannot fetch missed early warnings: {error}")
+                wait_s = backoff.next_delay_s()
+            else:
+                backoff.reset()
+                wait_s = CHECK_S
+                first = min(self.state.value.gap_days, default=None)
+                self.condition.working(
+                    f"watching for archives from {first} on" if first else "nothing is missing"
+                )
+            await asyncio.sleep(SPACING_S)
+
+    async def _fill(self) -> None:
+        memory, today = self.state.value, self.clock().astimezone(JST).date()
+        granted = self.account.classifications
+        if granted and not set(granted) & set(EARLY_WARNINGS):
+            memory.gap_days.clear()
+        if not (days := set(memory.gap_days)):
+            return
+        due = [
+            archive
+            async for archive in self.api.archives(min(days), max(days) + timedelta(days=1))
+            if archive.classification in EARLY_WARNINGS
+            and archive.day in days
+            and archive.id not in memory.archives_done
+        ]
+        failure = None
+        for archive in due:
+            try:
+                await self._take(archive)
+            except RequestError as error:
+                if error.status == HTTPStatus.TOO_MANY_REQUESTS:
+                    raise
+                failure = error
+                days.discard(archive.day)
+        memory.gap_days -= {day for day in days if today - day > LATEST}
+        memory.archives_done = {
+            key: day for key, day in memory.archives_done.items() if day in memory.gap_days
+        }
+        self.state.changed()
+        if failure:
+            raise failure
+
+    async def _take(self, archive: ListedArchive) -> None:
+        self.condition.working(f"reading the {archive.classification} archive of {archive.day}")
+        telegrams = read_archive(await self.api.archive(archive.id, MAX_ARCHIVE_BYTES))
+        reference = f"archive {archive.classification} {archive.day}"
+        while (raw := await asyncio.to_thread(next, telegrams, None)) is not None:
+            await uninterrupted(self.deliver(Arrival(raw, "dmdata", self.clock(), reference)))
+        self.state.value.archives_done[archive.id] = archive.day
+        self.state.changed()
+
+
+def read_archive(packed: bytes) -> Iterator[bytes]:
+    """The XML in a .tar.gz. Its layout is not documented, and JSON conversions lie beside it."""
+    try:
+        with (
+            gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream,
+            tarfile.open(fileobj=stream, mode="r|") as archive,
+        ):
+            for member in archive:
+                if member.isfile() and (file := archive.extractfile(member)):
+                    raw = file.read(MAX_BYTES + 1)
+                    if member.name.endswith((".xml", ".xml.gz")) or looks_whole(raw):
+                        yield raw
+            while stream.read(2**16):  # only gzip's trailer shows that nothing was cut off
+                pass
+    except (OSError, EOFError, zlib.error, tarfile.TarError):
+        raise RequestError("the archive is damaged or cut off") from None

@@ -1,0 +1,122 @@
+"""Fetching from DMDATA's list the telegrams that no socket brought."""
+
+import asyncio
+import logging
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from http import HTTPStatus
+
+from jmafeed.backoff import Backoff
+from jmafeed.sources.client import RequestError
+from jmafeed.sources.condition import Condition
+from jmafeed.sources.dmdata.account import PROBLEMS
+from jmafeed.sources.dmdata.api import Api
+from jmafeed.sources.dmdata.inbox import Inbox
+from jmafeed.sources.dmdata.memory import Memory
+from jmafeed.sources.dmdata.presence import Presence
+from jmafeed.sources.handover import looks_whole, uninterrupted
+from jmafeed.sources.source import Arrival, Deliver
+from jmafeed.sources.state import StateFile
+from jmafeed.sources.waiting import is_set_within
+from jmafeed.telegram.document import MAX_BYTES
+from jmafeed.vocabulary import Clock
+
+log = logging.getLogger(__name__)
+
+FIRST_REACH = timedelta(hours=1)
+OVERLAP = timedelta(minutes=5)  # DMDATA's receivers do not add to the list in strict order
+EPOCH = datetime.fromtimestamp(0, UTC)
+# The list is also read with no gap known: as a check, and as the only way in without a socket.
+CHECK_S = 3600
+POLL_S = 60
+SPACING_S = 0.5
+MAX_TRIES = 50  # about half a day
+
+
+@dataclass(frozen=True, slots=True)
+class Backfill:
+    api: Api
+    state: StateFile[Memory]
+    inbox: Inbox
+    presence: Presence
+    deliver: Deliver
+    condition: Condition
+    clock: Clock
+
+    async def run(self) -> None:
+        backoff = Backoff(2, 900)
+        await self._wait(POLL_S)
+        while True:
+            self.presence.list_due.clear()
+            try:
+                await self._list()
+                await self._download()
+            except RequestError as error:
+                if error.status != HTTPStatus.PAYMENT_REQUIRED:
+                    self.condition.failing(f"cannot fetch missed telegrams: {error}")
+                    await self._wait(backoff.next_delay_s())
+                    continue
+                self.condition.working("the account has no contract for listed telegrams")
+            else:
+                self.condition.working("nothing is missing")
+            backoff.reset()
+            await self._wait(CHECK_S)
+
+    async def _wait(self, longest_s: float) -> None:
+        """Until a gap is known; for at most a poll's spacing while no socket is open."""
+        await asyncio.sleep(SPACING_S)
+        while not await is_set_within(self.presence.list_due, min(longest_s, POLL_S)):
+            longest_s -= POLL_S
+            if longest_s <= 0 or self.presence.deaf.is_set():
+                return
+
+    async def _list(self) -> None:
+        """Page back to the last listing. Its mark is in DMDATA's own time, so no clock matters."""
+        memory = self.state.value
+        since = memory.listed_until - OVERLAP if memory.listed_until else self.clock() - FIRST_REACH
+        newest, ids = memory.listed_until or EPOCH, []
+        async for item in self.api.telegrams():
+            newest = max(newest, item.received_at)
+            if item.received_at < since:
+                break
+            ids.append(item.id)
+        for telegram_id in reversed(ids):
+            if telegram_id not in memory.delivered:
+                memory.wanted.setdefault(telegram_id, 0)
+        memory.listed_until = newest
+        self.state.changed()
+
+    async def _download(self) -> None:
+        """Try each wanted telegram once, newest first, since the rate limit can make this slow."""
+        wanted, failure = self.state.value.wanted, None
+        for telegram_id in reversed(list(wanted)):
+            if telegram_id not in wanted or telegram_id in self.inbox.ids_in_hand:
+                continue
+            self.condition.working(f"fetching {len(wanted)} missed telegrams")
+            try:
+                raw = await self.api.telegram(telegram_id, MAX_BYTES)
+                await uninterrupted(self._hand_over(telegram_id, raw))
+            except RequestError as error:
+                if error.status in PROBLEMS or error.status == HTTPStatus.TOO_MANY_REQUESTS:
+                    raise
+                if error.status and error.status < HTTPStatus.INTERNAL_SERVER_ERROR:
+                    self._note_failure(telegram_id)  # an outage is no reason to give one up
+                failure = error
+        if failure:
+            raise failure
+
+    async def _hand_over(self, telegram_id: str, raw: bytes) -> None:
+        await self.deliver(Arrival(raw, "dmdata", self.clock(), telegram_id))
+        if not looks_whole(raw):
+            raise RequestError("the reply is not a whole telegram", HTTPStatus.OK)
+        self.state.value.note_delivered(telegram_id)
+        self.state.changed()
+
+    def _note_failure(self, telegram_id: str) -> None:
+        memory = self.state.value
+        if telegram_id in memory.wanted:
+            memory.wanted[telegram_id] += 1
+            if memory.wanted[telegram_id] >= MAX_TRIES:
+                log.error("giving up on DMDATA's telegram %.100r", telegram_id)
+                memory.note_delivered(telegram_id)
+        self.state.changed()

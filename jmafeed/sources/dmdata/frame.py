@@ -1,0 +1,122 @@
+"""A socket's message to a typed frame, and a data frame to the telegram in it."""
+
+import base64
+import gzip
+import io
+import zipfile
+import zlib
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field, JsonValue, TypeAdapter, ValidationError
+
+from jmafeed.errors import JmafeedError
+from jmafeed.telegram.document import MAX_BYTES
+
+MAX_FRAME_BYTES = 2 * MAX_BYTES  # base64 adds a third
+
+
+class FrameError(JmafeedError):
+    """A message cannot be read as DMDATA documents it."""
+
+
+class Start(BaseModel):
+    type: Literal["start"]
+
+
+class Ping(BaseModel):
+    type: Literal["ping"]
+    ping_id: JsonValue = Field(None, alias="pingId")
+
+
+class Pong(BaseModel):
+    type: Literal["pong"]
+
+
+class Error(BaseModel):
+    type: Literal["error"]
+    # An integer by the documentation's table, and a word in its example.
+    code: int | str | None = Field(None, union_mode="left_to_right")
+    close: bool = True
+
+
+class Data(BaseModel):
+    type: Literal["data"]
+    id: str | None = None
+    classification: str | None = None
+    format: str | None = None
+    compression: str | None = None
+    encoding: str | None = None
+    body: str
+
+    @property
+    def is_xml(self) -> bool:
+        """False for the BUFR maps and plain-text products that share these classifications."""
+        return self.format not in ("binary", "a/n")
+
+    def telegram(self) -> bytes:
+        match self.compression:
+            case None:
+                return self._decoded()
+            case "gzip" | "zip":
+                return _decompress(self._decoded(), self.compression)
+        raise FrameError(f"unknown compression {self.compression!r:.40}")
+
+    def _decoded(self) -> bytes:
+        try:
+            if self.encoding == "base64":
+                return base64.b64decode("".join(self.body.split()), validate=True)
+            if self.encoding in ("utf-8", None):
+                return self.body.encode()
+        except ValueError:
+            raise FrameError(f"the body is not {self.encoding}") from None
+        raise FrameError(f"unknown encoding {self.encoding!r:.40}")
+
+
+Frame = Start | Ping | Pong | Error | Data
+_FRAME: TypeAdapter[Frame] = TypeAdapter(Annotated[Frame, Field(discriminator="type")])
+
+
+def read_frame(message: str | bytes) -> Frame | None:
+    """None for a type of message that DMDATA has added since."""
+    try:
+        return _FRAME.validate_json(message)
+    except ValidationError as error:
+        first = error.errors(include_input=False)[0]
+        if first["type"] == "union_tag_invalid":
+            return None
+        raise FrameError(f"{'.'.join(map(str, first['loc']))} {first['msg']}".strip()) from None
+
+
+def _decompress(packed: bytes, compression: str) -> bytes:
+    try:
+        if compression == "gzip":
+            with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
+                raw = file.read(MAX_BYTES + 1)
+        else:
+            raw = _unzip(packed)
+    # zipfile tells of damage in all of these ways.
+    except (
+        OSError,
+        EOFError,
+        ValueError,
+        RuntimeError,
+        OverflowError,
+        zlib.error,
+        zipfile.BadZipFile,
+    ):
+        raise FrameError(f"damaged {compression} data") from None
+    if len(raw) > MAX_BYTES:
+        raise FrameError(f"the body decompresses to over {MAX_BYTES:,} bytes")
+    return raw
+
+
+def _unzip(packed: bytes) -> bytes:
+    with zipfile.ZipFile(io.BytesIO(packed)) as archive:
+        members = [member for member in archive.infolist() if not member.filename.endswith("/")]
+        if len(members) != 1:
+            raise FrameError(f"the zip holds {len(members)} files instead of one")
+        # zipfile cannot bound what its other methods expand to.
+        if members[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise FrameError("the zip is neither stored nor deflated")
+        with archive.open(members[0]) as file:
+            return file.read(MAX_BYTES + 1)

@@ -1,0 +1,45 @@
+"""What the DMDATA source keeps across restarts."""
+
+import secrets
+from datetime import date, datetime, timedelta
+
+from pydantic import AwareDatetime, BaseModel, Field
+
+from jmafeed.sources.bulletin_files import days
+from jmafeed.vocabulary import JST
+
+# Ample for the hour between two readings of the list. Forgetting one costs only a download.
+REMEMBERED_TELEGRAMS = 2000
+REMEMBERED_SOCKETS = 16
+LONGEST_GAP = timedelta(days=366)
+CLOCK_SKEW = timedelta(minutes=1)
+
+
+class Memory(BaseModel):
+    # Tells this installation's sockets from the account's others. At most 24 bytes.
+    app_name: str = Field(default_factory=lambda: f"jmafeed-{secrets.token_hex(6)}")
+    socket_ids: list[int] = []  # opened by us, and not known to be closed
+    heard_until: AwareDatetime | None = None  # what a socket brought before this is delivered
+    listed_until: AwareDatetime | None = None  # by DMDATA's clock
+    wanted: dict[str, int] = {}  # listed telegrams, newest last, each with its failed tries
+    delivered: dict[str, None] = {}  # ids that the list can show, as a set in order of arrival
+    gap_days: set[date] = set()
+    archives_done: dict[str, date] = {}
+    download_times: list[AwareDatetime] = []  # so that a restart does not reset the rate limit
+
+    def note_socket(self, socket_id: int) -> None:
+        self.socket_ids = [*self.socket_ids, socket_id][-REMEMBERED_SOCKETS:]
+
+    def forget_socket(self, socket_id: int) -> None:
+        self.socket_ids = [other for other in self.socket_ids if other != socket_id]
+
+    def note_delivered(self, telegram_id: str) -> None:
+        self.wanted.pop(telegram_id, None)
+        self.delivered[telegram_id] = None
+        if len(self.delivered) > REMEMBERED_TELEGRAMS:
+            del self.delivered[next(iter(self.delivered))]
+
+    def note_gap(self, start: datetime, end: datetime) -> None:
+        first = (max(min(start, end), end - LONGEST_GAP) - CLOCK_SKEW).astimezone(JST).date()
+        last = (end + CLOCK_SKEW).astimezone(JST).date()
+        self.gap_days.update(days(first, last + timedelta(days=1)))

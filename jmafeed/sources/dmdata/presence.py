@@ -1,0 +1,50 @@
+"""When a socket was listening, and so what may have been missed."""
+
+import asyncio
+from datetime import datetime
+
+from jmafeed.sources.condition import Condition
+from jmafeed.sources.dmdata.memory import Memory
+from jmafeed.sources.state import StateFile
+from jmafeed.vocabulary import Clock
+
+
+class Presence:
+    def __init__(self, state: StateFile[Memory], condition: Condition, clock: Clock) -> None:
+        self._state = state
+        self._condition = condition
+        self._clock = clock
+        self._open = 0
+        self._heard_at = state.value.heard_until or clock()
+        self.deaf = asyncio.Event()  # set while no socket is open
+        self.deaf.set()
+        self.list_due = asyncio.Event()
+        self.archives_due = asyncio.Event()
+
+    def opened(self) -> None:
+        # Another socket that seems open proves nothing: it may have gone silent unnoticed.
+        self.missed(self._heard_at)
+        self._open += 1
+        self.deaf.clear()
+        self.heard()
+
+    def heard(self) -> None:
+        self._heard_at = self._clock()
+        self._condition.working("receiving")
+
+    def closed(self) -> None:
+        self._open -= 1
+        if not self._open:
+            self.deaf.set()
+            self._condition.failing("no socket is open")
+
+    def missed(self, since: datetime) -> None:
+        self._state.value.note_gap(since, self._clock())
+        self._state.changed()
+        self.list_due.set()
+        self.archives_due.set()
+
+    def checkpoint(self, oldest_undelivered: datetime | None) -> None:
+        """Store where the gap starts if the process dies now."""
+        self._state.value.heard_until = min(self._heard_at, oldest_undelivered or self._heard_at)
+        self._state.changed()

@@ -1,0 +1,95 @@
+"""The sockets and both kinds of back-fill, run as one source."""
+
+import asyncio
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from pydantic import SecretStr
+
+from jmafeed.sources.client import Client
+from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
+from jmafeed.sources.dmdata.account import Account
+from jmafeed.sources.dmdata.api import Api
+from jmafeed.sources.dmdata.archives import Archives
+from jmafeed.sources.dmdata.backfill import Backfill
+from jmafeed.sources.dmdata.inbox import Inbox
+from jmafeed.sources.dmdata.memory import Memory
+from jmafeed.sources.dmdata.presence import Presence
+from jmafeed.sources.dmdata.socket import Endpoint, Socket
+from jmafeed.sources.handover import within_last_delivery
+from jmafeed.sources.settings import DmdataSettings
+from jmafeed.sources.source import Deliver, Health
+from jmafeed.sources.state import StateFile
+from jmafeed.vocabulary import Clock
+
+REQUEST_SILENCE_S = 10
+CHECKPOINT_S = 60
+
+
+class DmdataSource:
+    name = "dmdata"
+
+    def __init__(
+        self,
+        settings: DmdataSettings,
+        key: SecretStr,
+        state_dir: Path,
+        deliver: Deliver,
+        clock: Clock,
+    ) -> None:
+        self._settings = settings
+        self._key = key
+        self._deliver = deliver
+        self._clock = clock
+        self._state = StateFile(state_dir, self.name, Memory)
+        self._any_socket = Condition(self.name, clock)
+        self._list = Condition(f"{self.name} list", clock)
+        self._archives = Condition(f"{self.name} archives", clock)
+        self._endpoints = _endpoints(settings, clock)
+        export_health(self.name, self._any_socket)
+        RETRY_BACKLOG.labels(self.name).set_function(lambda: len(self._state.value.wanted))
+
+    def health(self) -> list[Health]:
+        sockets = [endpoint.condition.health for endpoint in self._endpoints]
+        return [*sockets, self._list.health, self._archives.health]
+
+    async def run(self) -> None:
+        settings, state, deliver, clock = self._settings, self._state, self._deliver, self._clock
+        presence = Presence(state, self._any_socket, clock)
+        inbox = Inbox(state, deliver, presence.missed)
+        async with state.kept(), Client.open(self.name, REQUEST_SILENCE_S) as client:
+            api = Api(client, settings, self._key, state.value.download_times, clock)
+            account = Account(api, state)
+            parts: list[Socket | Backfill | Archives] = [
+                Socket(endpoint, settings, client.session, account, inbox, presence, clock)
+                for endpoint in self._endpoints
+            ]
+            if settings.data_url:
+                parts += [
+                    Backfill(api, state, inbox, presence, deliver, self._list, clock),
+                    Archives(api, state, account, presence, deliver, self._archives, clock),
+                ]
+            else:
+                for condition in (self._list, self._archives):
+                    condition.working("off, since dmdata.data_url is not set")
+            try:
+                async with asyncio.TaskGroup() as tasks:
+                    for part in parts:
+                        tasks.create_task(part.run())
+                    while True:
+                        presence.checkpoint(inbox.oldest_received_at)
+                        await asyncio.sleep(CHECKPOINT_S)
+            finally:
+                await within_last_delivery(inbox.drain())
+                presence.checkpoint(inbox.oldest_received_at)
+
+
+def _endpoints(settings: DmdataSettings, clock: Clock) -> list[Endpoint]:
+    urls = settings.endpoints or (None,)
+    labels = [urlsplit(url or settings.api_url).netloc for url in urls]
+    if len(set(labels)) < len(labels):
+        labels = [f"{label}#{number}" for number, label in enumerate(labels, 1)]
+    return [
+        Endpoint(label, url, Condition(f"dmdata {label}", clock))
+        for label, url in zip(labels, urls, strict=True)
+    ]

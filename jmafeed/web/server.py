@@ -1,0 +1,40 @@
+"""The web server: its routes, and listening."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from aiohttp import web
+
+from jmafeed.errors import JmafeedError
+from jmafeed.web import health
+from jmafeed.web.context import CONTEXT, Context
+from jmafeed.web.settings import HttpSettings
+
+
+def application(settings: HttpSettings, context: Context) -> web.Application:
+    app = web.Application()
+    app[CONTEXT] = context
+    app.add_routes(health.routes)
+    return app
+
+
+@asynccontextmanager
+async def serving(settings: HttpSettings, context: Context) -> AsyncIterator[str]:
+    """Listen for the length of the block, and give the server's URL."""
+    runner = web.AppRunner(
+        application(settings, context),
+        access_log=None,
+        shutdown_timeout=0.5,
+        handler_cancellation=True,
+    )
+    await runner.setup()
+    try:
+        try:
+            await web.TCPSite(runner, *settings.address).start()
+        except OSError as error:
+            raise JmafeedError(
+                f"cannot listen on {settings.listen} ({error.strerror}): change http.listen"
+            ) from None
+        yield f"http://{settings.listen.rpartition(':')[0]}:{runner.addresses[0][1]}"
+    finally:
+        await runner.cleanup()

@@ -1,0 +1,25 @@
+"""Where the web server listens, and who may ask."""
+
+from pydantic import BaseModel, ConfigDict, Field, SecretStr, field_validator
+
+
+class HttpSettings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", hide_input_in_errors=True)
+
+    listen: str = Field("127.0.0.1:9747", description="host:port. Port 0 takes any free one.")
+    token: SecretStr | None = Field(
+        None, description="If set, every route but the health checks needs this bearer token."
+    )
+
+    @field_validator("listen")
+    @classmethod
+    def _has_host_and_port(cls, listen: str) -> str:
+        host, _, port = listen.rpartition(":")
+        if not host or not (port.isascii() and port.isdigit()) or int(port) > 65535:
+            raise ValueError("must be host:port, such as 127.0.0.1:9747 or [::1]:9747")
+        return listen
+
+    @property
+    def address(self) -> tuple[str, int]:
+        host, _, port = self.listen.rpartition(":")
+        return host.strip("[]"), int(port)

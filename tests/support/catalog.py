@@ -1,0 +1,61 @@
+"""Filling a catalog and reading it back."""
+
+from io import BytesIO
+
+from jmafeed.bulletin.options import ReadOptions
+from jmafeed.catalog.bulletins import import_bulletin
+from jmafeed.catalog.telegrams import append, examine_safely
+from jmafeed.sources.source import Arrival
+from jmafeed.vocabulary import utc_now
+
+# An earthquake as it can be compared between databases: by content, with no id or revision.
+_IDENTITY = "e.jma_event_id, e.time, e.latitude, e.longitude"
+_CONTENT = {
+    "earthquakes": """SELECT (to_jsonb(e) - '{id,revision,updated_at}'::text[])::text
+                      FROM jmafeed.earthquakes e""",
+    "telegrams": """SELECT (type, status, info_type, jma_event_id, serial, issued_at, outcome)::text
+                    FROM jmafeed.telegrams""",
+    "origins": f"""SELECT ({_IDENTITY}, o.time, o.latitude, o.magnitude, o.source, o.preferred)::text
+                   FROM jmafeed.origins o JOIN jmafeed.earthquakes e ON e.id = o.earthquake_id""",
+    "intensities": f"""SELECT ({_IDENTITY}, station_code, intensity)::text
+                       FROM jmafeed.intensities JOIN jmafeed.earthquakes e ON e.id = earthquake_id""",
+    "realtime": """SELECT (jma_event_id, serial, station_code, intensity, k)::text
+                   FROM jmafeed.realtime_intensities""",
+}
+
+
+async def add(connection, *telegrams):
+    """Append telegrams, and return their outcomes."""
+    return [
+        await append(connection, Arrival(raw, "import", utc_now()), examine_safely(raw))
+        for raw in telegrams
+    ]
+
+
+async def add_bulletin(connection, content, name="synthetic.csv", **options):
+    content = content.encode() if isinstance(content, str) else content
+    return await import_bulletin(connection, BytesIO(content), name, ReadOptions(**options))
+
+
+def table(*rows):
+    """A synthetic CSV of (time, latitude, longitude, depth, magnitude) rows."""
+    lines = [",".join(map(str, row)) for row in rows]
+    return "\n".join(["time,latitude,longitude,depth,mag", *lines, ""])
+
+
+async def earthquakes(connection):
+    return await connection.fetch("SELECT * FROM jmafeed.earthquakes ORDER BY time, jma_event_id")
+
+
+async def event_types(connection):
+    return [
+        row[0] for row in await connection.fetch("SELECT type FROM jmafeed.events ORDER BY seq")
+    ]
+
+
+async def content(connection):
+    """All of the catalog that must not depend on order or repetition."""
+    return {
+        name: sorted(row[0] for row in await connection.fetch(sql))
+        for name, sql in _CONTENT.items()
+    }

@@ -19,6 +19,7 @@ from prometheus_client import Info, disable_created_metrics
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.bulletins import import_bulletin
 from jmafeed.catalog.database import Database, DatabaseAway, open_database
+from jmafeed.events.registry import configured_sinks
 from jmafeed.experiment import metrics as experiment_metrics
 from jmafeed.ingest import metrics
 from jmafeed.ingest.pipeline import LIVE_DEADLINE_S, Pipeline
@@ -85,6 +86,8 @@ class _Daemon:
             "spool": pipeline.drain_spool,
             "status": self._report,
         }
+        if not self._demo:
+            upkeep |= configured_sinks(self._settings, self._database)
         if self._settings.experiment.enabled:
             upkeep["worker"] = partial(run_command, environment, "worker")
             upkeep["experiment_metrics"] = self._measure_experiment

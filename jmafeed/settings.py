@@ -18,6 +18,7 @@ from pydantic_settings import (
 
 from jmafeed import text
 from jmafeed.errors import JmafeedError
+from jmafeed.events.settings import SinkSettings
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.sources.settings import SourceSettings
 from jmafeed.web.settings import HttpSettings
@@ -38,7 +39,7 @@ def _state_directory() -> Path:
     return Path(os.environ.get("XDG_STATE_HOME") or "~/.local/state", "jmafeed").expanduser()
 
 
-class Settings(BaseSettings, SourceSettings):
+class Settings(BaseSettings, SinkSettings, SourceSettings):
     model_config = SettingsConfigDict(
         env_prefix=PREFIX,
         env_nested_delimiter="__",

@@ -8,6 +8,7 @@ from aiohttp import web
 from jmafeed.errors import JmafeedError
 from jmafeed.web import health
 from jmafeed.web.context import CONTEXT, Context
+from jmafeed.web.page import routes as page
 from jmafeed.web.settings import HttpSettings
 
 
@@ -15,6 +16,7 @@ def application(settings: HttpSettings, context: Context) -> web.Application:
     app = web.Application()
     app[CONTEXT] = context
     app.add_routes(health.routes)
+    page.add_to(app)
     return app
 
 

@@ -1,0 +1,7 @@
+"""Where events are sent."""
+
+from pydantic import BaseModel
+
+
+class SinkSettings(BaseModel):
+    pass

@@ -6,16 +6,17 @@ from contextlib import asynccontextmanager
 from aiohttp import web
 
 from jmafeed.errors import JmafeedError
-from jmafeed.web import health
+from jmafeed.web import event_stream, health, token
 from jmafeed.web.context import CONTEXT, Context
 from jmafeed.web.page import routes as page
 from jmafeed.web.settings import HttpSettings
 
 
 def application(settings: HttpSettings, context: Context) -> web.Application:
-    app = web.Application()
+    app = web.Application(middlewares=[token.guard(settings.token)] if settings.token else [])
     app[CONTEXT] = context
     app.add_routes(health.routes)
+    event_stream.add_to(app)
     page.add_to(app)
     return app
 

@@ -8,7 +8,10 @@ class HttpSettings(BaseModel):
 
     listen: str = Field("127.0.0.1:9747", description="host:port. Port 0 takes any free one.")
     token: SecretStr | None = Field(
-        None, description="If set, every route but the health checks needs this bearer token."
+        None,
+        min_length=1,
+        description="If set, every route but the health checks needs it: as a bearer token, or as "
+        "the password of HTTP Basic.",
     )
 
     @field_validator("listen")

@@ -1,0 +1,73 @@
+"""The event log as Server-Sent Events."""
+
+import re
+from collections.abc import AsyncIterator
+from contextlib import suppress
+
+from aiohttp import web
+from prometheus_client import Gauge
+
+from jmafeed.catalog.database import DatabaseAway
+from jmafeed.events.tail import Entry, Tail
+from jmafeed.web.context import CONTEXT
+from jmafeed.web.sending import send
+
+CLIENTS = Gauge("jmafeed_sse_clients", "Open streams at /events.")
+
+# Proxies drop a connection that has been silent for 30 to 60 s.
+KEEP_ALIVE_S = 15
+
+_TAIL = web.AppKey("tail", Tail)
+_HEADERS = {
+    "Content-Type": "text/event-stream; charset=utf-8",
+    "Cache-Control": "no-store",
+    "X-Accel-Buffering": "no",  # nginx would hold events back
+}
+_RETRY = b"retry: 2000\n"
+
+
+def add_to(app: web.Application) -> None:
+    app.cleanup_ctx.append(_tail)
+    app.router.add_get("/events", _stream, allow_head=False)
+
+
+async def _tail(app: web.Application) -> AsyncIterator[None]:
+    app[_TAIL] = Tail(app[CONTEXT].database)
+    yield
+    await app[_TAIL].close()
+
+
+async def _stream(request: web.Request) -> web.StreamResponse:
+    tail, asked = request.app[_TAIL], _position(request)
+    try:
+        end = await tail.end()
+    except DatabaseAway:
+        # EventSource gives up for good on an error status, but comes back after an empty stream.
+        return web.Response(body=_RETRY + b": the database is away\n\n", headers=_HEADERS)
+    # A position beyond the end is one in another log, such as that of an earlier demo.
+    after = end if asked is None else min(asked, end)
+    response = web.StreamResponse(headers=_HEADERS)
+    with CLIENTS.track_inprogress(), suppress(ConnectionError):
+        await response.prepare(request)
+        # A bare id is no event, but lets a client resume that is cut off before its first one.
+        start = b"" if after == asked else b"id: %d\n" % after
+        await send(request, response, _RETRY + start + b"\n")
+        while True:
+            entries = await tail.read(after, KEEP_ALIVE_S)
+            await send(request, response, b"".join(map(_message, entries)) or b":\n\n")
+            after = entries[-1].seq if entries else after
+    return response
+
+
+def _position(request: web.Request) -> int | None:
+    """The header comes first: a browser that reconnects sends it with the URL that it began at."""
+    given = request.headers.get("Last-Event-ID") or request.query.get("after")
+    if given is None:
+        return None
+    if not re.fullmatch(r"[0-9]{1,19}", given):
+        raise web.HTTPBadRequest(text="Last-Event-ID and after take the seq of an event, or 0\n")
+    return int(given)
+
+
+def _message(entry: Entry) -> bytes:
+    return b"id: %d\nevent: %b\ndata: %b\n\n" % (entry.seq, entry.type.encode(), entry.json)

@@ -1,0 +1,46 @@
+"""The web server in the test's own process, and made-up entries for the event log."""
+
+from contextlib import asynccontextmanager
+from types import SimpleNamespace
+
+import aiohttp
+
+from jmafeed.catalog.event_types import Rejection
+from jmafeed.catalog.log import NewEvent, emit
+from jmafeed.web.context import Context
+from jmafeed.web.server import serving
+from jmafeed.web.settings import HttpSettings
+
+
+@asynccontextmanager
+async def served(database, **settings):
+    """Gives a client session, whose paths start at the server, and the server's URL."""
+
+    async def is_alive():
+        return True
+
+    context = Context(database, lambda: SimpleNamespace(database_problem=None), is_alive, {})
+    async with (
+        serving(HttpSettings(listen="127.0.0.1:0", **settings), context) as url,
+        aiohttp.ClientSession(url, connector=aiohttp.TCPConnector(limit=0)) as client,
+    ):
+        yield client, url
+
+
+async def add_events(connection, count, problem="synthetic"):
+    data = Rejection(telegram_id=1, source="import", problem=problem)
+    await emit(connection, [NewEvent("telegram.rejected", 1, data)] * count)
+
+
+async def other_connections(connection):
+    return await connection.fetchval(
+        "SELECT count(*) - 1 FROM pg_stat_activity "
+        "WHERE datname = current_database() AND backend_type = 'client backend'"
+    )
+
+
+async def cut_other_connections(connection):
+    await connection.execute(
+        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
+        "WHERE datname = current_database() AND pid <> pg_backend_pid()"
+    )

@@ -1,59 +1,74 @@
 """The source that feeds the demo."""
 
 import asyncio
-import itertools
+import logging
 from pathlib import Path
 
-from jmafeed.archives import members
+from jmafeed.archives import Member, members
 from jmafeed.bulletin.reader import is_bulletin
+from jmafeed.catalog.database import Database, DatabaseAway
 from jmafeed.demo import scenario
+from jmafeed.demo.loading import SOURCE, load_past
+from jmafeed.errors import JmafeedError
 from jmafeed.sources.registry import ImportBulletin
 from jmafeed.sources.source import Arrival, Deliver, Health
-from jmafeed.vocabulary import Clock, utc_now
+from jmafeed.telegram.document import MAX_BYTES
+from jmafeed.vocabulary import utc_now
+
+log = logging.getLogger(__name__)
 
 # Slow enough to watch.
-REPORT_PAUSE_S = 0.4
 FILE_PAUSE_S = 0.05
-AFTERSHOCK_PAUSE_S = 8
 
 
 class Replay:
-    name = "demo"
+    name = SOURCE
 
     def __init__(
         self,
         folder: Path | None,
         deliver: Deliver,
         import_bulletin: ImportBulletin,
-        clock: Clock = utc_now,
+        database: Database | None = None,
     ) -> None:
-        self._folder, self._clock = folder, clock
+        self._folder, self._database = folder, database
         self._deliver, self._import_bulletin = deliver, import_bulletin
+        what = "files from a folder" if folder else "a SYNTHETIC sequence"
+        self._doing = f"Replaying {what}."
 
     def health(self) -> list[Health]:
-        what = "files from a folder" if self._folder else "a SYNTHETIC sequence"
-        return [Health(self.name, True, f"Replaying {what}. Nothing here is live.")]
+        return [Health(self.name, True, f"{self._doing} Nothing here is live.")]
 
     async def run(self) -> None:
-        if self._folder:
-            await self._replay_files(self._folder)
-            await asyncio.Event().wait()
-        await self._import_bulletin(scenario.history_csv(self._clock()), "synthetic-history.csv")
-        for raw in scenario.main_shock(self._clock()):
-            await self._send(raw, "synthetic", REPORT_PAUSE_S)
-        for number in itertools.count(1):
-            raw = scenario.aftershock(self._clock(), number)
-            await self._send(raw, "synthetic", AFTERSHOCK_PAUSE_S * number**0.5)
+        await (self._replay_files(self._folder) if self._folder else self._replay_scenario())
+
+    async def _replay_scenario(self) -> None:
+        if self._database:
+            async with self._database.writer() as connection:
+                await load_past(connection, utc_now())
+        for time, raw in scenario.sequence(utc_now()):
+            await asyncio.sleep((time - utc_now()).total_seconds())
+            await self._deliver(Arrival(raw, self.name, utc_now(), "synthetic"))
 
     async def _replay_files(self, folder: Path) -> None:
+        count = 0
         for member in members([folder]):
-            with member.open() as stream:
-                bulletin, content = is_bulletin(stream), stream.read()
-            if bulletin:
-                await self._import_bulletin(content, member.name)
-            else:
-                await self._send(content, member.name, FILE_PAUSE_S)
+            try:
+                await self._replay_file(member)
+                count += 1
+            except DatabaseAway:
+                raise
+            except JmafeedError as error:
+                log.warning("passed over: %s", error)
+            await asyncio.sleep(FILE_PAUSE_S)
+        self._doing = f"The replay is over. Files read: {count}."
+        log.info("the replay is over; files read: %d", count)
+        await asyncio.Event().wait()
 
-    async def _send(self, raw: bytes, reference: str, pause_s: float) -> None:
-        await self._deliver(Arrival(raw, self.name, self._clock(), reference))
-        await asyncio.sleep(pause_s)
+    async def _replay_file(self, member: Member) -> None:
+        with member.open() as stream:
+            if is_bulletin(stream):
+                await self._import_bulletin(stream.read(), member.name)
+            else:
+                raw = stream.read(MAX_BYTES + 1)
+                await self._deliver(Arrival(raw, self.name, utc_now(), member.name))

@@ -1,120 +1,112 @@
-"""A synthetic year of seismicity around Tokyo, and a synthetic sequence that starts now."""
+"""The demo's synthetic stations and telegrams."""
 
+import itertools
 import math
 import random
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from jmafeed.catalog.station_table import Station
+from jmafeed.demo.history import Shock, near
 from jmafeed.synthetic import StationRow, telegram
 from jmafeed.vocabulary import JST, Intensity
 
-REGION = "SYNTHETIC demo region"
-HISTORY_DAYS = 400
-LEAST_MAGNITUDE = 2.0
-B_VALUE = 0.9
-# Latitude, longitude, depth in km, spread in degrees, and earthquakes a day.
-_NESTS = (
-    (35.6, 140.1, 68, 0.08, 1.5),
-    (36.1, 139.9, 50, 0.07, 1.5),
-    (36.5, 140.9, 42, 0.20, 3.0),
-    (34.9, 139.2, 10, 0.10, 1.0),
-    (35.7, 140.3, 35, 0.60, 2.0),
-)
-# Code, name, latitude and longitude.
+# At each latitude, longitudes on the Kanto plain and its peninsulas.
+_SITES = {
+    35.1: (139.02, 139.95),
+    35.3: (139.13, 139.62, 140.0, 140.28),
+    35.5: (139.25, 139.58, 140.15, 140.37),
+    35.7: (139.1, 139.42, 139.72, 140.04, 140.32, 140.66),
+    35.9: (139.27, 139.6, 139.9, 140.2, 140.52),
+    36.15: (139.15, 139.5, 139.82, 140.12, 140.46),
+    36.4: (139.3, 139.72, 140.05, 140.42),
+}
 STATIONS = tuple(
-    (f"99{n:05}", f"Synthetic station {n + 1}", 35.3 + 0.22 * (n // 5), 139.3 + 0.27 * (n % 5))
-    for n in range(25)
+    Station(f"99{number:05}", f"Synthetic station {number}", *site)
+    for number, site in enumerate(
+        ((latitude, longitude) for latitude, row in _SITES.items() for longitude in row), 1
+    )
 )
 _CLASS_FROM_K = tuple(zip((-9, 0.5, 1.5, 2.5, 3.5, 4.5, 5, 5.5, 6, 6.5), Intensity, strict=True))
+_FELT_DAYS = 14
+_AFTERSHOCK_PAUSE_S = 10
 
 
-class Shock(NamedTuple):
+class Issue(NamedTuple):
+    """One telegram, and when it is sent."""
+
     time: datetime
-    latitude: float
-    longitude: float
-    depth_km: float
-    magnitude: float
+    raw: bytes
 
 
-def history_csv(now: datetime) -> bytes:
-    """A bulletin up to the last midnight in Japan."""
-    chance = random.Random(1)
-    end = now.astimezone(JST).replace(hour=0, minute=0, second=0, microsecond=0)
-    waiting = [Shock(end - timedelta(days=90.3), 35.9, 140.9, 30, 6.6)]
-    for latitude, longitude, depth_km, spread, daily in _NESTS:
-        for _ in range(int(daily * HISTORY_DAYS)):
-            nest = Shock(end, latitude, longitude, depth_km, 0)
-            waiting.append(_near(nest, -chance.uniform(0, HISTORY_DAYS), spread, chance))
-    shocks = []
-    while waiting:
-        shocks.append(parent := waiting.pop())
-        expected = 0.08 * 10 ** (0.8 * (parent.magnitude - LEAST_MAGNITUDE))
-        for _ in range(int(expected + chance.random())):
-            delay_days = 0.02 * (chance.random() ** (-1 / 0.2) - 1)  # Omori's law, p = 1.2
-            if delay_days < (end - parent.time) / timedelta(days=1):
-                waiting.append(_near(parent, delay_days, 0.012 * parent.magnitude, chance))
-    rows = (
-        f"{time.isoformat(timespec='milliseconds')},{latitude:.3f},{longitude:.3f},"
-        f"{depth_km:.0f},{magnitude:.1f},{REGION}\n"
-        for time, latitude, longitude, depth_km, magnitude in sorted(shocks)
-    )
-    return ("time,latitude,longitude,depth,mag,region\n" + "".join(rows)).encode()
+def felt_reports(shocks: list[Shock]) -> Iterator[Issue]:
+    """Reports of the history's last felt earthquakes, which the catalog links to its lines."""
+    for shock in shocks:
+        recent = shocks[-1].time - shock.time < timedelta(days=_FELT_DAYS)
+        if recent and shock.magnitude >= 3 and (stations := _surface(shock)):
+            yield _issue("VXSE53", shock, 240, stations=stations)
 
 
-def _near(parent: Shock, delay_days: float, spread: float, chance: random.Random) -> Shock:
-    return Shock(
-        parent.time + timedelta(days=delay_days),
-        chance.gauss(parent.latitude, spread),
-        chance.gauss(parent.longitude, spread),
-        abs(chance.gauss(parent.depth_km, 5)),
-        min(LEAST_MAGNITUDE - 0.05 + chance.expovariate(B_VALUE * math.log(10)), 5.8),
-    )
+def look_alikes(now: datetime) -> Iterator[Issue]:
+    """What must not be taken for a located earthquake: a drill, a false alarm, a placeholder."""
+    drill = Shock(now - timedelta(seconds=280), 33.0, 135.5, 10, 8.4, "Nankai drill")
+    yield _issue("VXSE53", drill, 100, status="drill", max_intensity="7")
+    false_alarm = Shock(now - timedelta(seconds=170), 43.2, 145.6, 10, 5.2, "off Nemuro")
+    yield _issue("VXSE45", false_alarm, 5)
+    yield _issue("VXSE45", false_alarm, 15, info_type="cancellation")
+    unlocated = Shock(now - timedelta(seconds=90), 29.4, 129.5, 10, 1.0, "Tokara")
+    yield _issue("VXSE45", unlocated, 5, placeholder=True, final=True)
 
 
-def main_shock(now: datetime) -> Iterator[bytes]:
-    """Its early warnings, real-time intensities, felt reports and review, in order."""
-    shock = Shock(now.replace(microsecond=0), 35.62, 140.08, 42, 6.8)
-    report = _reporter(shock)
+def sequence(start: datetime) -> Iterator[Issue]:
+    """A main shock's reports, far quicker than JMA's own, and then aftershocks without end."""
+    shock = Shock(start.replace(microsecond=0), 35.62, 140.08, 42, 6.8, "Chiba")
     for serial, magnitude in enumerate((5.6, 6.1, 6.4, 6.6, 6.7), 1):
-        yield report("VXSE45", serial=serial, magnitude=magnitude, final=serial == 5)
-        stations = _felt(shock._replace(magnitude=magnitude - 0.6))[: 5 * serial]
-        yield report(
-            "VXSE47", serial=serial, magnitude=magnitude, final=serial == 5, stations=stations
-        )
-    stations = [row[:3] for row in _felt(shock)]
-    yield report("VXSE51", stations=stations)
-    yield report("VXSE52", magnitude=6.7)
-    yield report("VXSE53", magnitude=6.7, stations=stations)
-    yield report("VXSE61")
+        so_far = shock._replace(magnitude=magnitude)
+        bedrock = _felt(so_far._replace(magnitude=magnitude - 0.6))[: 6 * serial]
+        yield _issue("VXSE45", so_far, serial, serial=serial, final=serial == 5)
+        yield _issue("VXSE47", so_far, serial, serial=serial, final=serial == 5, stations=bedrock)
+    yield _issue("VXSE51", shock, 6, stations=_surface(shock))
+    yield _issue("VXSE52", shock._replace(magnitude=6.7), 7)
+    yield _issue("VXSE53", shock._replace(magnitude=6.7), 8, stations=_surface(shock))
+    yield _issue("VXSE61", shock, 9)
+    delay_s = 10.0
+    for number in itertools.count(1):
+        delay_s += _AFTERSHOCK_PAUSE_S * number**0.5
+        after = near(shock, delay_s / 86400, 0.06, random.Random(number))
+        after = after._replace(magnitude=min(after.magnitude + 1.4, 5.8))
+        yield _issue("VXSE53", after, 2, stations=_surface(after))
 
 
-def aftershock(now: datetime, number: int) -> bytes:
-    shock = _near(Shock(now, 35.62, 140.08, 42, 0), 0, 0.06, random.Random(number))
-    shock = shock._replace(magnitude=min(shock.magnitude + 1.4, 5.8))
-    return _reporter(shock)("VXSE53", stations=[row[:3] for row in _felt(shock)])
-
-
-def _reporter(shock: Shock) -> partial[bytes]:
-    return partial(
-        telegram,
-        event_id=f"{shock.time.astimezone(JST):%Y%m%d%H%M%S}",
+def _issue(type: str, shock: Shock, delay_s: int, **content: Any) -> Issue:
+    issued_at = shock.time + timedelta(seconds=delay_s)
+    raw = telegram(
+        type,
+        f"{shock.time.astimezone(JST):%Y%m%d%H%M%S}",
+        issued_at=issued_at,
         latitude=shock.latitude,
         longitude=shock.longitude,
         depth_km=shock.depth_km,
         magnitude=shock.magnitude,
-        region_name=REGION,
+        region_name=shock.region_name,
+        **content,
     )
+    return Issue(issued_at, raw)
 
 
-def _felt(shock: Shock) -> list[StationRow]:
+def _surface(shock: Shock) -> list[StationRow]:
+    return [row[:3] for row in _felt(shock)]
+
+
+def _felt(shock: Shock) -> list[tuple[str, str, str, float]]:
     """Strongest first, by an attenuation that is only meant to look right."""
     rows = []
     for code, name, latitude, longitude in STATIONS:
         north_km, east_km = 111 * (latitude - shock.latitude), 90 * (longitude - shock.longitude)
-        k = 1.15 * shock.magnitude + 3.6 - 3.5 * math.log10(math.hypot(north_km, east_km, 42))
-        intensity = [each for least, each in _CLASS_FROM_K if round(k, 1) >= least][-1]
+        distance_km = math.hypot(north_km, east_km, max(shock.depth_km, 30))
+        k = round(1.15 * shock.magnitude + 3.6 - 3.5 * math.log10(distance_km), 1)
+        intensity = [each for least, each in _CLASS_FROM_K if max(k, 0) >= least][-1]
         if intensity != Intensity.ZERO:
-            rows.append((code, name, intensity.value, round(k, 1)))
-    return [*sorted(rows, key=lambda row: -row[3])]
+            rows.append((code, name or code, intensity.value, k))
+    return sorted(rows, key=lambda row: -row[3])

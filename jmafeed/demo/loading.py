@@ -1,0 +1,45 @@
+"""Putting the demo's synthetic data into a catalog, with no waiting."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from io import BytesIO
+from itertools import takewhile
+
+from jmafeed.bulletin.options import ReadOptions
+from jmafeed.catalog.bulletins import import_bulletin
+from jmafeed.catalog.database import Connection
+from jmafeed.catalog.stations import store_stations
+from jmafeed.catalog.telegrams import append, examine_safely
+from jmafeed.charts.records import Network
+from jmafeed.demo import scenario
+from jmafeed.demo.history import as_csv, history
+from jmafeed.sources.source import Arrival
+from jmafeed.vocabulary import Clock, utc_now
+
+SOURCE = "demo"
+# Long enough for the main shock and some twenty aftershocks.
+_SEQUENCE = timedelta(minutes=10)
+
+
+async def load_demo(connection: Connection, clock: Clock = utc_now) -> None:
+    """The catalog as it stands ten minutes into the demo. Needs a `Database.writer` connection."""
+    now = clock()
+    await load_past(connection, now - _SEQUENCE)
+    sequence = scenario.sequence(now - _SEQUENCE)
+    await _append(connection, takewhile(lambda issue: issue.time <= now, sequence))
+
+
+async def load_past(connection: Connection, start: datetime) -> None:
+    """All that comes before the main shock at `start`."""
+    for network in Network:
+        await store_stations(connection, network, scenario.STATIONS)
+    # The bulletin must end before the first telegram that it does not list.
+    shocks = history(start - _SEQUENCE)
+    await _append(connection, scenario.felt_reports(shocks))
+    await import_bulletin(connection, BytesIO(as_csv(shocks)), "synthetic.csv", ReadOptions())
+    await _append(connection, scenario.look_alikes(start))
+
+
+async def _append(connection: Connection, issues: Iterable[scenario.Issue]) -> None:
+    for time, raw in issues:
+        await append(connection, Arrival(raw, SOURCE, time, "synthetic"), examine_safely(raw))

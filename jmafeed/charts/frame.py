@@ -36,7 +36,11 @@ def unwrap(longitude: Floats, centre: float) -> Floats:
 
 
 def box_around(
-    latitude: Floats, longitude: Floats, min_span_degrees: float = _MIN_SPAN_DEGREES
+    latitude: Floats,
+    longitude: Floats,
+    min_span_degrees: float = _MIN_SPAN_DEGREES,
+    *,
+    keep_distant: bool = False,
 ) -> Box:
     """A box with a margin round the points, less any few distant ones that would shrink Japan."""
     longitude = unwrap(longitude, 150)
@@ -44,7 +48,7 @@ def box_around(
     near = (latitude >= south) & (latitude <= north) & (longitude >= west) & (longitude <= east)
     if len(near) == 0:
         return Box(24, 46, 122, 149)
-    if near.mean() >= 0.5:
+    if near.mean() >= 0.5 and not keep_distant:
         latitude, longitude = latitude[near], longitude[near]
     south, north = float(latitude.min()), float(latitude.max())
     west, east = float(longitude.min()), float(longitude.max())

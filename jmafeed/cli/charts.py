@@ -1,3 +1,9 @@
+"""The commands for looking at the catalog."""
+
 import typer
 
+from jmafeed.cli import plot, stations, stats
+
 app = typer.Typer()
+for group in (stats, plot, stations):
+    app.add_typer(group.app)

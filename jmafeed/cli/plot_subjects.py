@@ -1,0 +1,59 @@
+"""Fetching what `jmafeed plot` draws. This imports matplotlib, so only that command imports it."""
+
+from collections.abc import Mapping
+from typing import Any, BinaryIO
+
+from jmafeed.catalog.columns import load_hypocentres
+from jmafeed.catalog.database import Connection
+from jmafeed.catalog.hypocentre_list import list_entries
+from jmafeed.catalog.stations import load_shaking
+from jmafeed.charts.kinds import Kind, Language, Subject, Timezone
+from jmafeed.charts.listing import PAGE_ROWS, heading_line, text_line
+from jmafeed.charts.options import Options, View
+from jmafeed.charts.overlay import read_overlay
+from jmafeed.charts.records import Network
+from jmafeed.charts.view import view_of
+from jmafeed.charts.wording import Wording
+from jmafeed.cli.options import with_catalog
+from jmafeed.selection import Selection
+
+
+def chart_options(given: Mapping[str, Any], language: Language, timezone: Timezone) -> Options:
+    overlays = (read_overlay(path.read_bytes(), str(path)) for path in given.get("overlay", ()))
+    flags = {name.replace("-", "_"): value for name, value in given.items()}
+    own = {name: flags[name] for name in flags.keys() & Options.__dataclass_fields__}
+    return Options(language, timezone, overlays=tuple(overlays), **own)
+
+
+def load(kind: Kind, selection: Selection, given: Mapping[str, Any]) -> object:
+    match kind.subject:
+        case Subject.CATALOG:
+            return with_catalog(lambda each: _view(each, selection, listed=kind.name == "list"))
+        case Subject.EARTHQUAKE:
+            eventid = given.get("earthquake", selection.eventid)
+            return with_catalog(lambda each: load_shaking(each, Network(kind.name), eventid))
+        case Subject.EXPERIMENT:
+            from jmafeed.cli.plot_forecasts import load_experiment
+
+            return load_experiment(kind, given)
+
+
+async def _view(connection: Connection, selection: Selection, *, listed: bool) -> View:
+    async with connection.transaction(isolation="repeatable_read", readonly=True):
+        hypocentres = await load_hypocentres(connection, selection)
+        entries = (
+            [e async for e in list_entries(connection, selection, PAGE_ROWS)] if listed else []
+        )
+    return view_of(selection, hypocentres, entries)
+
+
+def write_list(stream: BinaryIO, selection: Selection, options: Options) -> None:
+    say = Wording(options.language, options.timezone)
+
+    async def write(connection: Connection) -> None:
+        stream.write(heading_line(say).encode())
+        async with connection.transaction(readonly=True):
+            async for entry in list_entries(connection, selection):
+                stream.write(text_line(say, entry).encode())
+
+    with_catalog(write)

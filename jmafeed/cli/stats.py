@@ -1,0 +1,103 @@
+"""`jmafeed stats`, and the flags that tune an estimator there and in `plot`."""
+
+import json
+from collections.abc import Callable
+from datetime import datetime
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from jmafeed.cli.filters import with_filters
+from jmafeed.cli.options import with_catalog
+
+if TYPE_CHECKING:
+    from jmafeed.selection import Selection
+
+app = typer.Typer()
+
+
+def number_between(low: float, high: float) -> Callable[[str], float]:
+    """A flag's parser. typer's own `min` and `max` let "nan" through."""
+
+    def parse(text: str) -> float:
+        try:
+            if low <= (value := float(text)) <= high:
+                return value
+        except ValueError:
+            pass
+        raise typer.BadParameter(f"{text!r} is not a number from {low:g} to {high:g}")
+
+    return parse
+
+
+def _time(text: str) -> datetime:
+    from jmafeed.selection import parse_time
+
+    try:
+        time: datetime = parse_time(text)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+    return time
+
+
+Mainshock = Annotated[
+    datetime | None,
+    typer.Option(
+        parser=_time, metavar="TIME", help="For the Omori law. [default: the largest earthquake]"
+    ),
+]
+MaxDistance = Annotated[
+    float | None,
+    typer.Option(
+        parser=number_between(0.1, 10_000),
+        metavar="KM",
+        help="Longest distance fitted for the fractal dimension. [default: 10]",
+    ),
+]
+WindowEvents = Annotated[
+    int | None,
+    typer.Option(min=50, metavar="N", help="Earthquakes in each window of b over time."),
+]
+CellDegrees = Annotated[
+    float | None,
+    typer.Option(
+        parser=number_between(0.01, 10), metavar="DEG", help="Completeness in cells of this size."
+    ),
+]
+
+
+@app.command()
+@with_filters
+def stats(
+    selection: "Selection",
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print JSON, with b and completeness over time too.")
+    ] = False,
+    mainshock: Mainshock = None,
+    max_distance_km: MaxDistance = None,
+    window_events: WindowEvents = None,
+    cell_degrees: CellDegrees = None,
+) -> None:
+    """Count, b-value, completeness, Omori decay, fractal dimension, energy and moment.
+
+    --minmagnitude is the cut-off for b. Without it, completeness is estimated.
+
+    Example: jmafeed stats --area kanto --minmagnitude 2.5 --json
+    """
+    from jmafeed.catalog.columns import load_hypocentres
+    from jmafeed.seismicity.fractal import DEFAULT_MAX_DISTANCE_KM
+    from jmafeed.seismicity.period import Period
+    from jmafeed.seismicity.report import as_text
+    from jmafeed.seismicity.summary import summarize
+
+    hypocentres = with_catalog(lambda connection: load_hypocentres(connection, selection))
+    summary = summarize(
+        hypocentres,
+        Period.of(hypocentres, selection.starttime, selection.endtime),
+        min_magnitude=selection.minmagnitude,
+        mainshock=mainshock,
+        max_distance_km=max_distance_km or DEFAULT_MAX_DISTANCE_KM,
+        window_events=window_events,
+        cell_degrees=cell_degrees,
+    )
+    print(json.dumps(summary, allow_nan=False) if as_json else as_text(summary))

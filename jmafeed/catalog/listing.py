@@ -81,7 +81,7 @@ RAPID = Spread(time_s=3, distance_km=6, depth_km=10, magnitude=0.15)
 
 
 def line_footprint(origin: Origin) -> Footprint:
-    """A line on a whole minute is taken to state the minute alone, as telegrams and old files do."""
+    """A line on a whole minute is taken to state the minute alone, as old files do."""
     clock_s = origin.time.timestamp()
     leeway_s, spread = (30.0, RAPID) if clock_s % 60 == 0 else (0.0, _PRECISE)
     return Footprint(clock_s + leeway_s, leeway_s, *origin[1:5], spread)

@@ -66,7 +66,7 @@ async def rebuild(
 
 
 async def _reread_telegram(connection: Connection, id: int) -> bool:
-    examined = examine_safely(await connection.fetchval(SQL["raw"], id))
+    examined = await _examine(connection, id)
     columns = heading(examined)
     if twin := await connection.fetchval(SQL["twin"], id, examined.digest):
         # Only now readable, and it had also come in a form that could be read at the time.
@@ -90,20 +90,32 @@ async def _reject(connection: Connection, id: int, error: Exception) -> bool:
 
 
 async def _rebuild_dossier(connection: Connection, jma_event_id: str) -> int:
+    try:
+        with outages(connection):
+            return await _derive_dossier(connection, jma_event_id)
+    except DatabaseAway:
+        raise
+    except Exception as error:
+        # The fault that once kept a telegram out is still there. It must not stop the rest.
+        for id in await connection.fetchval(SQL["never_stored"], jma_event_id):
+            if is_live((await _examine(connection, id)).report):
+                await _reject(connection, id, error)
+    return await _derive_dossier(connection, jma_event_id)
+
+
+async def _derive_dossier(connection: Connection, jma_event_id: str) -> int:
     async with connection.transaction():
         detected = locked_time(jma_event_id)
         now = await lock_days(connection, detected, detected)
         in_force: dossier.InForce = {}
         stored = []
         for id in await connection.fetchval(SQL["telegrams_of"], jma_event_id):
-            try:
-                with outages(connection):
-                    in_force = await _store_again(connection, id, in_force)
+            digest, report, _ = await _examine(connection, id)
+            if is_live(report):
+                summary = dossier.summarise(report, id, digest)
+                await store_report(connection, report, summary)
+                in_force = dossier.with_report(in_force, report.type, summary)
                 stored.append(id)
-            except DatabaseAway:
-                raise
-            except Exception as error:
-                await _reject(connection, id, error)
         row = await connection.fetchrow(SQL["prune_dossier"], jma_event_id, stored)
         if row is None:
             return 0
@@ -117,16 +129,8 @@ async def _rebuild_dossier(connection: Connection, jma_event_id: str) -> int:
     return len(made)
 
 
-async def _store_again(
-    connection: Connection, id: int, in_force: dossier.InForce
-) -> dossier.InForce:
-    digest, report, _ = examine_safely(await connection.fetchval(SQL["raw"], id))
-    if not is_live(report):
-        return in_force
-    summary = dossier.summarise(report, id, digest)
-    async with connection.transaction():
-        await store_report(connection, report, summary)
-    return dossier.with_report(in_force, report.type, summary)
+async def _examine(connection: Connection, id: int) -> Examined:
+    return examine_safely(await connection.fetchval(SQL["raw"], id))
 
 
 async def _reread_file(connection: Connection, file: Any) -> bool:

@@ -15,10 +15,12 @@ _CONTENT = {
                       FROM jmafeed.earthquakes e""",
     "telegrams": """SELECT (type, status, info_type, jma_event_id, serial, issued_at, outcome)::text
                     FROM jmafeed.telegrams""",
-    "origins": f"""SELECT ({_IDENTITY}, o.time, o.latitude, o.magnitude, o.source, o.preferred)::text
+    "origins": f"""SELECT ({_IDENTITY}, o.time, o.latitude, o.magnitude, o.source,
+                           o.preferred)::text
                    FROM jmafeed.origins o JOIN jmafeed.earthquakes e ON e.id = o.earthquake_id""",
     "intensities": f"""SELECT ({_IDENTITY}, station_code, intensity)::text
-                       FROM jmafeed.intensities JOIN jmafeed.earthquakes e ON e.id = earthquake_id""",
+                       FROM jmafeed.intensities
+                       JOIN jmafeed.earthquakes e ON e.id = earthquake_id""",
     "realtime": """SELECT (jma_event_id, serial, station_code, intensity, k)::text
                    FROM jmafeed.realtime_intensities""",
 }

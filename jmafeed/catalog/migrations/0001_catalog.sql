@@ -321,7 +321,7 @@ CROSS JOIN LATERAL (
 UNION ALL
 SELECT l.id, m.earthquake_id, l.id,
        l.id = coalesce((SELECT listing_id FROM revisions WHERE id = m.earthquake_id
-                        ORDER BY revision DESC LIMIT 1), l.id),
+                        ORDER BY revision DESC LIMIT 1), m.earthquake_id),
        NULL, l.time, CASE WHEN l.located THEN l.latitude END,
        CASE WHEN l.located THEN l.longitude END, CASE WHEN l.located THEN l.depth_km END,
        l.magnitude, l.magnitude_type, l.region_name, l.max_intensity, b.quality, l.kind, 'world',
@@ -452,7 +452,7 @@ DECLARE
 "telegrams.id": "The telegram''s id.",
 "telegrams.source": "What delivered that copy: atom, dmdata, directory or import.",
 "telegrams.type": "JMA''s type code, such as VXSE53, found from the title.",
-"time": "Origin time, or the time of detection while there is no origin.",
+"time": "Origin time. Without a location, only the time that JMA assumed or detected.",
 "time_error_s": "Stated error of the origin time, in seconds.",
 "title": "Control/Title.",
 "updated_at": "When the catalog took this revision.",

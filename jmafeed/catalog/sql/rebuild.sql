@@ -26,6 +26,12 @@ SELECT ARRAY(
 -- name: telegrams_of
 SELECT ARRAY(SELECT id FROM telegrams WHERE jma_event_id = $1 AND outcome = 'accepted' ORDER BY id);
 
+-- name: never_stored
+SELECT ARRAY(
+    SELECT id FROM telegrams t
+    WHERE jma_event_id = $1 AND outcome = 'accepted'
+      AND NOT EXISTS (SELECT FROM reports WHERE telegram_id = t.id));
+
 -- name: prune_dossier
 -- Drops the reports whose telegrams no longer belong to the dossier, and returns it.
 WITH dossier AS (SELECT id, in_force FROM dossiers WHERE jma_event_id = $1),

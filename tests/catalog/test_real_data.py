@@ -1,0 +1,76 @@
+"""The catalog that JMA's own telegrams and lists make. Expected values are read from the files."""
+
+import random
+from collections import Counter
+from datetime import timedelta
+
+import pytest
+
+from jmafeed.catalog.rebuild import rebuild
+from tests.support.catalog import add, add_bulletin, content, event_types
+from tests.support.needs import shared
+
+
+def telegrams(folder):
+    return [path.read_bytes() for path in sorted(shared(f"telegrams/{folder}").rglob("*.xml"))]
+
+
+async def test_real_telegrams(connection):
+    outcomes = Counter(await add(connection, *telegrams("real")))
+    assert (outcomes["rejected"], outcomes["repeated"]) == (0, 1)
+
+    noto = await connection.fetchrow(
+        """SELECT round(latitude::numeric, 3)::text, round(longitude::numeric, 3)::text, depth_km,
+                  magnitude, max_intensity, quality,
+                  (SELECT count(*) FROM jmafeed.intensities WHERE earthquake_id = e.id)
+           FROM jmafeed.earthquakes e WHERE jma_event_id = '20240101161010'"""
+    )
+    assert tuple(noto) == ("37.495", "137.270", 16, 7.6, "7", "reviewed", 2829)
+
+    serials = await connection.fetch(
+        """SELECT serial, count(*), max(magnitude) FROM jmafeed.realtime_intensities r
+           JOIN jmafeed.earthquakes e ON e.id = earthquake_id
+           WHERE r.jma_event_id = '20230505215718' GROUP BY 1 ORDER BY 1"""
+    )
+    assert [tuple(row) for row in serials] == [(1, 1, None), (9, 23, None)]
+    kind = "SELECT kind FROM jmafeed.earthquakes WHERE jma_event_id = '20231120153000'"
+    assert await connection.fetchval(kind) == "eruption"
+
+
+async def test_official_samples_load_in_any_order_and_rebuild_unchanged(connection, other):
+    samples = telegrams("official")
+    assert len(samples) == 185
+    assert "rejected" not in await add(connection, *samples)
+    random.Random(1).shuffle(samples)
+    await add(other, *samples)
+    expected, events = await content(connection), await event_types(other)
+    assert await content(other) == expected
+
+    await rebuild(other)
+    assert (await content(other), await event_types(other)) == (expected, events)
+
+
+async def test_other_telegrams_are_kept_as_ignored(connection):
+    assert await add(connection, *telegrams("not-seismic")) == ["ignored"] * 10
+    assert await event_types(connection) == []
+
+
+@pytest.mark.parametrize("list_first", [True, False])
+async def test_each_felt_earthquake_is_in_the_daily_list_once(connection, list_first):
+    lines = shared("catalogs/daily-list-2021-08-to-2024-06-m2.5.csv").read_bytes()
+    if list_first:
+        await add_bulletin(connection, lines)
+    await add(connection, *telegrams("real"))
+    if not list_first:
+        await add_bulletin(connection, lines)
+
+    reported = await connection.fetch(
+        """SELECT jma_event_id, quality, time,
+                  to_timestamp(jma_event_id, 'YYYYMMDDHH24MISS') - interval '9 h' AS detected
+           FROM jmafeed.earthquakes
+           WHERE jma_event_id BETWEEN '202108' AND '202407' AND magnitude IS NOT NULL"""
+    )
+    assert len(reported) == 12
+    for row in reported:
+        assert row["quality"] == "provisional", row["jma_event_id"]
+        assert abs(row["time"] - row["detected"]) <= timedelta(seconds=14)

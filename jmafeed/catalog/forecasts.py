@@ -1,12 +1,13 @@
 """Storing and finding forecasts and evaluations. Arrays pass through as bytes: no numpy."""
 
+import asyncio
 import hashlib
 import zlib
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from jmafeed.catalog.database import Connection
-from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastIssued
+from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastIssued, ForecastKind
 from jmafeed.catalog.jobs import Priority
 from jmafeed.catalog.statements import statements
 from jmafeed.errors import JmafeedError
@@ -16,6 +17,8 @@ SQL = statements("forecasts")
 
 # A revision or a link changes the catalog no further than this from the times that it names.
 CHANGE_REACH = timedelta(hours=2)
+# Higher levels take twice as long over rates, and save a hundredth.
+DEFLATE_LEVEL = 4
 
 
 class StoredForecastError(JmafeedError):
@@ -35,7 +38,8 @@ async def put_blob(connection: Connection, content: bytes) -> bytes:
     """Returns the digest by which to ask for it."""
     digest = hashlib.sha256(content).digest()
     if not await connection.fetchval(SQL["has_blob"], digest):
-        await connection.execute(SQL["put_blob"], digest, zlib.compress(content))
+        deflated = await asyncio.to_thread(zlib.compress, content, DEFLATE_LEVEL)
+        await connection.execute(SQL["put_blob"], digest, deflated)
     return digest
 
 
@@ -104,13 +108,14 @@ async def forecast_row(connection: Connection, id: int) -> Any:
 
 async def forecast_of_round(
     connection: Connection,
+    kind: ForecastKind,
     model: str,
     region: str,
     window: tuple[datetime, datetime],
     min_magnitude: float,
 ) -> int | None:
     id: int | None = await connection.fetchval(
-        SQL["of_round"], model, region, *window, min_magnitude
+        SQL["of_round"], kind, model, region, *window, min_magnitude
     )
     return id
 
@@ -143,6 +148,11 @@ async def list_forecasts(connection: Connection, ending_after: datetime) -> list
 
 async def spanning_quality(connection: Connection, start: datetime, end: datetime) -> Quality:
     return Quality(await connection.fetchval(SQL["spanning_quality"], start, end))
+
+
+async def over_8(connection: Connection, start: datetime, end: datetime) -> list[Any]:
+    """Time, latitude, longitude and depth of earthquakes known only to exceed M8."""
+    return await connection.fetch(SQL["over_8"], start, end)
 
 
 async def changed_spans(

@@ -10,6 +10,8 @@ from datetime import datetime
 from enum import IntEnum, StrEnum
 from typing import Any, NamedTuple
 
+from asyncpg import Range
+
 from jmafeed.catalog.database import Connection
 from jmafeed.catalog.statements import statements
 
@@ -26,12 +28,13 @@ class JobKind(StrEnum):
 class Priority(IntEnum):
     """The lowest goes first: what has a deadline, then what is quick."""
 
-    DEADLINE = 0
-    EVALUATION = 10
+    UPDATE = 0
+    DEADLINE = 10
     LATE_ROUND = 20
-    FIT_FOR_UPDATES = 30
-    LATE_SLOW_ROUND = 40
-    FIT_AHEAD = 50
+    EVALUATION = 30
+    FIT_FOR_UPDATES = 40
+    LATE_SLOW_ROUND = 50
+    FIT_AHEAD = 60
 
 
 class Request(NamedTuple):
@@ -51,10 +54,6 @@ class Job(NamedTuple):
     attempts: int
 
 
-async def prepare_session(connection: Connection) -> None:
-    await connection.execute(SQL["session"])
-
-
 async def attend(connection: Connection) -> None:
     """Be counted as a worker for as long as this connection lasts."""
     await connection.execute(SQL["attend"])
@@ -70,29 +69,28 @@ async def lock_cursor(connection: Connection, consumer: str) -> int | None:
     return seq
 
 
-async def catalog_events(connection: Connection, after: int, through: int) -> list[Any]:
-    return await connection.fetch(SQL["catalog_events"], after, through)
+async def events_to_plan_for(connection: Connection, after: int, through: int) -> list[Any]:
+    return await connection.fetch(SQL["events_to_plan_for"], after, through)
 
 
-async def is_covered(connection: Connection) -> bool:
-    """Whether any bulletin covers any time."""
-    return bool(await connection.fetchval(SQL["is_covered"]))
+async def request(connection: Connection, *wanted: Request) -> None:
+    await connection.executemany(SQL["request"], wanted)
 
 
-async def request(connection: Connection, wanted: Request) -> None:
-    await connection.execute(SQL["request"], *wanted)
-
-
-async def request_once(connection: Connection, wanted: Sequence[Request]) -> None:
-    """Ask for those of the jobs that are not already in the queue."""
-    await connection.executemany(SQL["request_once"], wanted)
+async def queued(connection: Connection) -> set[tuple[str, str]]:
+    """The kind and subject of every job that is still to do."""
+    return {(row["kind"], row["subject"]) for row in await connection.fetch(SQL["queued"])}
 
 
 async def request_evaluations(
-    connection: Connection, span: tuple[datetime, datetime], seq: int, due_at: datetime
+    connection: Connection, spans: Sequence[tuple[datetime, datetime]], seq: int, due_at: datetime
 ) -> None:
-    """Of every forecast whose window meets the span."""
-    await connection.execute(SQL["request_evaluations"], *span, seq, Priority.EVALUATION, due_at)
+    """Of every forecast whose window meets one of the spans."""
+    if spans:
+        ranges = [Range(*span) for span in spans]
+        await connection.execute(
+            SQL["request_evaluations"], ranges, seq, Priority.EVALUATION, due_at
+        )
 
 
 async def wake_waiting(connection: Connection, now: datetime) -> None:
@@ -103,21 +101,19 @@ async def expire(connection: Connection, now: datetime, triggers_before: datetim
     await connection.execute(SQL["expire"], now, triggers_before)
 
 
-async def any_free(connection: Connection, kinds: Sequence[JobKind], now: datetime) -> bool:
-    """Whether a job is due that no worker holds."""
-    for kind, subject in await connection.fetch(SQL["due"], now, kinds):
-        if await connection.fetchval(SQL["lock"], kind, subject):
-            await connection.execute(SQL["unlock"], kind, subject)
-            return True
-    return False
+async def next_due(
+    connection: Connection, priorities: Sequence[Priority], after: datetime
+) -> datetime | None:
+    time: datetime | None = await connection.fetchval(SQL["next_due"], after, priorities)
+    return time
 
 
 @asynccontextmanager
 async def claim(
-    connection: Connection, kinds: Sequence[JobKind], now: datetime
+    connection: Connection, priorities: Sequence[Priority], now: datetime
 ) -> AsyncIterator[Job | None]:
     """Hold the most urgent free job, if any. After an exception, close the connection."""
-    for kind, subject in await connection.fetch(SQL["due"], now, kinds):
+    for kind, subject in await connection.fetch(SQL["due"], now, priorities):
         if await connection.fetchval(SQL["lock"], kind, subject):
             (begun,) = await connection.fetch(SQL["begin"], kind, subject, now)
             # Another worker may have finished it between the list and the lock.

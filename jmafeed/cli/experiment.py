@@ -1,3 +1,235 @@
+"""Making, testing and entering forecasts, and the worker that does so unasked."""
+
+import json
+import sys
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
+from jmafeed.cli import worker
+from jmafeed.cli.options import settings, with_catalog
+from jmafeed.cli.progress import progress_bar
+from jmafeed.cli.reading import with_read_options
+
+if TYPE_CHECKING:
+    from jmafeed.bulletin.options import ReadOptions
+    from jmafeed.forecast.schedule import Window
+    from jmafeed.seismicity.hypocentres import Hypocentres
+
 app = typer.Typer()
+
+
+def parse_date(text: str) -> datetime:
+    from jmafeed.selection import parse_time
+
+    try:
+        time: datetime = parse_time(text)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+    if not 1900 <= time.year < 2200:
+        raise typer.BadParameter("the year is not between 1900 and 2199")
+    return time
+
+
+ForecastFile = Annotated[
+    Path,
+    typer.Argument(metavar="FILE", dir_okay=False, help="ForecastML or gridded ASCII, or gzipped."),
+]
+CatalogFiles = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Use this, not the database: whatever `import` reads."),
+]
+Weights = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Reweight cells by rows of `lon lat [depth_km] weight`."),
+]
+Start = Annotated[
+    datetime | None,
+    typer.Option(parser=parse_date, metavar="DATE", help="For gridded ASCII that states no dates."),
+]
+End = Annotated[
+    datetime | None, typer.Option(parser=parse_date, metavar="DATE", help="Its end, exclusive.")
+]
+
+
+@app.command()
+@with_read_options
+def forecast(
+    model: Annotated[
+        str, typer.Option(metavar="NAME", help="etas, uniform, ri10k (any radius), ri10k-fitb.")
+    ],
+    region: Annotated[
+        str, typer.Option(metavar="NAME", help="alljapan, mainland, kanto or kanto3d.")
+    ],
+    class_name: Annotated[
+        str, typer.Option("--class", metavar="NAME", help="1day, 3month, 1year or 3year.")
+    ],
+    start: Annotated[
+        datetime,
+        typer.Option(parser=parse_date, metavar="DATE", help="UTC unless it says otherwise."),
+    ],
+    read_options: "ReadOptions",
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="By default csep.<model>.xml. Also .dat and .gz."),
+    ] = None,
+    nodes: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The region's official cells.")
+    ] = None,
+    cell_deg: Annotated[
+        float | None, typer.Option(metavar="DEG", help="Another cell size.")
+    ] = None,
+    layer_km: Annotated[
+        float | None, typer.Option(metavar="KM", help="Another thickness of depth layers.")
+    ] = None,
+    weights: Weights = None,
+    catalog: CatalogFiles = None,
+) -> None:
+    """Write one forecast as ForecastML, learning only from before its start.
+
+    \b
+    Example:
+      jmafeed forecast --model ri10k --region kanto --class 3month --start 2024-02-01
+    """
+    from jmafeed.forecast.errors import ForecastError
+    from jmafeed.forecast.files import default_name, write_forecast
+    from jmafeed.forecast.japan import region_named
+    from jmafeed.forecast.models import make_forecast, model_named
+    from jmafeed.forecast.rounds import Round
+    from jmafeed.forecast.weights import read_weights, reweighted
+    from jmafeed.vocabulary import utc_now
+
+    try:
+        model_named(model)
+        cells = region_named(region, cell_deg=cell_deg, layer_km=layer_km)
+        round = Round.of(cells, class_name, start)
+    except ForecastError as error:
+        raise typer.BadParameter(str(error)) from None
+    if nodes:
+        cells = region_named(region, nodes=nodes, cell_deg=cell_deg, layer_km=layer_km)
+    factors = read_weights(weights, cells) if weights else None
+
+    with progress_bar() as progress:
+        progress("reading the catalog", 0)
+        past = _earthquakes(catalog, read_options, endtime=start)
+        progress(f"fitting {model}", 0.2)
+        made = make_forecast(model, past, replace(round, region=cells))
+        made = made if factors is None else reweighted(made, factors)
+        out = out or default_name(made)
+        progress(f"writing {out}", 0.8)
+        write_forecast(replace(made, issued_at=min(start, utc_now())), out)
+    _tell(
+        f"{out}: {model} expects {made.expected:.4g} earthquakes of M{made.magnitudes.first:.1f} "
+        f"and above in {cells.label}, {made.window}"
+    )
+
+
+@app.command()
+@with_read_options
+def evaluate(
+    file: ForecastFile,
+    read_options: "ReadOptions",
+    against: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Another forecast, for the T and W tests.")
+    ] = None,
+    catalog: CatalogFiles = None,
+    weights: Weights = None,
+    start: Start = None,
+    end: End = None,
+    simulations: Annotated[
+        int, typer.Option(min=1, max=1_000_000, metavar="N", help="Catalogs drawn for each test.")
+    ] = 1000,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Of those draws.")] = 0,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
+) -> None:
+    """Run the CSEP tests on a forecast file. A rejected forecast still exits with 0.
+
+    \b
+    Example:
+      jmafeed evaluate csep.etas.xml --against csep.ri10k.xml --json
+    """
+    from jmafeed.forecast import evaluation, summary
+    from jmafeed.forecast.files import read_forecast
+    from jmafeed.forecast.weights import read_weights, reweighted
+    from jmafeed.vocabulary import utc_now
+
+    window = _window(start, end)
+    with progress_bar() as progress:
+        progress(f"reading {file}", 0)
+        tested = read_forecast(file, window)
+        if weights:
+            tested = reweighted(tested, read_weights(weights, tested.region))
+        progress(f"reading {against or 'the catalog'}", 0.4)
+        other = read_forecast(against, tested.window) if against else None
+        first, last = tested.window
+        earthquakes = _earthquakes(catalog, read_options, starttime=first, endtime=last)
+        progress("testing", 0.9)
+        result = evaluation.evaluate(
+            tested, earthquakes, other, now=utc_now(), simulations=simulations, seed=seed
+        )
+    print(json.dumps(result.as_json(), allow_nan=False) if as_json else summary.as_text(result))
+    for caveat in summary.caveats(result):
+        _tell(f"provisional: {caveat}")
+
+
+@app.command()
+def submit(file: ForecastFile, start: Start = None, end: End = None) -> None:
+    """Enter an outside forecast in the experiment, and print its id.
+
+    It is frozen, and a worker scores it. If its window has begun, it is marked retrospective.
+
+    Example: jmafeed submit csep.mymodel.xml
+    """
+    from jmafeed.catalog.database import Connection
+    from jmafeed.catalog.forecasts import forecast_row
+    from jmafeed.experiment import submission
+    from jmafeed.forecast.files import read_forecast
+
+    experiment = settings().experiment
+    with progress_bar() as progress:
+        progress(f"reading {file}", 0)
+        given = read_forecast(file, _window(start, end))
+
+    async def enter(connection: Connection) -> None:
+        row = await forecast_row(connection, await submission.submit(connection, experiment, given))
+        print(row["id"])
+        mark = "retrospective, as its window had begun" if row["retrospective"] else "in time"
+        region = worker.region_label(row)
+        _tell(f"forecast {row['id']}: {given.model} for {region}, {given.window}; {mark}")
+
+    with_catalog(enter)
+
+
+app.add_typer(worker.app)
+
+
+def _window(start: datetime | None, end: datetime | None) -> "Window | None":
+    from jmafeed.forecast.schedule import Window
+
+    if start is None and end is None:
+        return None
+    if start is None or end is None or end <= start:
+        raise typer.BadParameter("give both, the end after the start", param_hint="--start, --end")
+    return Window(start, end)
+
+
+def _earthquakes(
+    files: list[Path] | None, options: "ReadOptions", **period: datetime
+) -> "Hypocentres":
+    if files:
+        from jmafeed.experiment.catalog_files import read_catalog
+
+        return read_catalog(files, options)
+    from jmafeed.catalog.columns import load_hypocentres
+    from jmafeed.selection import select
+
+    return with_catalog(lambda connection: load_hypocentres(connection, select(**period)))
+
+
+def _tell(line: str) -> None:
+    from jmafeed.service.logs import printable
+
+    print(printable(line), file=sys.stderr)

@@ -48,7 +48,7 @@ def read_catalog(paths: Sequence[Path], options: ReadOptions | None = None) -> H
         raise ForecastError(f"{', '.join(map(str, paths))}: no bulletin or live telegram is there")
 
     # Best first; of two equal bulletins, the later.
-    parts = [part for _, part in sorted(reversed(ranked), key=lambda pair: pair[0], reverse=True)]
+    parts = [part for _, part in sorted(ranked, key=lambda pair: pair[0])][::-1]
     parts.append(_columns(_preferred(dossiers)))
     coverage: list[Coverage] = []
     for index, part in enumerate(parts):

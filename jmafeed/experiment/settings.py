@@ -25,7 +25,9 @@ class ExperimentSettings(BaseModel):
     enabled: bool = Field(default=True, description="Whether the daemon runs a worker process.")
     regions: Annotated[tuple[RegionName, ...], Listed] = Field(
         default=("alljapan", "mainland", "kanto", "kanto3d"),
-        description="The regions whose rounds are forecast.",
+        min_length=1,
+        description="The regions whose rounds are forecast. The first that the catalog covers "
+        "is also that of the next-24-hours forecast.",
     )
     classes: Annotated[tuple[ClassName, ...], Listed] = Field(
         default=("1day", "3month", "1year", "3year"),
@@ -44,6 +46,3 @@ class ExperimentSettings(BaseModel):
         description="An earthquake this large triggers a forecast of the next 24 hours.",
     )
     update_model: ModelName = Field(default="etas", description="The model of that forecast.")
-    update_region: RegionName = Field(
-        default="alljapan", description="The region of that forecast."
-    )

@@ -20,9 +20,9 @@ GAIN_DIGITS = 10
 
 def log_ratios(forecast: Forecast, against: Forecast, catalog: Hypocentres) -> Floats:
     """ln(rate / other rate) at each of the round's earthquakes. Not finite where a rate is zero."""
-    if difference := _difference(forecast, against):
+    if differs := difference(forecast, against):
         raise ForecastError(
-            f"{forecast.model!r} cannot be compared with {against.model!r}: {difference}"
+            f"{forecast.model!r} cannot be compared with {against.model!r}: {differs}"
         )
     # Each is asked for itself, since two files may list the same cells in different orders.
     here = observe(catalog, forecast.round)
@@ -97,7 +97,8 @@ def _with_zero_rate(gain: float, figures: dict[str, float | None]) -> Result:
     return Result(gain > 0, figures, note, gain)
 
 
-def _difference(forecast: Forecast, against: Forecast) -> str | None:
+def difference(forecast: Forecast, against: Forecast) -> str | None:
+    """Why the two cannot be compared, or None if they can."""
     if forecast.window != against.window:
         return f"one is for {forecast.window} and the other for {against.window}"
     if forecast.magnitudes != against.magnitudes:

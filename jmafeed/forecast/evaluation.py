@@ -10,6 +10,7 @@ from jmafeed.forecast.gridded import Forecast
 from jmafeed.forecast.learning import before, covered_time
 from jmafeed.forecast.observed import Observed, observe
 from jmafeed.forecast.result import Result, finite
+from jmafeed.forecast.rounds import Round
 from jmafeed.forecast.simulation import log_likelihood
 from jmafeed.seismicity.hypocentres import Hypocentres
 
@@ -42,6 +43,7 @@ class Evaluation:
             "end": forecast.window.end.astimezone(UTC).isoformat(),
             "elapsed_share": self.elapsed_share,
             "covered_share": self.covered_share,
+            "provisional": self.elapsed_share < 1 or self.covered_share < 1,
             "expected": forecast.expected,
             "observed": len(self.observed),
             "log_likelihood": finite(self.log_likelihood),
@@ -79,7 +81,6 @@ def evaluate(
         ratios = log_ratios(forecast, against, observed.earthquakes)
         each = gains(ratios, forecast.expected - against.expected)
         tests |= {"T": t_test(each), "W": w_test(each)}
-    covered = covered_time(catalog, forecast.region, forecast.magnitudes.first, forecast.window)
     return Evaluation(
         forecast,
         against.model if against else None,
@@ -87,7 +88,13 @@ def evaluate(
         log_likelihood(forecast.rates, observed.cell, observed.magnitude_bin),
         tests,
         elapsed,
-        round(covered.days / forecast.window.days, 9),
+        covered_share(catalog, forecast.round),
         simulations,
         seed,
     )
+
+
+def covered_share(catalog: Hypocentres, tested: Round) -> float:
+    """How much of the window a bulletin is complete for, in the round's region and magnitudes."""
+    covered = covered_time(catalog, tested.region, tested.magnitudes.first, tested.window)
+    return round(covered.days / tested.window.days, 9)

@@ -3,7 +3,7 @@
 import re
 from importlib import import_module
 from importlib.metadata import entry_points, version
-from typing import Protocol
+from typing import Protocol, cast
 
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.gridded import Forecast, Parameters, Rates
@@ -31,24 +31,21 @@ class Model(Protocol):
 
 
 def model_named(name: str) -> Model:
-    model: Model
     if name == "uniform":
         return Uniform()
     if match := RI_NAME.fullmatch(name):
         return RelativeIntensity(float(match["radius_km"]), fit_b=bool(match["fit_b"]))
     if name in BUILT_IN:
         module, _, factory = BUILT_IN[name].partition(":")
-        model = getattr(import_module(module), factory)()
-        return model
+        return cast(Model, getattr(import_module(module), factory)())
     installed = entry_points(group=ENTRY_POINT_GROUP)
     if name not in installed.names:
         known = ["uniform", "ri10k (or any radius)", "ri10k-fitb", *BUILT_IN, *installed.names]
         raise ForecastError(f"there is no model {name!r}; choose from {', '.join(known)}")
     try:
-        model = installed[name].load()()
+        return cast(Model, installed[name].load()())
     except Exception as error:
         raise ForecastError(f"the installed model {name!r} does not load: {error!r}") from error
-    return model
 
 
 def fit_model(name: str, catalog: Hypocentres, round: Round) -> Parameters:

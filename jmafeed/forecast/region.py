@@ -170,7 +170,8 @@ class Region:
     def _off_grid(self, longitude: Floats, latitude: Floats) -> NDArray[np.bool_]:
         east = (longitude - self.longitude[0]) / self.cell_longitude_deg
         north = (latitude - self.latitude[0]) / self.cell_latitude_deg
-        return np.maximum(abs(east - east.round()), abs(north - north.round())) > NODE_TOLERANCE
+        off = np.maximum(abs(east - east.round()), abs(north - north.round()))
+        return np.asarray(off > NODE_TOLERANCE)
 
     def _check_nodes(self) -> None:
         def refuse(indexes: Indexes, fault: str) -> None:

@@ -31,7 +31,7 @@ def simulate(rates: Rates, sizes: Indexes, random: np.random.Generator) -> Float
     draw = _by_earthquake if largest < bins else _by_bin
     step = max(1, BATCH // min(largest, bins))
     batches = (draw(rates, sizes[at : at + step], random) for at in range(0, len(sizes), step))
-    return np.concatenate(list(batches)) - total
+    return np.asarray(np.concatenate(list(batches)) - total)
 
 
 def _by_earthquake(rates: Rates, sizes: Indexes, random: np.random.Generator) -> Floats:
@@ -57,7 +57,7 @@ def _by_earthquake(rates: Rates, sizes: Indexes, random: np.random.Generator) ->
 def _pick(weights: Floats, draws: Floats) -> Indexes:
     """The bin that each draw from [0, 1) falls in. It is never one of zero weight."""
     edges = weights.cumsum()
-    return edges.searchsorted(draws * np.nextafter(edges[-1], 0), side="right")
+    return np.asarray(edges.searchsorted(draws * np.nextafter(edges[-1], 0), side="right"))
 
 
 def _log_factorials(keys: Indexes, catalogs: int) -> Floats:

@@ -67,7 +67,9 @@ def test_the_south_west_pacific_forecasts_score_as_in_pycsep():
         assert [tests["N"]["delta1"], tests["N"]["delta2"]] == pytest.approx(expected[name]["N"])
         for test in ("L", "CL", "S"):
             assert tests[test]["log_likelihood"] == pytest.approx(expected[name][test]["observed"])
-            assert tests[test]["quantile"] == pytest.approx(expected[name][test]["quantile"], abs=0.01)
+            assert tests[test]["quantile"] == pytest.approx(
+                expected[name][test]["quantile"], abs=0.01
+            )
     t_test, w_test = expected["T_DBM_vs_TripleS"], expected["W_DBM_vs_TripleS"]
     assert tests["T"]["information_gain"] == pytest.approx(t_test["information_gain"])
     assert [tests["T"]["lower"], tests["T"]["upper"]] == pytest.approx(t_test["ci95"])

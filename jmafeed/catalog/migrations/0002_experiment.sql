@@ -44,7 +44,7 @@ CREATE TABLE forecasts (
     fit_id bigint REFERENCES fits
 );
 -- One forecast from each model for each round, so nobody picks the best of several afterwards.
-CREATE UNIQUE INDEX ON forecasts (model, region, starts_at, ends_at, min_magnitude)
+CREATE UNIQUE INDEX ON forecasts (kind, model, region, starts_at, ends_at, min_magnitude)
     WHERE kind <> 'update';
 CREATE INDEX ON forecasts (ends_at);
 CREATE INDEX ON forecasts (kind, id) INCLUDE (issued_at);
@@ -116,7 +116,7 @@ SELECT e.id, e.forecast_id, f.kind, f.model, f.region, f.approximate_region, f.c
 FROM evaluations e
 JOIN forecasts f ON f.id = e.forecast_id;
 
-COMMENT ON VIEW jmafeed.forecasts IS 'Every forecast issued or submitted. Never changed. `jmafeed forecasts ID` writes its rates.';
+COMMENT ON VIEW jmafeed.forecasts IS 'Every forecast issued or submitted. Never changed. `jmafeed forecasts ID --out FILE` writes its rates.';
 COMMENT ON VIEW jmafeed.evaluations IS 'The CSEP tests of each forecast, once for each state of the catalog that changed them.';
 
 -- A column that means the same in both views is described once; view.column overrides that.
@@ -151,7 +151,7 @@ DECLARE
 "parameters": "The fitted parameters, without their maps. NULL for a submission.",
 "provisional": "True until the window has ended and a bulletin covers all of it.",
 "region": "alljapan, mainland, kanto or kanto3d; custom for a submission with other cells.",
-"retrospective": "Whether the forecast was made or submitted after its window began.",
+"retrospective": "Whether the forecast was made or submitted after its window began. An update''s window begins as it is made.",
 "round": "CSEP-Japan''s number of the round, 1 being from 2009-11-01. NULL off the schedule.",
 "sha256": "A digest of the model''s name, the window, the cells, the magnitude bins and the rates.",
 "starts_at": "The start of the window.",

@@ -50,11 +50,11 @@ SELECT f.*, p.parameters FROM forecasts f LEFT JOIN fits p ON p.id = f.fit_id WH
 
 -- name: of_round
 SELECT id FROM forecasts
-WHERE kind <> 'update' AND model = $1 AND region = $2 AND starts_at = $3 AND ends_at = $4
-  AND min_magnitude = $5;
+WHERE kind <> 'update' AND kind = $1 AND model = $2 AND region = $3 AND starts_at = $4
+  AND ends_at = $5 AND min_magnitude = $6;
 
 -- name: issued_rounds
-SELECT model, region, class, round FROM forecasts WHERE kind <> 'update' AND ends_at > $1;
+SELECT model, region, class, round FROM forecasts WHERE kind = 'round' AND ends_at > $1;
 
 -- name: began_at
 SELECT issued_at FROM forecasts WHERE kind = 'round' ORDER BY id LIMIT 1;
@@ -78,6 +78,15 @@ SELECT CASE
     WHEN range_agg(spans) @> tstzrange($1, $2) THEN 'provisional'
     ELSE 'rapid' END
 FROM bulletins WHERE retired_at IS NULL AND spans && tstzrange($1, $2);
+
+-- name: over_8
+SELECT date_part('epoch', time), latitude, longitude, coalesce(depth_km, 'NaN')
+FROM revisions r
+WHERE state = 'listed' AND magnitude_note = 'over_8' AND kind = 'earthquake'
+  AND latitude IS NOT NULL AND time BETWEEN $1 AND $2
+  AND NOT EXISTS (SELECT FROM revisions n WHERE n.id = r.id AND n.revision = r.revision + 1)
+  AND NOT EXISTS (SELECT FROM bulletins b WHERE b.spans @> r.time AND b.retired_at IS NULL
+                  AND within_limits(b, r.latitude, r.longitude, r.depth_km, 8));
 
 -- name: changed_spans
 -- The times at which the events after $1, up to $2, may have changed the catalog.

@@ -1,8 +1,6 @@
--- name: session
+-- name: attend
 -- A worker that freezes while it plans must not keep the others from planning.
 SET idle_in_transaction_session_timeout = '60s';
-
--- name: attend
 SELECT pg_advisory_lock_shared(hashtext('jmafeed worker'), 0);
 
 -- name: count_workers
@@ -13,28 +11,25 @@ WHERE locktype = 'advisory' AND classid = hashtext('jmafeed worker')::oid AND ob
 -- name: lock_cursor
 SELECT seq FROM consumers WHERE name = $1 FOR UPDATE SKIP LOCKED;
 
--- name: catalog_events
+-- name: events_to_plan_for
 SELECT seq, type, data FROM events
-WHERE seq > $1 AND seq <= $2 AND (type LIKE 'earthquake.%' OR type = 'catalog.imported')
+WHERE seq > $1 AND seq <= $2
+  AND (type LIKE 'earthquake.%' OR type IN ('catalog.imported', 'forecast.issued'))
 ORDER BY seq;
-
--- name: is_covered
-SELECT EXISTS (SELECT FROM bulletins WHERE NOT isempty(spans) AND retired_at IS NULL);
 
 -- name: request
 INSERT INTO job_requests (kind, subject, seq, priority, due_at, expires_at)
 VALUES ($1, $2, $3, $4, $5, $6);
 
--- name: request_once
-INSERT INTO job_requests (kind, subject, seq, priority, due_at, expires_at)
-SELECT $1, $2, $3, $4, $5, $6
-WHERE NOT EXISTS (SELECT FROM job_requests WHERE kind = $1 AND subject = $2);
+-- name: queued
+SELECT DISTINCT kind, subject FROM job_requests;
 
 -- name: request_evaluations
 -- Updates can come by the hundred, so they are not scored until they have ended.
 INSERT INTO job_requests (kind, subject, seq, priority, due_at)
-SELECT 'evaluation', id::text, $3, $4, $5 FROM forecasts
-WHERE ends_at > $1 AND starts_at < least($2, $5::timestamptz) AND (kind <> 'update' OR ends_at <= $5);
+SELECT 'evaluation', id::text, $2, $3, $4 FROM forecasts
+WHERE ends_at > lower($1::tstzmultirange) AND tstzrange(starts_at, ends_at) && $1
+  AND CASE kind WHEN 'update' THEN ends_at ELSE starts_at END <= $4;
 
 -- name: wake_waiting
 UPDATE job_requests SET due_at = $1, attempts = 0, problem = NULL WHERE due_at IS NULL;
@@ -44,8 +39,11 @@ WITH triggers AS (DELETE FROM update_triggers WHERE noted_at < $2)
 DELETE FROM job_requests WHERE expires_at < $1;
 
 -- name: due
-SELECT kind, subject FROM job_requests WHERE due_at <= $1 AND kind = ANY ($2)
+SELECT kind, subject FROM job_requests WHERE due_at <= $1 AND priority = ANY ($2)
 GROUP BY 1, 2 ORDER BY min(priority), min(id) LIMIT 100;
+
+-- name: next_due
+SELECT min(due_at) FROM job_requests WHERE due_at > $1 AND priority = ANY ($2);
 
 -- name: lock
 SELECT pg_try_advisory_lock(hashtext('jmafeed job'), hashtext($1::text || $2::text));

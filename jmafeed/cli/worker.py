@@ -1,0 +1,147 @@
+"""Running the live experiment, and looking at what it has issued."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from jmafeed.cli.options import settings, with_catalog
+
+if TYPE_CHECKING:
+    from jmafeed.catalog.database import Connection
+
+app = typer.Typer()
+
+# Below the daemon and the database, so that a forecast never delays a telegram.
+NICENESS = 5
+
+
+@app.command()
+def worker(
+    once: Annotated[bool, typer.Option("--once", help="Do what is due now, then exit.")] = False,
+) -> None:
+    """Issue and score forecasts until SIGTERM or Ctrl-C. Any number may share one database.
+
+    Example: JMAFEED_DATABASE_URL=postgresql://jmafeed@db/jmafeed jmafeed worker
+    """
+    import asyncio
+    import os
+    import signal
+    from contextlib import suppress
+
+    # Before numpy loads, since its threads take their priority and number from then.
+    os.nice(NICENESS)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from jmafeed.catalog.database import open_database
+    from jmafeed.experiment.centre import Centre
+    from jmafeed.experiment.worker import Worker
+
+    loaded = settings()
+    centre = Centre.of(loaded.experiment)
+
+    async def run() -> int:
+        async with open_database(*loaded.database_location) as database:
+            if once:
+                return await Worker(database, centre).run_once()
+            working = asyncio.create_task(Worker(database, centre).run())
+            for number in (signal.SIGTERM, signal.SIGINT):
+                asyncio.get_running_loop().add_signal_handler(number, working.cancel)
+            with suppress(asyncio.CancelledError):
+                await working
+        return 0
+
+    if asyncio.run(run()):
+        raise typer.Exit(1)
+
+
+@app.command()
+def forecasts(
+    id: Annotated[
+        int | None, typer.Argument(metavar="[ID]", help="Write this forecast to a file.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="By default csep.<model>.xml. Also .dat and .gz."),
+    ] = None,
+    ended: Annotated[bool, typer.Option("--all", help="Also list those that have ended.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
+) -> None:
+    """List the experiment's forecasts with their latest scores, or write one out.
+
+    Example: jmafeed forecasts 12 --out frozen.xml
+    """
+    if id is not None:
+        _write(id, out)
+    elif out:
+        raise typer.BadParameter("say which forecast to write", param_hint="ID")
+    else:
+        with_catalog(lambda connection: _list(connection, ended, as_json))
+
+
+def region_label(row: Mapping[str, Any]) -> str:
+    return f"{row['region']}{' (approximate outline)' if row['approximate_region'] else ''}"
+
+
+def _write(id: int, out: Path | None) -> None:
+    from jmafeed.experiment.stored import load_forecast
+    from jmafeed.forecast.files import default_name, write_forecast
+
+    forecast = with_catalog(lambda connection: load_forecast(connection, id))
+    out = out or default_name(forecast)
+    write_forecast(forecast, out)
+    print(
+        f"{out}: {forecast.model} for {forecast.region.label}, {forecast.window}", file=sys.stderr
+    )
+
+
+async def _list(connection: "Connection", ended: bool, as_json: bool) -> None:
+    from pydantic_core import to_json
+
+    from jmafeed.catalog.forecasts import list_forecasts
+    from jmafeed.catalog.jobs import job_problems
+    from jmafeed.service.logs import printable
+    from jmafeed.vocabulary import utc_now
+
+    rows = await list_forecasts(connection, utc_now().replace(year=4) if ended else utc_now())
+    if as_json:
+        print(to_json(rows).decode())
+    elif rows:
+        print("\n".join(_table(rows)))
+    problems = await job_problems(connection)
+    if problems:
+        kind, subject, cause = problems[0]
+        first = f"{len(problems)} jobs are held up, such as the {kind} of {subject}: {cause}"
+        print(printable(first), file=sys.stderr)
+    elif not rows:
+        print("no forecasts: `jmafeed run` or `jmafeed worker` issues them", file=sys.stderr)
+
+
+def _table(rows: list[dict[str, Any]]) -> Iterator[str]:
+    titles = (
+        "id,kind,model,region,class,start (UTC),expected,so far,observed,gain,rejected by,notes"
+    )
+    table = [titles.split(","), *map(_cells, rows)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells in table:
+        yield "  ".join(map(str.ljust, cells, widths)).rstrip()
+
+
+def _cells(row: dict[str, Any]) -> list[str]:
+    def shown(name: str, format: str = "") -> str:
+        return "-" if row[name] is None else f"{row[name]:{format}}"
+
+    rejected = [name for name, test in (row["tests"] or {}).items() if test["passed"] is False]
+    return [
+        *map(shown, ("id", "kind", "model")),
+        region_label(row),
+        shown("class"),
+        shown("starts_at", "%Y-%m-%d %H:%M"),
+        shown("expected", ".4g"),
+        shown("expected_so_far", ".4g"),
+        shown("observed"),
+        shown("information_gain", "+.2f"),
+        " ".join(rejected) or ("none" if row["tests"] else "-"),
+        ", ".join(mark for mark in ("retrospective", "provisional") if row[mark]),
+    ]

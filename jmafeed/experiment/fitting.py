@@ -1,0 +1,66 @@
+"""Fitted parameters, kept in the database for every worker to use."""
+
+import json
+from datetime import datetime, timedelta
+from importlib.metadata import version
+from typing import NamedTuple
+
+from jmafeed.catalog import forecasts
+from jmafeed.catalog.database import Connection
+from jmafeed.catalog.forecasts import Series, get_blob, put_blob
+from jmafeed.experiment.centre import compute
+from jmafeed.forecast.gridded import Parameters
+from jmafeed.forecast.learning import before, covered_time
+from jmafeed.forecast.models import fit_model
+from jmafeed.forecast.packing import pack_grid
+from jmafeed.forecast.ri import MIN_MAGNITUDE
+from jmafeed.forecast.rounds import Round
+from jmafeed.seismicity.hypocentres import Hypocentres
+
+VERSION = version("jmafeed")
+# Parameters drift slowly, unless there is much more to learn from.
+REFIT_AFTER = timedelta(days=30)
+REFIT_AFTER_GROWTH = 1.2
+# Longer parameters are maps, which the view leaves out.
+SUMMARY_CHARACTERS = 500
+
+
+class Fit(NamedTuple):
+    id: int
+    parameters: Parameters
+
+
+async def fit_for(
+    connection: Connection,
+    model: str,
+    class_name: str,
+    round: Round,
+    catalog: Hypocentres,
+    now: datetime,
+    *,
+    in_haste: bool,
+) -> Fit:
+    """A fit that saw nothing of the round: a stored one if it is fresh, or in haste any at all."""
+    start = round.window.start
+    grid = await put_blob(connection, pack_grid(round.region, round.magnitudes))
+    series = Series(model, VERSION, grid, class_name)
+    days = covered_time(before(catalog, start), round.region, MIN_MAGNITUDE).days
+    stored = await forecasts.newest_fit(connection, series, start)
+    if stored and (
+        in_haste or _is_fresh(stored["learned_until"], stored["covered_days"], start, days)
+    ):
+        return Fit(stored["id"], json.loads(await get_blob(connection, stored["parameters"])))
+
+    text = json.dumps(await compute(lambda: fit_model(model, catalog, round)), allow_nan=False)
+    parameters = json.loads(text)
+    summary = {
+        name: value
+        for name, value in parameters.items()
+        if len(json.dumps(value)) <= SUMMARY_CHARACTERS and not name.endswith("_map")
+    }
+    id = await forecasts.put_fit(connection, series, min(start, now), days, text.encode(), summary)
+    return Fit(id, parameters)
+
+
+def _is_fresh(learned_until: datetime, days_then: float, start: datetime, days: float) -> bool:
+    return start - learned_until < REFIT_AFTER and days <= days_then * REFIT_AFTER_GROWTH

@@ -1,0 +1,106 @@
+"""From the calendar and the event log to jobs in the queue.
+
+One worker plans at a time. The jobs and the cursor commit together, so no event is planned for
+twice, and none is missed.
+"""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from jmafeed.catalog import forecasts, jobs
+from jmafeed.catalog.database import Connection
+from jmafeed.catalog.event_types import EarthquakeState
+from jmafeed.catalog.forecast_events import ForecastIssued, ForecastKind
+from jmafeed.catalog.jobs import JobKind, Priority, Request
+from jmafeed.catalog.log import advance_cursor, last_seq
+from jmafeed.experiment import timetable, triggers
+from jmafeed.experiment.centre import Centre
+from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
+from jmafeed.experiment.timetable import BASELINE, CATCH_UP
+
+CONSUMER = "experiment"
+NEXT_24_HOURS = "next 24 hours"
+EVENTS_AT_ONCE = 1000
+
+# A run answers every request made before it, so each wait makes one job of a burst.
+NEW_EARTHQUAKE_WAIT = timedelta(seconds=0.3)
+REVISION_WAIT = timedelta(seconds=30)
+SCORING_WAIT = timedelta(seconds=5)
+NO_LONGER_SIGNIFICANT = "withdrawn"
+
+
+async def plan_rounds(connection: Connection, centre: Centre) -> bool:
+    """Queue every round that is neither issued nor queued. False if another worker is planning."""
+    now = centre.clock()
+    async with connection.transaction():
+        if await jobs.lock_cursor(connection, CONSUMER) is None:
+            return False
+        await jobs.expire(connection, now, triggers_before=now - 2 * triggers.RECENT)
+        # Read in this order, a job that ends meanwhile shows in at least one of the two.
+        queued = await jobs.queued(connection)
+        issued = await forecasts.issued_rounds(connection, now - CATCH_UP)
+        began_at = await forecasts.began_at(connection)
+        since = max(began_at, now - CATCH_UP) if began_at else now
+        wanted = [
+            request
+            for entry in timetable.entries(centre.settings, min(since, now), now)
+            if entry not in issued and (JobKind.ROUND, entry.subject) not in queued
+            for request in timetable.requests_for(entry, now, CATCH_UP if began_at else timedelta())
+        ]
+        if (JobKind.FIT, NEXT_24_HOURS) not in queued:
+            wanted.append(_fit_for_updates(0, now))
+        await jobs.request(connection, *wanted)
+    return True
+
+
+async def plan_for_events(connection: Connection, centre: Centre, *, waits: bool = True) -> bool:
+    """Queue what the next events call for. False if there are none, or another worker has them."""
+    now = centre.clock()
+
+    def after(wait: timedelta) -> datetime:
+        return now + wait if waits else now
+
+    async with connection.transaction():
+        cursor = await jobs.lock_cursor(connection, CONSUMER)
+        if cursor is None or cursor >= (newest := await last_seq(connection)):
+            return False
+        through = min(newest, cursor + EVENTS_AT_ONCE)
+        spans = await forecasts.changed_spans(connection, cursor, through, LEAST_MAGNITUDE)
+        for seq, type, data in await jobs.events_to_plan_for(connection, cursor, through):
+            if type == "catalog.imported":
+                await jobs.wake_waiting(connection, now)
+                await jobs.request(connection, _fit_for_updates(seq, now))
+            elif type == "forecast.issued":
+                spans += _newly_comparable(ForecastIssued(**data))
+            elif wait := await _update_wait(connection, centre, type, data, now):
+                due = after(wait), now + triggers.RECENT
+                update = Request(JobKind.UPDATE, NEXT_24_HOURS, seq, Priority.UPDATE, *due)
+                await jobs.request(connection, update)
+        await jobs.request_evaluations(connection, spans, through, after(SCORING_WAIT))
+        await advance_cursor(connection, CONSUMER, through)
+    return True
+
+
+def _fit_for_updates(seq: int, now: datetime) -> Request:
+    return Request(JobKind.FIT, NEXT_24_HOURS, seq, Priority.FIT_FOR_UPDATES, now)
+
+
+def _newly_comparable(issued: ForecastIssued) -> list[tuple[datetime, datetime]]:
+    """Forecasts that were scored before a late baseline came can now be given their gain."""
+    is_baseline = issued.kind == ForecastKind.ROUND and issued.model == BASELINE
+    return [(issued.starts_at, issued.ends_at)] if is_baseline and issued.retrospective else []
+
+
+async def _update_wait(
+    connection: Connection, centre: Centre, type: str, data: dict[str, Any], now: datetime
+) -> timedelta | None:
+    """How soon this event calls for an update, if at all. Notes what it says of its earthquake."""
+    id, estimate = data.get("merged_id", data["id"]), None
+    if type in ("earthquake.created", "earthquake.updated"):
+        least = centre.settings.update_min_magnitude
+        estimate = triggers.estimate(EarthquakeState(**data), least, centre.regions.values(), now)
+    noted = await jobs.trigger_estimate(connection, id)
+    if (estimate or NO_LONGER_SIGNIFICANT) == (noted or NO_LONGER_SIGNIFICANT):
+        return None
+    await jobs.note_trigger(connection, id, now, estimate or NO_LONGER_SIGNIFICANT)
+    return REVISION_WAIT if noted else NEW_EARTHQUAKE_WAIT

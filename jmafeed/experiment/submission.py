@@ -1,0 +1,55 @@
+"""Entering an outside forecast in the experiment."""
+
+from dataclasses import replace
+
+from jmafeed.catalog import forecasts
+from jmafeed.catalog.database import Connection
+from jmafeed.catalog.forecast_events import ForecastKind
+from jmafeed.catalog.log import last_seq
+from jmafeed.experiment.centre import regions_of
+from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
+from jmafeed.experiment.settings import ExperimentSettings
+from jmafeed.experiment.stored import digest_of, freeze
+from jmafeed.forecast.errors import ForecastError
+from jmafeed.forecast.gridded import Forecast
+from jmafeed.forecast.japan import REGIONS
+from jmafeed.forecast.listing import UNNAMED_REGION
+from jmafeed.forecast.region import Region
+from jmafeed.vocabulary import Clock, utc_now
+
+KIND = ForecastKind.SUBMISSION
+
+
+async def submit(
+    connection: Connection, settings: ExperimentSettings, forecast: Forecast, clock: Clock = utc_now
+) -> int:
+    """Freeze it with its rates as given, and return its id. The same again changes nothing."""
+    if forecast.magnitudes.lower_edge < LEAST_MAGNITUDE:
+        raise ForecastError(
+            f"the experiment scores M{LEAST_MAGNITUDE:g} and above, and this forecast has "
+            f"{forecast.magnitudes}; test it with `jmafeed evaluate`"
+        )
+    region = _recognised(forecast.region, settings)
+    forecast = replace(forecast, round=replace(forecast.round, region=region))
+    place = KIND, forecast.model, region.name, forecast.window, forecast.magnitudes.first
+    if await forecasts.forecast_of_round(connection, *place) is None:
+        await freeze(connection, forecast, KIND, await last_seq(connection), clock)
+    id = await forecasts.forecast_of_round(connection, *place)
+    assert id is not None
+    if (await forecasts.forecast_row(connection, id))["sha256"] != digest_of(forecast):
+        raise ForecastError(
+            f"{forecast.model!r} already has forecast {id} for {region.label}, {forecast.window}, "
+            "and that is frozen; give this one another model name"
+        )
+    return id
+
+
+def _recognised(region: Region, settings: ExperimentSettings) -> Region:
+    """Named by its cells. A file's own word does not put it in a region that is run here."""
+    ours = regions_of(settings)
+    for each in ours.values():
+        if each.has_cells_of(region):
+            return replace(region, name=each.name, approximate=each.approximate)
+    if region.name in REGIONS and region.name not in ours:
+        return region
+    return replace(region, name=UNNAMED_REGION)

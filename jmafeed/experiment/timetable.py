@@ -1,0 +1,65 @@
+"""Which rounds to forecast, and when."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from itertools import product
+from typing import NamedTuple, Self
+
+from jmafeed.catalog.jobs import JobKind, Priority, Request
+from jmafeed.experiment.settings import ExperimentSettings
+from jmafeed.forecast.models import RI_NAME
+from jmafeed.forecast.schedule import Window, class_named
+
+# The model that gains are measured over.
+BASELINE = "uniform"
+# Late enough to know the day's earthquakes, with time for the 48 rounds of 1 November.
+ISSUE_AHEAD = timedelta(minutes=10)
+# Fitting can take minutes for each region and class, so it is done beforehand.
+FIT_AHEAD = timedelta(hours=6)
+# Rounds that passed while no worker ran are made up, as retrospective, this far back.
+CATCH_UP = timedelta(days=30)
+
+
+class Entry(NamedTuple):
+    """One model in one official round."""
+
+    model: str
+    region: str
+    class_name: str
+    number: int
+
+    @classmethod
+    def of_subject(cls, subject: str) -> Self:
+        model, region, class_name, number = subject.split()
+        return cls(model, region, class_name, int(number))
+
+    @property
+    def subject(self) -> str:
+        return " ".join(map(str, self))
+
+    @property
+    def window(self) -> Window:
+        return class_named(self.class_name).window_of(self.number)
+
+
+def entries(settings: ExperimentSettings, since: datetime, now: datetime) -> Iterator[Entry]:
+    """From the rounds that were running at `since` to the next ones to start."""
+    for class_name, region in product(settings.classes, settings.regions):
+        rules = class_named(class_name)
+        numbers = range(rules.number_at(since), rules.number_at(now) + 2)
+        for number, model in product(numbers, settings.models):
+            yield Entry(model, region, class_name, number)
+
+
+def requests_for(entry: Entry, now: datetime, kept_for: timedelta) -> list[Request]:
+    """The jobs that issue an entry. They are dropped `kept_for` after its round has ended."""
+    start, end = entry.window
+    if now >= start:
+        quick = entry.model == BASELINE or RI_NAME.fullmatch(entry.model)
+        priority = Priority.LATE_ROUND if quick else Priority.LATE_SLOW_ROUND
+        return [Request(JobKind.ROUND, entry.subject, 0, priority, now, end + kept_for)]
+    fit_at, issue_at = max(now, start - FIT_AHEAD), max(now, start - ISSUE_AHEAD)
+    return [
+        Request(JobKind.FIT, entry.subject, 0, Priority.FIT_AHEAD, fit_at, start),
+        Request(JobKind.ROUND, entry.subject, 0, Priority.DEADLINE, issue_at, end + kept_for),
+    ]

@@ -1,0 +1,163 @@
+"""The worker: it plans, and does the queue's jobs in lanes that cannot hold each other up."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import timedelta
+
+from jmafeed.backoff import Backoff
+from jmafeed.catalog import jobs
+from jmafeed.catalog.database import Connection, Database, DatabaseAway, deadline, outages
+from jmafeed.catalog.jobs import Job, JobKind, Priority
+from jmafeed.catalog.log import CHANNEL, open_cursor
+from jmafeed.errors import JmafeedError
+from jmafeed.experiment.centre import Centre
+from jmafeed.experiment.issuing import fit_ahead, issue_round, issue_update
+from jmafeed.experiment.live_catalog import LiveCatalog
+from jmafeed.experiment.planning import CONSUMER, plan_for_events, plan_rounds
+from jmafeed.experiment.scoring import score
+from jmafeed.forecast.errors import TooLittleCatalog
+
+log = logging.getLogger(__name__)
+
+STEPS = {
+    JobKind.FIT: fit_ahead,
+    JobKind.ROUND: issue_round,
+    JobKind.UPDATE: issue_update,
+    JobKind.EVALUATION: score,
+}
+LANES = (
+    (Priority.UPDATE,),
+    (Priority.DEADLINE, Priority.LATE_ROUND, Priority.EVALUATION),
+    (Priority.FIT_FOR_UPDATES, Priority.LATE_SLOW_ROUND, Priority.FIT_AHEAD),
+)
+
+# NOTIFY only wakes sooner. Looking this often also finds the jobs of a worker that has died.
+POLL_S = 2.0
+PLAN_ROUNDS_EVERY = timedelta(minutes=1)
+PLAN_DEADLINE_S = 60
+FIRST_RETRY = timedelta(seconds=30)
+LONGEST_RETRY = timedelta(hours=6)
+# A job that has been begun this often without an end may be what kills its workers.
+SUSPECT_FROM_ATTEMPT = 3
+# With too little catalog, dozens of jobs all have the same to say.
+REMIND_EVERY_S = 3600
+
+
+class Worker:
+    def __init__(self, database: Database, centre: Centre) -> None:
+        self._database, self._centre = database, centre
+        self._reminded_s: float | None = None
+        self._failures = 0
+
+    async def run(self) -> None:
+        """Until cancelled, across outages."""
+        backoff = Backoff(0.2, 5)
+        while True:
+            try:
+                async with self._database.connection() as connection:
+                    await _attend(connection)
+                    backoff.reset()
+                    await self._serve(connection)
+            except* DatabaseAway as errors:
+                if not backoff.failures:
+                    log.warning("%s; the experiment goes on when it is back", errors.exceptions[0])
+            # The server that comes back may be a standby that lacks the newest events.
+            self._centre.catalog = LiveCatalog()
+            await asyncio.sleep(backoff.next_delay_s())
+
+    async def run_once(self) -> int:
+        """Do all that is due now. Returns how many jobs failed."""
+        self._failures = 0
+        async with self._database.connection() as connection:
+            await _attend(connection)
+            await plan_rounds(connection, self._centre)
+            while True:
+                planned = await plan_for_events(connection, self._centre, waits=False)
+                if not planned and not await self._do_next(connection, tuple(Priority)):
+                    return self._failures
+
+    async def _serve(self, connection: Connection) -> None:
+        alarms = [asyncio.Event() for _ in LANES]
+        async with asyncio.TaskGroup() as group:
+            group.create_task(self._plan(connection, alarms))
+            for priorities, alarm in zip(LANES, alarms, strict=True):
+                group.create_task(self._work(priorities, alarm))
+
+    async def _plan(self, connection: Connection, lanes: Sequence[asyncio.Event]) -> None:
+        alarm, rounds_at = asyncio.Event(), self._centre.clock()
+        with outages(connection):
+            await connection.add_listener(CHANNEL, lambda *_: alarm.set())
+            while True:
+                with deadline(connection, PLAN_DEADLINE_S):
+                    planned = await plan_for_events(connection, self._centre)
+                    now = self._centre.clock()
+                    if now >= rounds_at and await plan_rounds(connection, self._centre):
+                        planned, rounds_at = True, now + PLAN_ROUNDS_EVERY
+                if planned:
+                    for lane in lanes:
+                        lane.set()
+                else:
+                    await _sleep(POLL_S, alarm)
+
+    async def _work(self, priorities: Sequence[Priority], alarm: asyncio.Event) -> None:
+        async with self._database.connection() as connection:
+            while True:
+                now = self._centre.clock()
+                if await self._do_next(connection, priorities):
+                    continue
+                if Priority.UPDATE in priorities:
+                    # Kept current, so that an update has only its own earthquake left to read.
+                    await self._centre.catalog.current(connection)
+                due_at = await jobs.next_due(connection, priorities, now)
+                wait_s = (due_at - self._centre.clock()).total_seconds() if due_at else POLL_S
+                await _sleep(min(wait_s, POLL_S), alarm)
+
+    async def _do_next(self, connection: Connection, priorities: Sequence[Priority]) -> bool:
+        async with jobs.claim(connection, priorities, self._centre.clock()) as job:
+            if job:
+                await self._do(connection, job)
+        return job is not None
+
+    async def _do(self, connection: Connection, job: Job) -> None:
+        centre = self._centre
+        retry_in = min(FIRST_RETRY * 2 ** min(job.attempts - 1, 20), LONGEST_RETRY)
+        if job.attempts >= SUSPECT_FROM_ATTEMPT:
+            problem = f"begun {job.attempts} times and not finished; is there enough memory?"
+            await jobs.put_off(connection, job, centre.clock() + retry_in, problem)
+        known = await centre.catalog.current(connection)
+        try:
+            with outages(connection):
+                again_at = await STEPS[job.kind](connection, centre, job, known)
+        except DatabaseAway:
+            raise
+        except TooLittleCatalog as refusal:
+            self._remind(refusal)
+            await jobs.put_off(connection, job, None, str(refusal), known.seq)
+        except Exception as error:
+            self._failures += 1
+            foreseen = isinstance(error, JmafeedError)
+            problem = str(error) if foreseen else repr(error)
+            log.error("%s job %r failed: %s", job.kind, job.subject, problem, exc_info=not foreseen)
+            await jobs.put_off(connection, job, centre.clock() + retry_in, problem)
+        else:
+            await jobs.finish(connection, job, known.seq, again_at)
+
+    def _remind(self, refusal: TooLittleCatalog) -> None:
+        if self._reminded_s is None or time.monotonic() - self._reminded_s > REMIND_EVERY_S:
+            self._reminded_s = time.monotonic()
+            log.warning("some forecasts must wait: %s", refusal)
+
+
+async def _attend(connection: Connection) -> None:
+    await jobs.attend(connection)
+    await open_cursor(connection, CONSUMER)
+
+
+async def _sleep(seconds: float, alarm: asyncio.Event) -> None:
+    with suppress(TimeoutError):
+        async with asyncio.timeout(seconds):
+            await alarm.wait()
+    alarm.clear()

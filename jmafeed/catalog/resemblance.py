@@ -11,7 +11,12 @@ REACH_S = 75.0
 MAX_TIME_Z = 8
 MAX_DISTANCE_Z = 12
 MAX_MAGNITUDE_Z = 7
+# The worst fit that is taken, for a large earthquake that is known to the second.
 MAX_COST = 26
+LARGE_MAGNITUDE = 5
+# Each unit smaller, an unrelated earthquake is this much likelier to be at hand: 2 b ln 10, with the
+# low b of what a busy sequence lets be located.
+COST_PER_MAGNITUDE = 3
 # What a value that one side lacks costs: about as much as a poor fit.
 UNKNOWN_COST = 3
 # By time alone, link only what is close, and big enough to have been felt at intensity 3.
@@ -51,12 +56,22 @@ def resemblance(one: Listing, other: Listing) -> Resemblance | None:
     if distance_z > MAX_DISTANCE_Z or (magnitude_z or 0) > MAX_MAGNITUDE_Z:
         return None
     cost = _cost(time_z) + _cost(distance_z) + _cost(magnitude_z) + _cost(_depth_z(a, b))
-    if cost > MAX_COST:
+    if cost > _worst_cost(a, b):
         return None
     reason = f"{apart_s:.1f} s and {apart_km:.0f} km apart"
     if a.magnitude is not None and b.magnitude is not None:
         reason += f", magnitudes within {abs(a.magnitude - b.magnitude):.1f}"
     return Resemblance(cost, reason)
+
+
+def _worst_cost(a: Footprint, b: Footprint) -> float:
+    """Ask for a closer fit where chance fits are common: small earthquakes, and loose clocks."""
+    magnitude = max(
+        LARGE_MAGNITUDE if each.magnitude is None else each.magnitude for each in (a, b)
+    )
+    looseness = 1 + (a.leeway_s + b.leeway_s) / max(a.spread.time_s, b.spread.time_s)
+    smallness = min(max(0, LARGE_MAGNITUDE - magnitude), 3)
+    return MAX_COST - COST_PER_MAGNITUDE * smallness - 2 * math.log(looseness)
 
 
 def _by_time_alone(

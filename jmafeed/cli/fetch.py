@@ -1,24 +1,34 @@
 """`jmafeed fetch`: downloads that are made once, outside the daemon."""
 
-from datetime import datetime
+from collections import Counter
+from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from jmafeed.cli import imports, options
+from jmafeed.cli.progress import progress_bar
 from jmafeed.errors import JmafeedError
 from jmafeed.vocabulary import JST, utc_now
+
+if TYPE_CHECKING:
+    from jmafeed.sources.fetching import Fetched
 
 app = typer.Typer()
 fetch = typer.Typer(no_args_is_help=True)
 app.add_typer(fetch, name="fetch")
 
 DAY = ["%Y-%m-%d"]
+# JMA adds months to its newest bulletin, and revises old ones, under the same names.
+BULLETIN_FRESH_FOR = timedelta(days=1)
+
 Folder = Annotated[
     Path | None,
     typer.Option(
-        file_okay=False, help="Where to keep the files. [default: inside the data directory]"
+        file_okay=False,
+        metavar="DIR",
+        help="Where to keep the files. [default: downloads/ in the data directory]",
     ),
 ]
 
@@ -31,12 +41,47 @@ def overview() -> None:
     """
 
 
+@fetch.command()
+def bulletins(
+    first_year: Annotated[int, typer.Argument(min=1919, help="The first year.")],
+    last_year: Annotated[
+        int | None, typer.Argument(help="The last year. [default: the newest published]")
+    ] = None,
+    folder: Folder = None,
+    url: Annotated[
+        str | None, typer.Option(metavar="URL", help="A mirror of JMA's folder of hYYYY.zip files.")
+    ] = None,
+) -> None:
+    """Download JMA's final bulletins, and import them. Run it again to resume or update.
+
+    Example: jmafeed fetch bulletins 2000 2023
+    """
+    from jmafeed.sources.bulletin_files import final_bulletin_names
+    from jmafeed.sources.settings import JMA_FINAL_BULLETINS, check_url
+
+    this_year = utc_now().year
+    years = range(first_year, min(this_year if last_year is None else last_year, this_year) + 1)
+    if not years:
+        raise typer.BadParameter("the first year must not be after the last, or in the future")
+    try:
+        url = check_url(url or JMA_FINAL_BULLETINS)
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--url") from None
+    names = {name for year in years for name in final_bulletin_names(year)}
+    advice = "The time since the last bulletin is in `jmafeed fetch daily-lists`."
+    _import(_download(url, names, folder, BULLETIN_FRESH_FOR), url, advice)
+
+
 @fetch.command("daily-lists")
 def daily_lists(
-    first: Annotated[datetime, typer.Option("--from", formats=DAY, help="The first day, in JST.")],
+    first: Annotated[
+        datetime, typer.Option("--from", formats=DAY, metavar="DATE", help="The first day, in JST.")
+    ],
     end: Annotated[
         datetime | None,
-        typer.Option("--to", formats=DAY, help="The day after the last. [default: today]"),
+        typer.Option(
+            "--to", formats=DAY, metavar="DATE", help="The day after the last. [default: today]"
+        ),
     ] = None,
     folder: Folder = None,
 ) -> None:
@@ -47,44 +92,19 @@ def daily_lists(
     from jmafeed.sources.bulletin_files import daily_list_name, days
 
     today = utc_now().astimezone(JST).date()
-    wanted = days(first.date(), min(end.date(), today) if end else today)
-    if not wanted:
+    names = set(map(daily_list_name, days(first.date(), min(end.date(), today) if end else today)))
+    if not names:
         raise typer.BadParameter("must be before --to, and before today", param_hint="--from")
-    settings = options.settings()
-    folder = folder or settings.data_dir / "downloads" / "daily-lists"
-    _fetch_and_import(settings.daily_list.url, list(map(daily_list_name, wanted)), folder)
-
-
-@fetch.command()
-def bulletins(
-    first_year: Annotated[int, typer.Argument(min=1919, help="The first year.")],
-    last_year: Annotated[
-        int | None, typer.Argument(help="The last year. [default: the newest published]")
-    ] = None,
-    folder: Folder = None,
-    url: Annotated[
-        str | None, typer.Option(help="A mirror of JMA's folder of hYYYY.zip files.")
-    ] = None,
-) -> None:
-    """Download JMA's final bulletins, and import them. Run it again to resume.
-
-    Example: jmafeed fetch bulletins 2000 2023
-    """
-    from jmafeed.sources.bulletin_files import final_bulletin_names
-    from jmafeed.sources.settings import JMA_FINAL_BULLETINS
-
-    this_year = utc_now().year
-    years = range(first_year, min(this_year if last_year is None else last_year, this_year) + 1)
-    if not years:
-        raise typer.BadParameter("the first year must not be after the last, or in the future")
-    names = sorted({name for year in years for name in final_bulletin_names(year)})
-    folder = folder or options.settings().data_dir / "downloads" / "bulletins"
-    _fetch_and_import(url or JMA_FINAL_BULLETINS, names, folder)
+    url = options.settings().daily_list.url
+    advice = "A list takes about two days, and older years are in `jmafeed fetch bulletins`."
+    _import(_download(url, names, folder, timedelta.max), url, advice)
 
 
 @fetch.command()
 def stations(
-    out: Annotated[Path, typer.Option(dir_okay=False, help="The JSON file to write.")],
+    out: Annotated[
+        Path, typer.Option(dir_okay=False, metavar="FILE", help="The JSON file to write.")
+    ],
     realtime: Annotated[
         bool, typer.Option("--realtime", help="The stations of real-time intensity (VXSE47).")
     ] = False,
@@ -100,30 +120,49 @@ def stations(
     out.write_bytes(asyncio.run(fetch_stations(options.settings().dmdata, realtime=realtime)))
 
 
-def _fetch_and_import(url: str, names: list[str], folder: Path) -> None:
+def _download(
+    url: str, names: set[str], folder: Path | None, fresh_for: timedelta
+) -> list["Fetched"]:
+    """What became of each file that was tried, oldest first."""
     import asyncio
 
-    from rich.console import Console
-    from rich.progress import Progress
+    from jmafeed.sources.fetching import Fate, fetch_files
 
-    from jmafeed.sources.fetching import fetch_files
+    data_dir = options.settings().data_dir
+    if folder is None:
+        data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        folder = data_dir / "downloads"
+    paths = [folder / name for name in sorted(names, reverse=True)]
+    tried: list[Fetched] = []
 
-    with Progress(console=Console(stderr=True), transient=True) as progress:
-        bar = progress.add_task("Downloading", total=len(names))
-        tally = asyncio.run(fetch_files(url, names, folder, lambda: progress.advance(bar)))
-    for name, cause in tally.failed.items():
-        typer.echo(f"{name}: {cause}", err=True)
-    if tally.unpublished:
-        shown = ", ".join(tally.unpublished[:5]) + (", ..." if tally.unpublished[5:] else "")
-        typer.echo(f"Not published: {shown}", err=True)
-    typer.echo(
-        f"{folder}: {len(tally.downloaded)} downloaded, {len(tally.present)} already there, "
-        f"{len(tally.unpublished)} not published, {len(tally.failed)} failed",
-        err=True,
-    )
-    if tally.downloaded or tally.present:
-        imports.import_paths([folder])
-    elif not tally.failed:
+    async def download() -> None:
+        with progress_bar() as progress:
+            async for fetched in fetch_files(url, paths, fresh_for):
+                tried.append(fetched)
+                progress(f"{fetched.path.name} {fetched.fate}", len(tried) / len(paths))
+
+    asyncio.run(download())
+    counts = Counter(fetched.fate for fetched in tried)
+    summary = ", ".join(f"{counts[fate]} {fate}" for fate in Fate)
+    if untried := len(paths) - len(tried):
+        summary += f"; stopped at {tried[-1].path.name}, with {untried} older ones not tried"
+    typer.echo(f"{folder}: {summary}", err=True)
+    return tried[::-1]
+
+
+def _import(tried: list["Fetched"], url: str, advice: str) -> None:
+    """Import the files that are at hand, and tell of the others."""
+    from jmafeed.sources.fetching import Fate
+
+    failed = [fetched for fetched in tried if fetched.fate == Fate.FAILED]
+    for fetched in failed:
+        typer.echo(f"cannot download {fetched.path.name}: {fetched.cause}", err=True)
+    if names := [fetched.path.name for fetched in tried if fetched.fate == Fate.UNPUBLISHED]:
+        shown = names if len(names) <= 6 else [*names[:3], "...", *names[-3:]]
+        typer.echo(f"Not published: {', '.join(shown)}. {advice}", err=True)
+    if at_hand := [fetched.path for fetched in tried if fetched.path.exists()]:
+        imports.import_paths(at_hand)
+    if failed:
+        raise JmafeedError(f"downloads from {url} failed: run the same command again to carry on")
+    if not at_hand:
         raise JmafeedError(f"none of these files is published at {url}")
-    if tally.failed:
-        raise JmafeedError("some downloads failed: run the same command again to retry them")

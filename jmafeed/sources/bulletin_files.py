@@ -2,12 +2,13 @@
 
 import io
 import zipfile
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from email.utils import format_datetime
 from http import HTTPStatus
 from urllib.parse import urljoin
 
 from jmafeed.errors import JmafeedError
-from jmafeed.sources.client import Client, RequestError
+from jmafeed.sources.client import Client
 from jmafeed.sources.settings import is_loopback
 
 MAX_FILE_BYTES = 64 * 2**20  # a year of the final bulletin is 25 MB before it is zipped
@@ -39,16 +40,22 @@ def pause_s(folder_url: str) -> float:
     return 0 if is_loopback(folder_url) else PAUSE_S
 
 
-async def download(client: Client, folder_url: str, name: str) -> bytes | None:
-    """A whole file, or None if it is not published. `folder_url` may be the folder's index page."""
+async def download(
+    client: Client, folder_url: str, name: str, since: datetime | None = None
+) -> bytes | None:
+    """A whole file, or None if it is not published or has not changed `since`.
+
+    `folder_url` may be the folder's index page.
+    """
     if not folder_url.endswith(("/", ".html")):
         folder_url += "/"
-    try:
-        reply = await client.request("GET", urljoin(folder_url, name), max_bytes=MAX_FILE_BYTES)
-    except RequestError as error:
-        if error.status == HTTPStatus.NOT_FOUND:
-            return None
-        raise
+    url = urljoin(folder_url, name)
+    headers = {"If-Modified-Since": format_datetime(since, usegmt=True)} if since else None
+    reply = await client.request(
+        "GET", url, max_bytes=MAX_FILE_BYTES, missing_ok=True, headers=headers
+    )
+    if reply.status in (HTTPStatus.NOT_FOUND, HTTPStatus.NOT_MODIFIED):
+        return None
     if not _is_whole(name, reply.body):
         raise JmafeedError(f"{name} arrived cut off, or an error page came in its place")
     return reply.body

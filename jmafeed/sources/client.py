@@ -63,6 +63,15 @@ def same_origin(one: URL, other: URL) -> bool:
     )
 
 
+def resolve(link: str, base: URL) -> URL | None:
+    """Where a link leads, unless it is malformed or leaves the origin of `base`."""
+    try:
+        url = base.join(URL(link)).with_fragment(None)
+        return url if same_origin(url, base) else None
+    except (ValueError, IndexError):  # yarl raises the second for "//[]@"
+        return None
+
+
 def retry_after_s(header: str) -> float:
     """Read Retry-After, which is either seconds or a date."""
     try:
@@ -102,6 +111,11 @@ def describe(error: Exception) -> str:
             return f"the connection failed ({type(error).__name__})"
 
 
+async def _refuse_redirect(*_: object) -> None:
+    """`ws_connect` follows a redirect to anywhere, and has no option to stop it."""
+    raise RequestError("the socket was redirected, which is not followed")
+
+
 class Client:
     """One source's HTTP session."""
 
@@ -117,18 +131,29 @@ class Client:
         timeout = aiohttp.ClientTimeout(
             total=silence_s * SILENCES_PER_REPLY, connect=silence_s, sock_read=silence_s
         )
+        tracing = aiohttp.TraceConfig()
+        tracing.on_request_redirect.append(_refuse_redirect)
         async with aiohttp.ClientSession(
             timeout=timeout,
             headers={"User-Agent": USER_AGENT},
             cookie_jar=aiohttp.DummyCookieJar(),
+            trace_configs=[tracing],
         ) as session:
             yield cls(source, session)
 
-    async def request(self, method: str, url: str, *, max_bytes: int, **options: Any) -> Reply:
-        """Return a 2xx or 304 reply, whole, or raise `RequestError`."""
+    async def request(
+        self, method: str, url: str, *, max_bytes: int, missing_ok: bool = False, **options: Any
+    ) -> Reply:
+        """Return a whole reply of 2xx, 304 or, if `missing_ok`, 404; or raise `RequestError`."""
         try:
             with self._failures.count_exceptions():
-                return await self._follow(method, URL(url), max_bytes, options)
+                reply = await self._follow(method, URL(url), max_bytes, options)
+                if reply.status < 300 or reply.status == HTTPStatus.NOT_MODIFIED:
+                    return reply
+                if missing_ok and reply.status == HTTPStatus.NOT_FOUND:
+                    return reply
+                wait_s = retry_after_s(reply.headers.get("Retry-After", ""))
+                raise RequestError(f"HTTP {reply.status}", reply.status, wait_s, reply.body)
         except (aiohttp.ClientError, OSError, ValueError) as error:
             raise RequestError(describe(error)) from None
 
@@ -137,17 +162,12 @@ class Client:
         for _ in range(MAX_REDIRECTS + 1):
             async with self.session.request(method, url, **options) as reply:
                 body = await self._read(reply, limit)
-            if reply.status in REDIRECTS and "Location" in reply.headers:
-                target = url.join(URL(reply.headers["Location"]))
-                if not same_origin(url, target):
-                    place = f"{target.scheme}://{target.raw_host}:{target.port}"
-                    raise RequestError(f"redirected to another origin, {place!r}")
-                url = target
-            elif reply.status < 300 or reply.status == HTTPStatus.NOT_MODIFIED:
+            if reply.status not in REDIRECTS or "Location" not in reply.headers:
                 return Reply(reply.status, reply.headers, body)
-            else:
-                wait_s = retry_after_s(reply.headers.get("Retry-After", ""))
-                raise RequestError(f"HTTP {reply.status}", reply.status, wait_s, body)
+            target = resolve(reply.headers["Location"], url)
+            if target is None:
+                raise RequestError("redirected to another origin, which is not followed")
+            url = target
         raise RequestError("too many redirects")
 
     async def _read(self, reply: aiohttp.ClientResponse, limit: int) -> bytes:

@@ -27,6 +27,7 @@ ImportBulletin = Callable[[bytes, str], Awaitable[None]]
 
 FIRST_REACH = timedelta(days=30)  # anything earlier is the work of `jmafeed fetch`
 OVERDUE = timedelta(days=7)  # a list takes two days, and longer over holidays
+SETTLED = timedelta(days=7)  # JMA may revise a young list, so it is read once more at this age
 NEVER_COMING = timedelta(days=90)
 FIRST_RETRY_S = 2
 
@@ -34,6 +35,13 @@ FIRST_RETRY_S = 2
 class Memory(BaseModel):
     next_day: date | None = None  # the first day that has never been wanted
     wanted: set[date] = set()
+    unsettled: set[date] = set()
+
+    def want_all_due(self, today: date) -> None:
+        settled = {day for day in self.unsettled if today - day >= SETTLED}
+        self.unsettled -= settled
+        self.wanted.update(settled, days(self.next_day or today - FIRST_REACH, today))
+        self.next_day = today
 
 
 class DailyListSource:
@@ -74,8 +82,7 @@ class DailyListSource:
     async def _fill(self, client: Client) -> None:
         """Try each wanted day once, newest first."""
         memory, today = self._state.value, self._clock().astimezone(JST).date()
-        memory.wanted.update(days(memory.next_day or today - FIRST_REACH, today))
-        memory.next_day = today
+        memory.want_all_due(today)
         self._state.changed()
         problems = []
         for day in sorted(memory.wanted, reverse=True):
@@ -109,6 +116,8 @@ class DailyListSource:
         except JmafeedError as error:
             return f"was refused, and will be tried again: {error}"
         self._state.value.wanted.remove(day)
+        if age < SETTLED:
+            self._state.value.unsettled.add(day)
         self._state.changed()
         return None
 

@@ -31,7 +31,7 @@ def looks_whole(raw: bytes) -> bool:
         if not gunzip.eof:
             return False
     # Without its zero bytes, a tag in UTF-16 reads as ASCII.
-    return _CLOSING_TAG.search(raw[-1024:].replace(b"\0", b"")) is not None
+    return _CLOSING_TAG.search(raw.rstrip()[-1024:].replace(b"\0", b"")) is not None
 
 
 async def uninterrupted(delivery: Awaitable[Result]) -> Result:

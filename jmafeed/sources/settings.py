@@ -35,27 +35,23 @@ def is_loopback(url: str) -> bool:
         return host == "localhost"
 
 
-def _url(*schemes: str, secret: bool = False) -> AfterValidator:
-    """Check a URL's form. `schemes` are the encrypted one, then the plain one."""
-
-    def check(url: str) -> str:
-        parts = urlsplit(url)
-        if parts.scheme not in schemes or not parts.hostname or parts.port == 0:
-            raise ValueError(f"must be a URL that starts with {schemes[0]}://")
-        if parts.username is not None:
-            raise ValueError("must not hold a user name or password, since URLs are logged")
-        if secret and parts.query:
-            raise ValueError("must end before the '?': jmafeed adds the key or ticket itself")
-        if secret and parts.scheme != schemes[0] and not is_loopback(url):
-            raise ValueError(f"must use {schemes[0]}://, since the key or a ticket is sent to it")
-        return url
-
-    return AfterValidator(check)
+def check_url(url: str, schemes: tuple[str, str] = ("https", "http"), secret: bool = False) -> str:
+    """`schemes` are the encrypted one, then the plain one. A `secret` is sent to some URLs."""
+    parts = urlsplit(url)
+    if parts.scheme not in schemes or not parts.hostname or parts.port == 0:
+        raise ValueError(f"must be a URL that starts with {schemes[0]}://")
+    if parts.username is not None:
+        raise ValueError("must not hold a user name or password, since URLs are logged")
+    if secret and parts.query:
+        raise ValueError("must end before the '?': jmafeed adds the key or ticket itself")
+    if secret and parts.scheme != schemes[0] and not is_loopback(url):
+        raise ValueError(f"must use {schemes[0]}://, since the key or a ticket is sent to it")
+    return url
 
 
-PublicUrl = Annotated[str, _url("https", "http")]
-ApiUrl = Annotated[str, _url("https", "http", secret=True)]
-SocketUrl = Annotated[str, _url("wss", "ws", secret=True)]
+PublicUrl = Annotated[str, AfterValidator(lambda url: check_url(url))]
+ApiUrl = Annotated[str, AfterValidator(lambda url: check_url(url, secret=True))]
+SocketUrl = Annotated[str, AfterValidator(lambda url: check_url(url, ("wss", "ws"), secret=True))]
 
 
 def _check_polite(key: str, interval_s: float, least_s: float, url: str | None) -> None:

@@ -65,8 +65,7 @@ async def test_the_retry_list_survives_a_restart_into_a_304(feed, receiver, runn
         await until(lambda: feed.unchanged[SHORT] == feed.requests[SHORT] > 0)
 
 
-async def test_an_error_page_that_the_spool_took_is_still_retried(feed, receiver, running):
-    receiver.accepts = lambda raw: True
+async def test_an_error_page_is_kept_once_and_the_download_is_retried(feed, receiver, running):
     feed.publish(telegram(1), faults=["html", "html"])
     async with running(atom=feed.settings):
         await receiver.has(telegram(1))
@@ -122,6 +121,21 @@ async def test_what_left_the_short_feed_in_an_outage_comes_from_the_next_long_fe
         await receiver.has(telegram("missed"))
 
 
+async def test_an_outage_that_began_before_the_start_is_caught_up_too(feed, receiver, running):
+    feed.short_length = 1
+    feed.faults[SHORT].extend(["fail"] * 1000)
+    async with running(atom=feed.settings | {"interval": 0.02}) as source:
+        await until(lambda: source.health()[1].ok)
+        receiver.ahead += timedelta(hours=3)
+        await until(lambda: source.health()[1].detail == "caught up")
+        feed.publish(telegram("missed"))
+        feed.publish(telegram(1))
+        feed.faults.clear()
+        await receiver.has(telegram(1))
+        feed.regenerate_long_feed()
+        await receiver.has(telegram("missed"))
+
+
 @pytest.mark.parametrize("fault", ["html", "half", "empty", "reset", "stall"])
 async def test_a_bad_feed_is_read_again(feed, receiver, running, fault):
     feed.publish(telegram(1))
@@ -138,6 +152,17 @@ async def test_retry_after_is_obeyed(feed, receiver, running):
     async with running(atom=feed.settings):
         await receiver.has(telegram(1))
     assert time.monotonic() - started >= 1
+
+
+async def test_downloads_do_not_pile_up_behind_retry_after(feed, receiver, running):
+    paths = [feed.publish(telegram(number), faults=["stall"]) for number in range(20)]
+    feed.retry_after = "2"
+    for path in paths[:4]:
+        feed.faults[path].appendleft("busy")
+    async with running(atom=feed.settings):
+        await until(lambda: feed.requests[paths[4]])
+        await polls(feed, 1)
+        assert not feed.requests[paths[12]]
 
 
 async def test_neither_a_link_nor_a_redirect_leads_off_the_feeds_origin(feed, receiver, running):

@@ -25,8 +25,10 @@ def section(feed, receiver):
 async def test_each_list_is_imported_once_it_is_out_and_missed_days_are_filled(
     feed, receiver, running, section
 ):
+    failures = metric("source_request_failures_total", source="daily_list")
     async with running(daily_list=section) as source:
         await until(lambda: source.health()[0].detail == "waiting for the list of 2025-01-15")
+        assert metric("source_request_failures_total", source="daily_list") == failures
         assert (min(receiver.bulletins), len(receiver.bulletins)) == ("20241217.html", 29)
         assert metric("source_up", source="daily_list") == 1
         feed.publish_daily_list(day(15), PAGE)
@@ -36,7 +38,19 @@ async def test_each_list_is_imported_once_it_is_out_and_missed_days_are_filled(
         feed.publish_daily_list(day(number), PAGE)
     async with running(daily_list=section | {"url": feed.daily_list_url + "index.html"}):
         await until(lambda: len(receiver.bulletins) == 80)
-    assert {count for path, count in feed.requests.items() if "20250115" not in path} == {1}
+    assert {count for path, count in feed.requests.items() if "202501" not in path} == {1}
+
+
+async def test_a_young_list_is_read_once_more_after_a_week(feed, receiver, running, section):
+    revised = PAGE.replace(b"synthetic", b"revised synthetic")
+    async with running(daily_list=section) as source:
+        await until(lambda: len(receiver.bulletins) == 29)
+        feed.publish_daily_list(day(14), revised)
+        receiver.ahead += timedelta(days=5)
+        await until(lambda: feed.requests["/daily_map/20250120.html"] >= 3)
+        assert source.health()[0].ok
+    assert receiver.bulletins["20250114.html"] == revised
+    assert [feed.requests[f"/daily_map/202501{n:02}.html"] for n in (9, 10, 14)] == [1, 2, 2]
 
 
 @pytest.mark.parametrize("fault", ["half", "html", "empty", "fail", "reset"])

@@ -3,6 +3,7 @@ from datetime import timedelta
 
 from aiohttp import web
 
+from jmafeed.sources.dmdata import backfill
 from tests.sources.receiver import metric, telegram
 from tests.support.dmdata import LISTED, error
 from tests.support.waiting import until
@@ -24,6 +25,16 @@ async def test_a_gap_is_filled_from_the_list_without_fetching_what_a_socket_brou
         assert await dmdata.publish(telegram("missed")) == 0
         await receiver.has(telegram("missed"))
     assert dmdata.requests["telegram"] == 1
+
+
+async def test_a_telegram_that_reaches_the_list_late_is_fetched(
+    dmdata, receiver, running, monkeypatch
+):
+    monkeypatch.setattr(backfill, "POLL_S", 0.1)
+    dmdata.faults["telegrams"].append(web.json_response({"items": []}))
+    await dmdata.publish(telegram("late"))
+    async with running(dmdata=dmdata.settings | {"endpoints": []}):
+        await receiver.has(telegram("late"))
 
 
 async def test_a_long_gap_is_paged_and_fetched_within_the_rate_limit_across_restarts(

@@ -2,6 +2,7 @@ import asyncio
 import base64
 import json
 import logging
+from contextlib import suppress
 
 import pytest
 from aiohttp import web
@@ -117,6 +118,20 @@ async def test_a_silent_socket_is_replaced_and_a_quiet_one_is_not(dmdata, runnin
     assert metric("dmdata_disconnects_total", endpoint=label(dmdata, number), cause="silent") == 1
 
 
+async def test_control_frames_do_not_hide_a_silent_socket(dmdata, running):
+    async with running(dmdata=dmdata.settings | {"silence_s": 0.2, "endpoints": []}):
+        await dmdata.connected(1)
+        websocket = dmdata.live[0].websocket
+        dmdata.silence()
+
+        async def replaced():
+            with suppress(ConnectionError):
+                await websocket.ping()
+            return dmdata.live
+
+        await until(replaced, timeout_s=20)
+
+
 @pytest.mark.parametrize("code", [4404, 4409, 4503, "4640", 4807, 4891, "server.end"])
 async def test_a_passing_error_gets_a_new_ticket(dmdata, receiver, running, code):
     async with running(dmdata=dmdata.settings):
@@ -130,7 +145,8 @@ async def test_a_passing_error_gets_a_new_ticket(dmdata, receiver, running, code
 
 
 @pytest.mark.parametrize("code", [4400, 4641, 4808])
-async def test_a_lasting_error_is_told_and_not_answered_at_once(dmdata, running, code):
+async def test_a_lasting_error_is_told_and_not_answered_at_once(dmdata, running, monkeypatch, code):
+    monkeypatch.setattr("jmafeed.sources.dmdata.socket.LASTING_PAUSE_S", 600)
     async with running(dmdata=dmdata.settings) as source:
         await dmdata.connected()
         lasting, passing = dmdata.live
@@ -219,7 +235,10 @@ async def test_the_key_and_tickets_are_never_shown_or_sent_elsewhere(
             web.Response(status=307, headers={"Location": f"{other.origin}/?key={KEY}"}),
             web.json_response({"ticket": [KEY]}),
         ]
-        dmdata.faults["websocket"].append(web.Response(status=502))
+        dmdata.faults["websocket"] += [
+            web.Response(status=502),
+            web.Response(status=302, headers={"Location": other.origin}),
+        ]
         async with running(dmdata=dmdata.settings) as source:
             await dmdata.connected()
             for socket in dmdata.live:

@@ -47,6 +47,7 @@ def test_the_form_of_a_feed_does_not_matter(raw):
         "https://feed.invalid:port/1.xml",
         "file:///1.xml",
         "https://[",
+        "//[]@",
         "",
     ],
 )
@@ -59,6 +60,11 @@ def test_a_link_off_the_origin_is_refused_and_loses_no_other(link):
 def test_anything_else_is_rejected(raw):
     with pytest.raises(FeedError, match="Atom feed"):
         read_feed(raw, FEED)
+
+
+def test_a_feed_of_countless_tags_is_refused_before_it_is_parsed():
+    with pytest.raises(FeedError, match="over 500,000 tags"):
+        read_feed(atom(LINKS).replace(b"<title>", b"<a/>" * 500_000 + b"<title>"), FEED)
 
 
 def test_an_entity_does_not_read_a_file(tmp_path):

@@ -271,11 +271,12 @@ class Dmdata:
         return page(request, items)
 
     async def _list_archives(self, request):
+        """DMDATA's documents and its users disagree on which end is left out, so both are."""
         first, end = request.query["datetime"].split("~")
         items = [
             {"id": archive_id, "classification": classification, "date": str(day)}
             for archive_id, (classification, day, _) in self.archives.items()
-            if first <= str(day) < end and classification in self.contracts
+            if first < str(day) < end and classification in self.contracts
         ]
         return page(request, items)
 

@@ -20,9 +20,12 @@ class Access:
         self._counted_bytes = 0
         self._paused_until = 0.0
 
-    async def get(self, url: str, max_bytes: int, headers: dict[str, str] | None = None) -> Reply:
+    async def wait_out_pause(self) -> None:
         while (pause_s := self._paused_until - time.monotonic()) > 0:  # noqa: ASYNC110
             await asyncio.sleep(pause_s)
+
+    async def get(self, url: str, max_bytes: int, headers: dict[str, str] | None = None) -> Reply:
+        await self.wait_out_pause()
         if self._spent_today() >= self._budget_bytes:
             raise RequestError(
                 f"today's {self._budget_bytes / 1e6:g} MB are spent: waiting for midnight JST, "

@@ -68,6 +68,8 @@ class Downloads:
             async with asyncio.TaskGroup() as tasks:
                 while True:
                     *_, url = await self._due.get()
+                    # Paused downloads would pass for stalled ones, and then all start at once.
+                    await self._access.wait_out_pause()
                     running = {task for task in running if not task.done()}
                     running.add(tasks.create_task(self._download(url)))
                     if len(running) >= USUAL_DOWNLOADS:
@@ -91,12 +93,12 @@ class Downloads:
     async def _hand_over(self, url: str, raw: bytes) -> None:
         download = self._state.value.wanted[url]
         digest = hashlib.sha256(raw).hexdigest()
-        # A whole telegram that is rejected twice over is what JMA sent: a third try is no use.
-        settled = digest == download.refused_sha256 or await self._deliver(
-            Arrival(raw, "atom", self._clock(), url)
-        )
-        # The spool takes anything, so being taken does not show that this was the telegram.
-        if settled and looks_whole(raw):
+        if digest == download.refused_sha256:
+            # A whole telegram that comes twice over is what JMA sent: a third try is no use.
+            settled = looks_whole(raw)
+        else:
+            settled = await self._deliver(Arrival(raw, "atom", self._clock(), url))
+        if settled:
             self._state.value.note_done(url, self._clock())
             self._state.changed()
         else:

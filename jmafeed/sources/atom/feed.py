@@ -7,10 +7,11 @@ from lxml import etree
 from yarl import URL
 
 from jmafeed.errors import JmafeedError
-from jmafeed.sources.client import same_origin
+from jmafeed.sources.client import resolve
 
-# JMA's longest weather feed is 4.5 MB.
-MAX_FEED_BYTES = 32 * 2**20
+# JMA's longest weather feed is 4.5 MB, with about 150,000 tags and attributes.
+MAX_FEED_BYTES = 16 * 2**20
+MAX_MARKUP = 500_000  # each takes a hundred times its size once it is parsed
 MAX_URL_LENGTH = 2000
 
 ATOM = "{http://www.w3.org/2005/Atom}"
@@ -36,6 +37,8 @@ def read_feed(raw: bytes, feed_url: str) -> Listing:
 
 
 def _hrefs(raw: bytes) -> list[str]:
+    if raw.count(b"<") + raw.count(b"=") + raw.count(b"&") > MAX_MARKUP:
+        raise FeedError(f"not an Atom feed of JMA's: over {MAX_MARKUP:,} tags and attributes")
     hrefs = []
     entries = etree.iterparse(
         io.BytesIO(raw.lstrip()), tag=f"{ATOM}entry", resolve_entities=False, no_network=True
@@ -55,10 +58,5 @@ def _hrefs(raw: bytes) -> list[str]:
 
 
 def _resolve(href: str, base: URL) -> str | None:
-    if not 0 < len(href) <= MAX_URL_LENGTH:
-        return None
-    try:
-        url = base.join(URL(href))
-        return str(url.with_fragment(None)) if same_origin(url, base) else None
-    except ValueError:
-        return None
+    url = resolve(href, base) if 0 < len(href) <= MAX_URL_LENGTH else None
+    return None if url is None else str(url)

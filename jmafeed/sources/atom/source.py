@@ -97,13 +97,12 @@ class AtomSource:
                 self._short.failing(f"cannot read {url}: {error}")
                 await asyncio.sleep(backoff.next_delay_s())
                 continue
-            backoff.reset()
             # Polls that never failed can still be far apart: the machine may have been asleep.
-            if before.last_success and (
-                not before.ok or self._clock() - before.last_success > SHORT_FEED_REACH
-            ):
+            slept = before.last_success and self._clock() - before.last_success > SHORT_FEED_REACH
+            if backoff.failures or slept:
                 self._gap.set()
                 downloads.retry_now()
+            backoff.reset()
             if listing:
                 new = self._state.value.note_listed(listing.urls, self._clock())
                 for telegram_url in new:

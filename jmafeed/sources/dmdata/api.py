@@ -118,8 +118,11 @@ class Api:
         """Earthquake telegrams, newest first. Early warnings are never among them."""
         return self._items(Page[ListedTelegram], "telegram", type="VXSE", test="including")
 
-    def archives(self, first: date, end: date) -> AsyncIterator[ListedArchive]:
-        return self._items(Page[ListedArchive], "archive", datetime=f"{first}~{end}")
+    def archives(self, first: date, last: date) -> AsyncIterator[ListedArchive]:
+        """Those of these days, and perhaps of a day on either side."""
+        # The reference once left out the end of a range, and users find that the start is left out.
+        span = f"{first - timedelta(days=1)}~{last + timedelta(days=1)}"
+        return self._items(Page[ListedArchive], "archive", datetime=span)
 
     async def stations(self, *, realtime: bool) -> bytes:
         network = "realtime" if realtime else "earthquake"

@@ -4,7 +4,6 @@ import asyncio
 import gzip
 import io
 import tarfile
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
@@ -15,6 +14,7 @@ from jmafeed.sources.client import RequestError
 from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata.account import EARLY_WARNINGS, Account
 from jmafeed.sources.dmdata.api import Api, ListedArchive
+from jmafeed.sources.dmdata.frame import DAMAGE
 from jmafeed.sources.dmdata.memory import Memory
 from jmafeed.sources.dmdata.presence import Presence
 from jmafeed.sources.handover import looks_whole, uninterrupted
@@ -70,7 +70,7 @@ class Archives:
             return
         due = [
             archive
-            async for archive in self.api.archives(min(days), max(days) + timedelta(days=1))
+            async for archive in self.api.archives(min(days), max(days))
             if archive.classification in EARLY_WARNINGS
             and archive.day in days
             and archive.id not in memory.archives_done
@@ -116,5 +116,5 @@ def read_archive(packed: bytes) -> Iterator[bytes]:
                         yield raw
             while stream.read(2**16):  # only gzip's trailer shows that nothing was cut off
                 pass
-    except (OSError, EOFError, zlib.error, tarfile.TarError):
+    except (*DAMAGE, tarfile.TarError):
         raise RequestError("the archive is damaged or cut off") from None

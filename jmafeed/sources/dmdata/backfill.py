@@ -47,6 +47,7 @@ class Backfill:
         backoff = Backoff(2, 900)
         await self._wait(POLL_S)
         while True:
+            after_gap = self.presence.list_due.is_set()
             self.presence.list_due.clear()
             try:
                 await self._list()
@@ -60,7 +61,8 @@ class Backfill:
             else:
                 self.condition.working("nothing is missing")
             backoff.reset()
-            await self._wait(CHECK_S)
+            # The gap's last telegram may not have reached the list yet.
+            await self._wait(POLL_S if after_gap else CHECK_S)
 
     async def _wait(self, longest_s: float) -> None:
         """Until a gap is known; for at most a poll's spacing while no socket is open."""
@@ -106,8 +108,8 @@ class Backfill:
             raise failure
 
     async def _hand_over(self, telegram_id: str, raw: bytes) -> None:
-        await self.deliver(Arrival(raw, "dmdata", self.clock(), telegram_id))
-        if not looks_whole(raw):
+        taken = await self.deliver(Arrival(raw, "dmdata", self.clock(), telegram_id))
+        if not taken and not looks_whole(raw):
             raise RequestError("the reply is not a whole telegram", HTTPStatus.OK)
         self.state.value.note_delivered(telegram_id)
         self.state.changed()

@@ -13,6 +13,8 @@ from jmafeed.errors import JmafeedError
 from jmafeed.telegram.document import MAX_BYTES
 
 MAX_FRAME_BYTES = 2 * MAX_BYTES  # base64 adds a third
+# The standard library's unpackers tell of damage in all of these ways, besides their own.
+DAMAGE = OSError, EOFError, ValueError, IndexError, RuntimeError, OverflowError, zlib.error
 
 
 class FrameError(JmafeedError):
@@ -94,16 +96,7 @@ def _decompress(packed: bytes, compression: str) -> bytes:
                 raw = file.read(MAX_BYTES + 1)
         else:
             raw = _unzip(packed)
-    # zipfile tells of damage in all of these ways.
-    except (
-        OSError,
-        EOFError,
-        ValueError,
-        RuntimeError,
-        OverflowError,
-        zlib.error,
-        zipfile.BadZipFile,
-    ):
+    except (*DAMAGE, zipfile.BadZipFile):
         raise FrameError(f"damaged {compression} data") from None
     if len(raw) > MAX_BYTES:
         raise FrameError(f"the body decompresses to over {MAX_BYTES:,} bytes")

@@ -49,6 +49,7 @@ CAUSES = {
 }
 # Coming straight back would repeat these, or fight whoever closed the socket.
 LASTING_CAUSES = ("4400", "4641", "4808")
+LASTING_PAUSE_S = 6
 STEADY_S = 2  # a socket that lived this long did work, so the next need not wait
 CALM_S = 600
 LAST_READ_S = 0.05
@@ -80,7 +81,7 @@ class Socket:
 
     async def run(self) -> None:
         SOCKET_UP.labels(self.endpoint.label).set(0)
-        soon, later, standby = Backoff(0.25, 20), Backoff(10, 300), Backoff(1, 300)
+        soon, later, standby = Backoff(0.25, 10), Backoff(LASTING_PAUSE_S, 300), Backoff(1, 300)
         while True:
             started = time.monotonic()
             try:
@@ -176,13 +177,19 @@ class Connection:
                 self._socket.presence.closed()
 
     async def _next_message(self) -> aiohttp.WSMessage:
-        silence_s = self._socket.settings.silence_s
-        with suppress(TimeoutError):
-            return await self._websocket.receive(silence_s)
+        if message := await self._receive():
+            return message
         await self._send({"type": "ping"})
-        with suppress(TimeoutError):
-            return await self._websocket.receive(silence_s)
+        if message := await self._receive():
+            return message
         raise DisconnectedError("silent")
+
+    async def _receive(self) -> aiohttp.WSMessage | None:
+        # aiohttp's own time-out restarts at each control frame, which a mere relay can send.
+        with suppress(TimeoutError):
+            async with asyncio.timeout(self._socket.settings.silence_s):
+                return await self._websocket.receive()
+        return None
 
     async def _take_what_has_arrived(self) -> None:
         """A socket cannot replay what is left in its buffers."""
@@ -221,7 +228,7 @@ class Connection:
             self._started = True
             self._up.set(1)
             self._socket.presence.opened()
-            log.info("%s: %s", self._socket.endpoint.label, self._detail)
+            log.info("dmdata %s: %s", self._socket.endpoint.label, self._detail)
         self._socket.presence.heard()
         self._socket.endpoint.condition.working(self._detail)
 

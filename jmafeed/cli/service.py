@@ -40,12 +40,14 @@ def demo(
     from tempfile import TemporaryDirectory
 
     from jmafeed.daemon import run_daemon
-    from jmafeed.demo.replay import Replay
+    from jmafeed.demo.replay import Replay, small_experiment
 
     log = logging.getLogger(__name__)
     with TemporaryDirectory(prefix="jmafeed-demo-") as data_dir:
         isolated = settings().model_copy(update={"database_url": None, "data_dir": Path(data_dir)})
         if folder is None:
+            experiment = small_experiment(isolated.experiment)
+            isolated = isolated.model_copy(update={"experiment": experiment})
             log.warning("everything in this demo is SYNTHETIC: no such earthquakes occurred")
         log.info("to look at it from another shell: export JMAFEED_DATA_DIR=%s", data_dir)
         log.info("Ctrl-C stops the demo and deletes its database")

@@ -10,6 +10,7 @@ from jmafeed.catalog.database import Database, DatabaseAway
 from jmafeed.demo import scenario
 from jmafeed.demo.loading import SOURCE, load_past
 from jmafeed.errors import JmafeedError
+from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.sources.registry import ImportBulletin
 from jmafeed.sources.source import Arrival, Deliver, Health
 from jmafeed.telegram.document import MAX_BYTES
@@ -19,6 +20,14 @@ log = logging.getLogger(__name__)
 
 # Slow enough to watch.
 FILE_PAUSE_S = 0.05
+# Enough to fill the page's tables within a minute on a laptop.
+_SMALL_EXPERIMENT = {"regions": ("kanto",), "classes": ("1day", "3month")}
+
+
+def small_experiment(configured: ExperimentSettings) -> ExperimentSettings:
+    """The experiment for the synthetic data. What the operator has set stays as it is."""
+    own = configured.model_dump(exclude_unset=True)
+    return ExperimentSettings.model_validate(_SMALL_EXPERIMENT | own)
 
 
 class Replay:
@@ -29,7 +38,7 @@ class Replay:
         folder: Path | None,
         deliver: Deliver,
         import_bulletin: ImportBulletin,
-        database: Database | None = None,
+        database: Database,
     ) -> None:
         self._folder, self._database = folder, database
         self._deliver, self._import_bulletin = deliver, import_bulletin
@@ -43,9 +52,8 @@ class Replay:
         await (self._replay_files(self._folder) if self._folder else self._replay_scenario())
 
     async def _replay_scenario(self) -> None:
-        if self._database:
-            async with self._database.writer() as connection:
-                await load_past(connection, utc_now())
+        async with self._database.writer() as connection:
+            await load_past(connection, utc_now())
         for time, raw in scenario.sequence(utc_now()):
             await asyncio.sleep((time - utc_now()).total_seconds())
             await self._deliver(Arrival(raw, self.name, utc_now(), "synthetic"))

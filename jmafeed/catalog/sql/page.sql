@@ -1,0 +1,60 @@
+-- What the web page shows. Braces hold other statements, never values.
+
+-- name: as_json
+SELECT coalesce(json_agg(listed), '[]')::text FROM ({rows}) listed;
+
+-- name: newest
+SELECT id, jma_event_id, time, latitude, longitude, depth_km, magnitude, region_name,
+       max_intensity, quality, kind, location_note, depth_note, magnitude_note
+FROM ({earthquakes}) e ORDER BY time DESC LIMIT {limit};
+
+-- name: resolve
+-- Unlike the eventid filter alone, this also finds a cancelled earthquake.
+SELECT e.id FROM current_revisions e WHERE {has_id};
+
+-- name: revisions
+SELECT * FROM jmafeed.revisions WHERE earthquake_id = $1 ORDER BY revision DESC;
+
+-- name: origins
+SELECT * FROM jmafeed.origins WHERE earthquake_id = $1
+ORDER BY preferred DESC, issued_at DESC, id DESC;
+
+-- name: telegrams
+SELECT t.type, t.title, t.status, t.info_type, t.serial, t.issued_at
+FROM memberships m
+JOIN dossiers d ON d.id = m.listing_id
+JOIN telegrams t ON t.jma_event_id = d.jma_event_id
+WHERE m.earthquake_id = $1
+ORDER BY t.issued_at DESC, t.id DESC;
+
+-- name: latest_telegrams
+SELECT id, type, title, status, info_type, jma_event_id, serial, issued_at, received_at, source,
+       outcome, problem
+FROM jmafeed.telegrams ORDER BY id DESC LIMIT 50;
+
+-- name: current_forecasts
+-- Those whose window holds the present, but only the newest of the updates, and those to come.
+SELECT f.id, f.kind, f.model, f.region, f.approximate_region, f.class, f.starts_at, f.ends_at,
+       f.min_magnitude, f.expected, f.issued_at, f.retrospective,
+       e.observed, e.expected AS expected_so_far, e.tests
+FROM jmafeed.forecasts f
+LEFT JOIN jmafeed.evaluations e ON e.forecast_id = f.id AND e.latest
+WHERE f.ends_at > $1
+  AND (f.kind <> 'update' OR f.id = (SELECT max(id) FROM forecasts WHERE kind = 'update'))
+ORDER BY f.kind <> 'update', f.region, f.ends_at - f.starts_at, f.starts_at, f.model;
+
+-- name: scoreboard
+-- Updates overlap, so they would count an earthquake many times. A forecast made after its window
+-- began is no test of skill, and is kept apart.
+SELECT region, class, model, retrospective, count(*) AS rounds,
+       count(*) FILTER (WHERE provisional) AS provisional,
+       sum(expected) AS expected, sum(observed) AS observed,
+       -- A gain that is undefined although earthquakes occurred must not drop out of the mean.
+       CASE WHEN bool_and(observed = 0 OR information_gain IS NOT NULL)
+            THEN sum(information_gain * observed) / nullif(sum(observed), 0) END AS information_gain,
+       count(*) FILTER (WHERE jsonb_path_exists(
+           tests - 'T' - 'W', '$.*.passed ? (@ == false)')) AS rejected
+FROM jmafeed.evaluations
+WHERE latest AND kind <> 'update'
+GROUP BY region, class, model, retrospective
+ORDER BY region, min(ends_at - starts_at), class, retrospective, information_gain DESC NULLS LAST, model;

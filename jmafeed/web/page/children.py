@@ -1,0 +1,79 @@
+"""Running the page's heavy work in child processes, one at a time, so that no telegram waits."""
+
+import asyncio
+import logging
+import os
+import re
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from tempfile import TemporaryFile
+from typing import IO
+
+from aiohttp import web
+
+log = logging.getLogger(__name__)
+
+# Running or waiting. A map of 700,000 earthquakes takes seconds, so the last still gets an answer.
+MAX_JOBS = 4
+TIME_LIMIT_S = 120
+_LOWEST_PRIORITY = 19
+# How the command words a failure that is the request's doing, and a wrong usage.
+_EXPLAINED = re.compile(r"^(?:jmafeed|Error): (.+)", re.MULTILINE)
+
+
+class Children:
+    def __init__(self, environment: Mapping[str, str]) -> None:
+        self._environment = environment
+        self._turn = asyncio.Lock()
+        self._jobs = 0
+
+    async def output_of(self, module: str, *arguments: str) -> IO[bytes]:
+        """The stdout of `python -m module`, in a file for the caller to close.
+
+        Raises the HTTP error that explains a failure. Cancelling this ends the child.
+        """
+        if self._jobs >= MAX_JOBS:
+            raise web.HTTPServiceUnavailable(
+                text="other charts are being drawn: try again shortly", headers={"Retry-After": "5"}
+            )
+        output = TemporaryFile()  # noqa: SIM115
+        self._jobs += 1
+        try:
+            async with self._turn:
+                await self._run(output, module, *arguments)
+        except BaseException:
+            output.close()
+            raise
+        finally:
+            self._jobs -= 1
+        output.seek(0)
+        return output
+
+    async def _run(self, output: IO[bytes], *command: str) -> None:
+        child = await asyncio.create_subprocess_exec(
+            *(sys.executable, "-m", *command),
+            env=self._environment,
+            stdin=asyncio.subprocess.DEVNULL,
+            stdout=output,
+            stderr=asyncio.subprocess.PIPE,
+            start_new_session=True,
+        )
+        try:
+            with suppress(ProcessLookupError):
+                os.setpriority(os.PRIO_PROCESS, child.pid, _LOWEST_PRIORITY)
+            _, complaints = await asyncio.wait_for(child.communicate(), TIME_LIMIT_S)
+        except TimeoutError:
+            raise web.HTTPGatewayTimeout(
+                text=f"not done in {TIME_LIMIT_S} s: select fewer earthquakes, or run jmafeed plot"
+            ) from None
+        finally:
+            with suppress(ProcessLookupError):
+                child.kill()
+            await child.wait()
+        if child.returncode:
+            text = complaints.decode(errors="replace")
+            if causes := _EXPLAINED.findall(text):
+                raise web.HTTPUnprocessableEntity(text=causes[-1])
+            log.error("%s ended with %d: %s", command, child.returncode, text[-2000:])
+            raise web.HTTPInternalServerError(text="drawing failed: see the daemon's log")

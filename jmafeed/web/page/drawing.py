@@ -1,0 +1,84 @@
+"""The routes whose answers are made by a child process: charts and shorelines."""
+
+import asyncio
+
+from aiohttp import web
+
+from jmafeed.areas import AREAS
+from jmafeed.charts.kinds import KINDS, MAINSHOCK, Format
+from jmafeed.selection import SelectionError
+from jmafeed.web.context import CONTEXT
+from jmafeed.web.page.children import Children
+from jmafeed.web.page.plot_arguments import offered_options, plot_arguments
+
+_CONTENT_TYPES: dict[str, str] = {
+    Format.PNG: "image/png",
+    Format.SVG: "image/svg+xml",
+    Format.PDF: "application/pdf",
+}
+
+
+def add_to(app: web.Application) -> None:
+    environment = app[CONTEXT].child_environment
+    app.router.add_get("/page/charts", _kinds)
+    app.router.add_get("/page/charts/{kind}", _Charts(Children(environment)).get, allow_head=False)
+    # With a queue of its own, so that the live map does not wait behind charts.
+    app.router.add_get("/page/shores", _Shores(Children(environment)).get)
+
+
+async def _kinds(_: web.Request) -> web.Response:
+    """What the page needs to build its form."""
+    kinds = [
+        {
+            "name": kind.name,
+            "title": {"en": kind.title_en, "ja": kind.title_ja},
+            "subject": kind.subject,
+            "options": [
+                {
+                    "name": option.name,
+                    "label": {"en": option.label_en, "ja": option.label_ja},
+                    "type": "time" if option is MAINSHOCK else option.type.__name__,
+                    "choices": option.choices or None,
+                }
+                for option in offered_options(kind)
+            ],
+        }
+        for kind in KINDS.values()
+    ]
+    return web.json_response({"kinds": kinds, "areas": list(AREAS)})
+
+
+class _Charts:
+    def __init__(self, children: Children) -> None:
+        self._children = children
+
+    async def get(self, request: web.Request) -> web.Response:
+        kind = request.match_info["kind"]
+        try:
+            arguments = plot_arguments(kind, request.query)
+        except SelectionError as error:
+            raise web.HTTPBadRequest(text=str(error)) from None
+        format = request.query.get("format", "").strip() or Format.PNG
+        return web.Response(
+            body=await self._children.output_of("jmafeed", *arguments),
+            content_type=_CONTENT_TYPES[format],
+            headers={"Content-Disposition": f'attachment; filename="{kind}.{format}"'},
+        )
+
+
+class _Shores:
+    def __init__(self, children: Children) -> None:
+        self._children = children
+        self._making = asyncio.Lock()
+        self._gzipped = b""
+
+    async def get(self, _: web.Request) -> web.Response:
+        async with self._making:
+            if not self._gzipped:
+                with await self._children.output_of("jmafeed.web.page.shores") as output:
+                    self._gzipped = output.read()
+        return web.Response(
+            body=self._gzipped,
+            content_type="application/json",
+            headers={"Content-Encoding": "gzip", "Cache-Control": "private, max-age=3600"},
+        )

@@ -1,0 +1,68 @@
+// Staying in step with the daemon: its status by polling, and the catalog's events over SSE.
+
+import { address, coalesced, read } from "./server.js";
+
+const POLL_MS = 3000;
+const PATIENCE_MS = 10000;
+const EVENT_TYPES = [
+  ...["created", "updated", "cancelled", "merged"].map((change) => `earthquake.${change}`),
+  ...["realtime_intensity.reported", "catalog.imported", "forecast.issued", "evaluation.completed"],
+];
+
+/** `status` is the last one had. `streaming` says that what the page shows is being kept current. */
+export const live = { status: null, reachable: true, streaming: false, lostAt: null };
+
+const listeners = new EventTarget();
+const tell = (topic, detail) => listeners.dispatchEvent(new CustomEvent(topic, { detail }));
+let stream = null;
+
+/** Topics: "status"; "event", with a CloudEvent; "gap", after which all must be read again. */
+export function on(topic, listener, signal) {
+  listeners.addEventListener(topic, (event) => listener(event.detail), { signal });
+}
+
+function open(seq) {
+  stream = new EventSource(address("events", { after: String(seq) }));
+  for (const type of EVENT_TYPES) {
+    stream.addEventListener(type, (message) => tell("event", JSON.parse(message.data)));
+  }
+  stream.onopen = () => {
+    Object.assign(live, { streaming: true, lostAt: null });
+    tell("gap");
+    tell("status");
+  };
+  // Not left to reconnect by itself: the daemon may come back with another catalog.
+  stream.onerror = lose;
+}
+
+function close() {
+  stream?.close();
+  stream = null;
+  live.streaming = false;
+}
+
+function lose() {
+  close();
+  live.lostAt ??= new Date();
+  tell("status");
+}
+
+const poll = coalesced(async () => {
+  if (document.hidden) return;
+  try {
+    live.status = await read("status", {}, AbortSignal.timeout(PATIENCE_MS));
+    live.reachable = true;
+  } catch {
+    live.reachable = false;
+  }
+  if (!live.reachable || live.status.seq === null) return lose();
+  if (!stream && !document.hidden) open(live.status.seq);
+  tell("status");
+});
+
+export function connect() {
+  // A browser has six connections to a host, so hidden tabs give theirs up.
+  document.addEventListener("visibilitychange", () => (document.hidden ? close() : poll()));
+  setInterval(poll, POLL_MS);
+  poll();
+}

@@ -1,0 +1,81 @@
+// The newest earthquakes that pass the filters: read once, then kept current by the events.
+
+import { parameter } from "./address.js";
+import { strength } from "./intensity.js";
+import { on } from "./live.js";
+import { coalesced, read } from "./server.js";
+
+function wantedFilters() {
+  const days = Number(parameter("days"));
+  const start = new Date(days > 0 ? Date.now() - days * 86400e3 : NaN);
+  return {
+    starttime: start.toJSON(),
+    minmagnitude: parameter("minmagnitude"),
+    min_intensity: parameter("min-intensity"),
+  };
+}
+
+/** As the catalog's own filters judge: an unknown value passes none. */
+function passes(row, { starttime, minmagnitude, min_intensity }) {
+  return (
+    (!starttime || Date.parse(row.time) >= Date.parse(starttime)) &&
+    (!minmagnitude || (row.magnitude ?? -Infinity) >= Number(minmagnitude)) &&
+    (!min_intensity || strength(row.max_intensity) >= strength(min_intensity))
+  );
+}
+
+/** Calls `show({rows, cut, filtered, problem})` at each change. Returns how to read them anew. */
+export function followRecent(show, signal) {
+  let held = null;
+  let meanwhile = null;
+  let problem = null;
+
+  function apply({ seq, type, data }) {
+    if (seq <= held.seq) return;
+    if (type === "earthquake.merged") held.byId.delete(data.merged_id);
+    else if (type === "earthquake.cancelled") held.byId.delete(data.id);
+    else held.byId.set(data.id, data);
+  }
+
+  const publish = coalesced(() => {
+    if (signal.aborted) return;
+    const filters = wantedFilters();
+    const passing = [...(held?.byId.values() ?? [])].filter((row) => passes(row, filters));
+    passing.sort((a, b) => Date.parse(b.time) - Date.parse(a.time) || b.id - a.id);
+    const rows = passing.slice(0, held?.limit);
+    if (held) held.byId = new Map(rows.map((row) => [row.id, row]));
+    const filtered = Object.values(filters).some(Boolean);
+    show({ rows, cut: passing.length >= held?.limit, filtered, problem });
+  }, 100);
+
+  const reload = coalesced(async () => {
+    meanwhile = [];
+    try {
+      const { seq, limit, earthquakes } = await read("earthquakes", wantedFilters(), signal);
+      held = { seq, limit, byId: new Map(earthquakes.map((row) => [row.id, row])) };
+      meanwhile.forEach(apply);
+      problem = null;
+    } catch (error) {
+      problem = error.message;
+    }
+    meanwhile = null;
+    publish();
+  });
+
+  function onEvent(event) {
+    if (event.type === "catalog.imported") reload();
+    if (!event.type.startsWith("earthquake.")) return;
+    meanwhile?.push(event);
+    if (!held) return;
+    apply(event);
+    publish();
+  }
+
+  on("event", onEvent, signal);
+  on("gap", reload, signal);
+  // Time alone moves earthquakes out of the period, and a failed reading is worth another try.
+  const timer = setInterval(() => (problem ? reload() : held && publish()), 30e3);
+  signal.addEventListener("abort", () => clearInterval(timer));
+  reload();
+  return reload;
+}

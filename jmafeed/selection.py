@@ -9,6 +9,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from jmafeed.errors import JmafeedError
 from jmafeed.vocabulary import Intensity, Kind, Quality
 
+_DATE = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)")
+
 
 class SelectionError(JmafeedError):
     """A filter's value makes no sense. The message names the filter."""
@@ -19,8 +21,14 @@ def parse_time(value: Any) -> Any:
     if isinstance(value, str):
         # In a URL, the + of an offset arrives as a blank unless it was escaped.
         text = re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$", r"\1+\2", value.strip())
+        if date := _DATE.match(text):
+            year, month, day = date.groups()
+            rest = text[date.end() :]
+            # Python would take the offset in 2024-01-01+09:00 for a time of day.
+            midnight = "T00:00" if rest.startswith(("+", "-", "Z")) else ""
+            text = f"{year}-{month:0>2}-{day:0>2}{midnight}{rest}"
         try:
-            value = datetime.fromisoformat(text.replace("/", "-"))
+            value = datetime.fromisoformat(text)
         except ValueError:
             raise ValueError("write a time like 2024-01-01 or 2024-01-01T16:10:00+09:00") from None
     if isinstance(value, datetime):

@@ -38,8 +38,9 @@ async def last_seq(connection: Connection) -> int:
     return int(await connection.fetchval(SQL["last_seq"]))
 
 
-async def open_cursor(connection: Connection, consumer: str, start: int = 0) -> int:
-    """The last seq that a consumer has dealt with; `start` for one not seen before."""
+async def open_cursor(connection: Connection, consumer: str, *, at_end: bool = False) -> int:
+    """The last seq that a consumer has dealt with. `at_end` places one not seen before."""
+    start = await last_seq(connection) if at_end else 0
     return int(await connection.fetchval(SQL["open_cursor"], consumer, start))
 
 

@@ -1,3 +1,104 @@
+"""Writing the catalog to a file."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, BinaryIO
+
 import typer
 
+from jmafeed.cli.filters import with_filters
+from jmafeed.cli.options import with_catalog
+from jmafeed.cli.progress import progress_bar
+from jmafeed.errors import JmafeedError
+
+if TYPE_CHECKING:
+    from jmafeed.catalog.database import Connection
+    from jmafeed.export.format import Format
+    from jmafeed.selection import Selection
+
 app = typer.Typer()
+
+BATCH = 2000
+
+
+class FormatName(StrEnum):
+    CSV = "csv"
+    GEOJSON = "geojson"
+    QUAKEML = "quakeml"
+    ZMAP = "zmap"
+    PYCSEP = "pycsep"
+
+
+@app.command()
+@with_filters
+def export(
+    format: Annotated[FormatName, typer.Option(case_sensitive=False, help="What to write.")],
+    selection: "Selection",
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", dir_okay=False, help="Instead of stdout.")
+    ] = None,
+) -> None:
+    """Write the earthquakes that pass the filters, oldest first.
+
+    Example: jmafeed export --format csv --starttime 2024-01-01 --minmagnitude 4 --out m4.csv
+    """
+    from jmafeed.export import geojson, quakeml, tables
+
+    chosen = {
+        FormatName.CSV: tables.CSV,
+        FormatName.GEOJSON: geojson.GEOJSON,
+        FormatName.QUAKEML: quakeml.quakeml(),
+        FormatName.ZMAP: tables.ZMAP,
+        FormatName.PYCSEP: tables.PYCSEP,
+    }[format]
+    with _whole_or_nothing(out) if out else nullcontext(sys.stdout.buffer) as file:
+        written, left_out = with_catalog(lambda c: _write(c, selection, chosen, file))
+        file.flush()
+    note = f"; left out {left_out:,} with no location" if left_out else ""
+    print(f"exported {written:,} earthquake{'s' * (written != 1)}{note}", file=sys.stderr)
+
+
+async def _write(
+    connection: "Connection", selection: "Selection", format: "Format", file: BinaryIO
+) -> tuple[int, int]:
+    """Returns how many earthquakes were written, and how many the format cannot hold."""
+    from jmafeed.catalog.extract import Extract, snapshot
+    from jmafeed.export.format import encode
+
+    extract = Extract(selection, located_only=format.needs_location)
+    async with snapshot(connection):
+        total = await extract.count(connection)
+        selected = await Extract(selection).count(connection) if extract.located_only else total
+        with nullcontext() if file.isatty() else progress_bar() as show:
+            done = 0
+            async for piece in encode(format, extract.batches(connection, BATCH)):
+                file.write(piece)
+                if show:
+                    show("exporting", done / max(total, 1))
+                done += BATCH
+    return total, selected - total
+
+
+@contextmanager
+def _whole_or_nothing(path: Path) -> Iterator[BinaryIO]:
+    """A table that was cut short looks complete, so it never gets the name."""
+    if path.exists() and not path.is_file():  # a pipe or a device
+        with path.open("wb") as file:
+            yield file
+        return
+    target = path.resolve()
+    draft = target.with_name(target.name + ".partial")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        draft.replace(target)
+    except JmafeedError:
+        raise
+    except OSError as error:
+        raise JmafeedError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        if draft.exists():
+            draft.unlink()

@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 from aiohttp import web
 
 from jmafeed.errors import JmafeedError
-from jmafeed.web import event_stream, health, token
+from jmafeed.web import event_stream, fdsn, health, token
 from jmafeed.web.context import CONTEXT, Context
 from jmafeed.web.page import routes as page
 from jmafeed.web.settings import HttpSettings
@@ -17,6 +17,7 @@ def application(settings: HttpSettings, context: Context) -> web.Application:
     app[CONTEXT] = context
     app.add_routes(health.routes)
     event_stream.add_to(app)
+    fdsn.add_to(app, settings.fdsn_max_earthquakes)
     page.add_to(app)
     return app
 

@@ -13,6 +13,12 @@ class HttpSettings(BaseModel):
         description="If set, every route but the health checks needs it: as a bearer token, or as "
         "the password of HTTP Basic.",
     )
+    fdsn_max_earthquakes: int = Field(
+        500_000,
+        ge=1,
+        le=10**9,
+        description="An FDSN query that finds more than this is refused with status 413.",
+    )
 
     @field_validator("listen")
     @classmethod

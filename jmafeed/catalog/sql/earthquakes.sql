@@ -1,10 +1,12 @@
 -- Conditions on an earthquake e. Braces hold the numbers of bound parameters, never values.
 
 -- name: within_radius
-2 * asind(least(1, sqrt(
+-- The band of latitude spares most rows the trigonometry, and stops NULL, which least() would skip.
+-- The margin keeps a point on the edge from being lost to rounding.
+abs(e.latitude - {latitude}) <= {most}::float8 + 1e-9 AND 2 * asind(least(1, sqrt(
     sind((e.latitude - {latitude}) / 2) ^ 2
     + cosd(e.latitude) * cosd({latitude}) * sind((e.longitude - {longitude}) / 2) ^ 2
-))) BETWEEN {least} AND {most} AND e.latitude IS NOT NULL
+))) BETWEEN {least}::float8 - 1e-9 AND {most} + 1e-9
 
 -- name: has_id
 e.id = (

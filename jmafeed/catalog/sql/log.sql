@@ -18,7 +18,9 @@ RETURNING seq;
 UPDATE consumers SET seq = $2, advanced_at = now() WHERE name = $1 AND seq < $2;
 
 -- name: claim
-SELECT pg_try_advisory_lock(hashtext('jmafeed consumer'), hashtext($1));
+-- A holder reads or advances every few seconds. One that has frozen loses its session and its claim.
+SELECT pg_try_advisory_lock(hashtext('jmafeed consumer'), hashtext($1)),
+       set_config('idle_session_timeout', '60s', false);
 
 -- name: lags
 SELECT name, greatest(0, (SELECT coalesce(max(seq), 0) FROM events) - seq) AS lag

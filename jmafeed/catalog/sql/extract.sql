@@ -1,0 +1,21 @@
+-- Braces hold other SQL, never values.
+
+-- name: prepare
+-- The best plan for an hour is the worst for a decade, so none is kept.
+SET LOCAL plan_cache_mode = force_custom_plan;
+
+-- name: page
+SELECT * FROM ({earthquakes}) e WHERE {wanted} ORDER BY {order} OFFSET {skip} LIMIT {limit};
+
+-- name: count
+SELECT count(*) FROM ({rows}) e;
+
+-- name: other_origins
+SELECT id, earthquake_id, time, latitude, longitude, depth_km, magnitude, magnitude_type, quality,
+       time_error_s, horizontal_error_km, depth_error_km, agency, source, issued_at
+FROM jmafeed.origins
+WHERE earthquake_id = ANY ($1) AND preferred IS NOT TRUE
+ORDER BY issued_at, id;
+
+-- name: sources
+SELECT 'telegram' AS source UNION SELECT format FROM bulletins WHERE retired_at IS NULL ORDER BY 1;

@@ -1,0 +1,95 @@
+"""The formats with one line for each earthquake: CSV, FDSN text, ZMAP and pyCSEP's."""
+
+import calendar
+import re
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
+from typing import Any
+
+from jmafeed.export.format import COLUMNS, Earthquake, Format, instant
+from jmafeed.export.quakeml import EVENT_TYPES
+
+CATALOG = "JMA"
+
+_FORMULA = re.compile(r"\s*[=+@-]")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+_BREAKS_FDSN_TEXT = re.compile(r'[|"\x00-\x1f\x85\u2028\u2029]')
+
+
+def _inert(text: str) -> str:
+    """A spreadsheet would run a name that starts like a formula."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+@lru_cache(maxsize=1 << 10)
+def _csv_text(text: str) -> str:
+    text = _inert(text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _fdsn_text(text: str) -> str:
+    """The format has no quoting."""
+    return _inert(_BREAKS_FDSN_TEXT.sub(" ", text))
+
+
+def _line(
+    separator: str,
+    cells: Callable[[Earthquake], list[Any]],
+    text: Callable[[str], str],
+    unknown: str,
+) -> Callable[[Earthquake], str]:
+    by_type: dict[type, Callable[[Any], str]] = {str: text, datetime: instant}
+
+    def line(earthquake: Earthquake) -> str:
+        written = [
+            unknown if cell is None else by_type.get(type(cell), str)(cell)
+            for cell in cells(earthquake)
+        ]
+        return separator.join(written) + "\n"
+
+    return line
+
+
+def _csv_cells(earthquake: Earthquake) -> list[Any]:
+    return [earthquake[column] for column in COLUMNS]
+
+
+def _fdsn_cells(e: Earthquake) -> list[Any]:
+    return [
+        *(e["id"], e["time"], e["latitude"], e["longitude"], e["depth_km"]),
+        *(None, CATALOG, e["source"], e["jma_event_id"]),
+        *(e["magnitude_type"], e["magnitude"], None, e["region_name"], EVENT_TYPES[e["kind"]]),
+    ]
+
+
+def _zmap_cells(e: Earthquake) -> list[Any]:
+    time: datetime = e["time"]
+    elapsed = time - datetime(time.year, 1, 1, tzinfo=UTC)
+    year = time.year + elapsed / timedelta(days=365 + calendar.isleap(time.year))
+    return [
+        *(e["longitude"], e["latitude"], year, time.month, time.day, e["magnitude"], e["depth_km"]),
+        *(time.hour, time.minute, (time.second * 10**6 + time.microsecond) / 10**6),
+    ]
+
+
+def _pycsep_cells(e: Earthquake) -> list[Any]:
+    time = instant(e["time"]).removesuffix("Z")  # pyCSEP refuses an offset
+    return [e["longitude"], e["latitude"], e["magnitude"], time, e["depth_km"], 0, e["id"]]
+
+
+CSV = Format("text/csv", ",".join(COLUMNS) + "\n", _line(",", _csv_cells, _csv_text, ""))
+FDSN_TEXT = Format(
+    "text/plain; charset=utf-8",
+    "#EventID|Time|Latitude|Longitude|Depth/km|Author|Catalog|Contributor|ContributorID|"
+    "MagType|Magnitude|MagAuthor|EventLocationName|EventType\n",
+    _line("|", _fdsn_cells, _fdsn_text, ""),
+    needs_location=True,
+)
+ZMAP = Format("text/plain", "", _line("\t", _zmap_cells, str, "NaN"), needs_location=True)
+PYCSEP = Format(
+    "text/csv",
+    "lon,lat,mag,time_string,depth,catalog_id,event_id\n",
+    _line(",", _pycsep_cells, str, "nan"),
+    needs_location=True,
+)

@@ -4,7 +4,6 @@ import asyncio
 import hashlib
 import logging
 import os
-import platform
 import signal
 from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
@@ -12,9 +11,8 @@ from functools import partial
 from importlib.metadata import version
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
-
-from prometheus_client import Info, disable_created_metrics
 
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.bulletins import import_bulletin
@@ -25,9 +23,12 @@ from jmafeed.ingest import metrics
 from jmafeed.ingest.pipeline import LIVE_DEADLINE_S, Pipeline
 from jmafeed.ingest.spool import Spool
 from jmafeed.service import systemd
+from jmafeed.service.logs import printable
+from jmafeed.service.metrics import export_process
 from jmafeed.service.status import DaemonStatus, sole_daemon, write_status
-from jmafeed.service.supervision import Part, run_command, running
+from jmafeed.service.supervision import CHILD_STOP_S, Part, run_command, running
 from jmafeed.settings import PREFIX, Settings
+from jmafeed.sources.handover import LAST_DELIVERY_S
 from jmafeed.sources.registry import ImportBulletin, configured_sources
 from jmafeed.sources.source import Deliver, Source
 from jmafeed.vocabulary import utc_now
@@ -37,25 +38,25 @@ from jmafeed.web.server import serving
 log = logging.getLogger(__name__)
 
 VERSION = version("jmafeed")
-Info("jmafeed_build", "The running version.").info(
-    {"version": VERSION, "python": platform.python_version()}
-)
-disable_created_metrics()  # type: ignore[no-untyped-call]
 
 # No telegram holds the pipeline for longer than its deadline, so this long a wait means a hang.
 STUCK_S = 3 * LIVE_DEADLINE_S
+# The sources do not wait longer than this for a database that is recovering or migrating.
+FIRST_CONNECTION_S = 10
 STATUS_INTERVAL_S = 1
 EXPERIMENT_INTERVAL_S = 5
 
-Replay = Callable[[Deliver, ImportBulletin], Source]
+Replay = Callable[[Deliver, ImportBulletin, Database], Source]
 
 
 async def run_daemon(settings: Settings, replay: Replay | None = None) -> None:
     """Run until SIGTERM or SIGINT. A `replay` takes the place of the configured sources."""
     stop = asyncio.Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
+    hang_up = [] if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN else [signal.SIGHUP]
+    for number in (signal.SIGTERM, signal.SIGINT, *hang_up):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
     with sole_daemon(settings.data_dir):
+        export_process(VERSION, settings.data_dir)
         async with open_database(*settings.database_location) as database:
             if database.embedded:
                 database.embedded.keep(running=False)
@@ -71,7 +72,7 @@ class _Daemon:
         self._pipeline = Pipeline(database, Spool(settings.data_dir / "spool"))
         ways_in = self._pipeline.deliver, self._import_bulletin
         self._sources = (
-            [replay(*ways_in)]
+            [replay(*ways_in, database)]
             if replay
             else configured_sources(settings, _source_state_dir(settings), *ways_in)
         )
@@ -81,31 +82,31 @@ class _Daemon:
     async def run(self, stop: asyncio.Event) -> None:
         pipeline, environment = self._pipeline, _child_environment(self._settings)
         context = Context(self._database, self._status, self._is_alive, environment)
-        upkeep: dict[str, Part] = {
-            "database": pipeline.keep_connected,
-            "spool": pipeline.drain_spool,
-            "status": self._report,
-        }
+        upkeep: dict[str, Part] = {"spool": pipeline.drain_spool, "status": self._report}
+        if interval_s := systemd.watchdog_interval_s():
+            upkeep["watchdog"] = partial(self._feed_watchdog, interval_s)
         if not self._demo:
             upkeep |= configured_sinks(self._settings, self._database)
         if self._settings.experiment.enabled:
             upkeep["worker"] = partial(run_command, environment, "worker")
             upkeep["experiment_metrics"] = self._measure_experiment
+        sources = {source.name: source.run for source in self._sources}
+        tasks: list[asyncio.Task[Any]] = [asyncio.create_task(stop.wait())]
         # The stack unwinds from the last line up: sources hand over, then the pipeline finishes.
         async with AsyncExitStack() as stack:
-            await pipeline.connect()
+            start = stack.enter_async_context
             stack.push_async_callback(pipeline.close)
-            self._url = await stack.enter_async_context(serving(self._settings.http, context))
-            tasks = await stack.enter_async_context(running(upkeep))
-            sources = {source.name: source.run for source in self._sources}
-            tasks = tasks + await stack.enter_async_context(running(sources))
-            log.info("jmafeed %s is at %s; sources: %s", VERSION, self._url, ", ".join(sources))
+            tasks += await start(running({"database": pipeline.keep_connected}, LIVE_DEADLINE_S))
+            tried = asyncio.create_task(pipeline.has_tried_to_connect.wait())
+            await _first_of([tried, *tasks], FIRST_CONNECTION_S)
+            self._url = await start(serving(self._settings.http, context))
+            tasks += await start(running(upkeep, CHILD_STOP_S + 1))
+            tasks += await start(running(sources, LAST_DELIVERY_S + 5))
+            named = ", ".join(sources) or "none"
+            log.info("jmafeed %s is at %s; sources: %s", VERSION, self._url, named)
             systemd.notify("READY=1")
             stack.callback(systemd.notify, "STOPPING=1")
-            stopping = asyncio.create_task(stop.wait())
-            done, _ = await asyncio.wait([stopping, *tasks], return_when=asyncio.FIRST_COMPLETED)
-            for task in done:
-                task.result()
+            await _first_of(tasks)
 
     async def _import_bulletin(self, content: bytes, name: str) -> None:
         async with self._database.writer() as connection:
@@ -127,15 +128,17 @@ class _Daemon:
         return False
 
     async def _report(self) -> None:
-        """Keep the status file fresh, and feed the watchdog while the pipeline moves."""
-        watchdog_s = systemd.watchdog_interval_s()
         while True:
-            status = self._status()
-            await asyncio.to_thread(write_status, self._settings.data_dir, status)
-            if watchdog_s and await self._is_alive():
-                state = "spooling: the database is away" if status.database_problem else "running"
-                systemd.notify("WATCHDOG=1", f"STATUS={state}")
-            await asyncio.sleep(min(watchdog_s or STATUS_INTERVAL_S, STATUS_INTERVAL_S))
+            await asyncio.to_thread(write_status, self._settings.data_dir, self._status())
+            await asyncio.sleep(STATUS_INTERVAL_S)
+
+    async def _feed_watchdog(self, interval_s: float) -> None:
+        pipeline = self._pipeline
+        while True:
+            if await self._is_alive():
+                state = pipeline.spool_problem or pipeline.database_problem or "running"
+                systemd.notify("WATCHDOG=1", f"STATUS={printable(state)}")
+            await asyncio.sleep(interval_s)
 
     def _status(self) -> DaemonStatus:
         return DaemonStatus(
@@ -150,6 +153,13 @@ class _Daemon:
             spooled=self._pipeline.spooled,
             sources=[health for source in self._sources for health in source.health()],
         )
+
+
+async def _first_of(tasks: list[asyncio.Task[Any]], timeout_s: float | None = None) -> None:
+    """Wait until one of them ends, and raise what it raised."""
+    done, _ = await asyncio.wait(tasks, timeout=timeout_s, return_when=asyncio.FIRST_COMPLETED)
+    for task in done:
+        task.result()
 
 
 def _source_state_dir(settings: Settings) -> Path:

@@ -2,16 +2,19 @@
 
 import asyncio
 import json
+import re
+import socket
 from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import asyncpg
 
 from jmafeed.catalog.embedded import EmbeddedServer
-from jmafeed.catalog.schema import SQL, migrate
+from jmafeed.catalog.launcher import EmbeddedError
+from jmafeed.catalog.schema import SQL, UnusableDatabase, migrate
 from jmafeed.errors import JmafeedError
 
 if TYPE_CHECKING:
@@ -23,9 +26,24 @@ else:
 CONNECT_TIMEOUT_S = 4
 # Enough for the page and a few downloads, and far below PostgreSQL's default of 100 connections.
 READERS = 8
+READER_WAIT_S = 3 * CONNECT_TIMEOUT_S
 # SQLSTATEs that say "not now" and nothing about the work: connection, read-only or timed-out
-# session, serialisation, resources, locks, shutdown, system and internal faults.
-_PASSING_STATES = ("08", "25006", "25P03", "40", "53", "55P03", "57", "58", "XX")
+# session, serialisation, resources, locks, shutdown, system faults and damaged files.
+_PASSING_STATES = ("08", "25006", "25P03", "40", "53", "55P03", "57", "58", "XX001", "XX002")
+# A server that loses power sends no goodbye. With these, the kernel notices within a minute.
+_TCP_OPTIONS = {
+    "TCP_KEEPIDLE": 10,
+    "TCP_KEEPINTVL": 5,
+    "TCP_KEEPCNT": 3,
+    "TCP_USER_TIMEOUT": 45_000,
+}
+_HOST = re.compile(r"(\[.*\]|[^:]*)(:[0-9]*)?")
+_DRIVER_ERRORS = (
+    OSError,
+    asyncpg.PostgresError,
+    asyncpg.InterfaceError,
+    asyncpg.InternalClientError,
+)
 
 
 class DatabaseAway(JmafeedError, ConnectionError):
@@ -39,11 +57,12 @@ class Database:
         self.url = url
         self.embedded = embedded
         self._pool: asyncpg.Pool[asyncpg.Record] | None = None
+        self._starting = asyncio.Lock()
 
     async def connect(self) -> Connection:
         """A connection of the caller's own, which sees the private tables by their bare names."""
         if self.embedded:
-            await asyncio.to_thread(self.embedded.start)
+            await self._start(self.embedded)
         connection = await connect_to_primary(self.url)
         try:
             with outages(connection):
@@ -56,6 +75,15 @@ class Database:
                 raise DatabaseAway(f"{error}: connect as the role that owns the catalog") from error
             raise
         return connection
+
+    async def _start(self, embedded: EmbeddedServer) -> None:
+        async with self._starting:  # or a slow start would tie up every thread
+            try:
+                await asyncio.to_thread(embedded.start)
+            except EmbeddedError as error:
+                raise DatabaseAway(str(error)) from error
+            except OSError as error:
+                raise DatabaseAway(f"cannot start the embedded database: {error}") from error
 
     @asynccontextmanager
     async def connection(self) -> AsyncIterator[Connection]:
@@ -82,9 +110,11 @@ class Database:
                 min_size=0, max_size=READERS, connect=self._connect_for_pool, reset=_keep_session
             )
         pool = await self._pool
-        with outages():
-            async with pool.acquire(timeout=3 * CONNECT_TIMEOUT_S) as connection:
-                yield cast(Connection, connection)
+        async with AsyncExitStack() as stack:
+            with outages():
+                pooled = await stack.enter_async_context(pool.acquire(timeout=READER_WAIT_S))
+            with outages(connection := cast(Connection, pooled)):
+                yield connection
 
     async def _connect_for_pool(self, *_: Any, **__: Any) -> Connection:
         return await self.connect()
@@ -116,22 +146,42 @@ async def connect_to_primary(url: str) -> Connection:
     failures = []
     for host, host_url in _each_host(url):
         try:
-            connection: Connection = await asyncpg.connect(
-                host_url,
-                timeout=CONNECT_TIMEOUT_S,
-                target_session_attrs="primary",
-                server_settings={"application_name": "jmafeed"},
-            )
+            return await _connect(host_url)
         except asyncpg.TargetServerAttributeNotMatched:
             failures.append(f"{host}: it is a standby")
-        except (OSError, ValueError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:
+        except (*_DRIVER_ERRORS, ValueError, OverflowError) as error:
             failures.append(f"{host}: {str(error) or 'no answer'}")
-        else:
+    raise DatabaseAway(f"cannot reach the database ({'; '.join(failures)})")
+
+
+async def _connect(url: str) -> Connection:
+    connection: Connection = await asyncpg.connect(
+        url,
+        timeout=CONNECT_TIMEOUT_S,
+        target_session_attrs="primary",
+        server_settings={"application_name": "jmafeed"},
+    )
+    try:
+        _keep_alive(connection)
+        with deadline(connection, CONNECT_TIMEOUT_S):
             await connection.set_type_codec(
                 "jsonb", schema="pg_catalog", encoder=_to_json, decoder=json.loads
             )
-            return connection
-    raise DatabaseAway(f"cannot reach the database ({'; '.join(failures)})")
+    except BaseException:
+        connection.terminate()
+        raise
+    return connection
+
+
+def _keep_alive(connection: Connection) -> None:
+    """asyncpg has no setting for this, and no public way to its socket."""
+    transport = getattr(connection, "_transport", None)
+    link = transport and transport.get_extra_info("socket")
+    if link and link.family != socket.AF_UNIX:
+        link.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        for name, value in _TCP_OPTIONS.items():
+            if hasattr(socket, name):
+                link.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
 
 def _to_json(value: object) -> str:
@@ -140,10 +190,18 @@ def _to_json(value: object) -> str:
 
 def _each_host(url: str) -> Iterator[tuple[str, str]]:
     """Each host's name, which holds no password, and a URL for that host alone."""
-    netloc = urlsplit(url).netloc
-    login, at, hosts = netloc.rpartition("@")
+    parts = urlsplit(url)
+    login, at, hosts = parts.netloc.rpartition("@")
+    # Such a URL is split in the wrong place, and an error about its host would quote the password.
+    if "@" in login + parts.path + parts.fragment or not all(
+        map(_HOST.fullmatch, hosts.split(","))
+    ):
+        raise UnusableDatabase(
+            "the database URL is malformed: a port is a number, and any of / ? # @ in a password "
+            "is percent-encoded (%2F %3F %23 %40)"
+        )
     for host in hosts.split(","):
-        yield host or "local socket", url.replace(netloc, login + at + host, 1)
+        yield unquote(host) or "local socket", url.replace(parts.netloc, login + at + host, 1)
 
 
 @contextmanager
@@ -153,19 +211,24 @@ def outages(connection: Connection | None = None) -> Iterator[None]:
         yield
     except JmafeedError:
         raise
-    except (
-        OSError,
-        asyncpg.PostgresError,
-        asyncpg.InterfaceError,
-        asyncpg.InternalClientError,
-    ) as e:
-        if isinstance(e, asyncpg.PostgresError):
-            passing = e.sqlstate.startswith(_PASSING_STATES)
-        else:
-            passing = connection is None or connection.is_closed()
-        if not passing:
+    except asyncpg.PostgresError as error:
+        if not error.sqlstate.startswith(_PASSING_STATES):
             raise
-        raise DatabaseAway(f"the database is away: {str(e) or 'no answer'}") from e
+        state = "is away" if error.sqlstate.startswith(("08", "57P")) else "refuses for now"
+        raise DatabaseAway(f"the database {state}: {error}") from error
+    except _DRIVER_ERRORS as error:
+        if connection is None:
+            raise DatabaseAway(f"the database is away: {str(error) or 'no answer'}") from error
+        if not _is_lost(connection):
+            raise
+        raise DatabaseAway("the database is away: the connection was lost") from error
+
+
+def _is_lost(connection: Connection) -> bool:
+    try:
+        return connection.is_closed()
+    except asyncpg.InterfaceError:  # the pool has already taken it back
+        return True
 
 
 @contextmanager
@@ -175,8 +238,20 @@ def deadline(connection: Connection, seconds: float) -> Iterator[None]:
     Cancelling the query would be wrong: a commit that is cancelled while it waits for a
     synchronous standby becomes visible without having been replicated.
     """
-    timer = asyncio.get_running_loop().call_later(seconds, connection.terminate)
+    expired = False
+
+    def expire() -> None:
+        nonlocal expired
+        expired = True
+        if not _is_lost(connection):
+            connection.terminate()
+
+    timer = asyncio.get_running_loop().call_later(seconds, expire)
     try:
         yield
+    except _DRIVER_ERRORS as error:
+        if expired:
+            raise DatabaseAway(f"the database did not answer within {seconds:g} s") from error
+        raise
     finally:
         timer.cancel()

@@ -4,20 +4,29 @@ Each process that uses the server holds a shared lock on one file, and the last 
 it. The kernel drops a dead process's lock, so a crash leaves nothing to clean up by hand.
 """
 
+import errno
 import fcntl
 import hashlib
 import logging
 import os
 import signal
+import socket
 import stat
 import subprocess
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 from urllib.parse import quote
 
-from jmafeed.catalog.launcher import MAJOR_VERSION, EmbeddedError, Launcher, remove_binary_copy
+from jmafeed.catalog.launcher import (
+    MAJOR_VERSION,
+    EmbeddedError,
+    Launcher,
+    is_in_use,
+    remove_binary_copy,
+)
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +45,7 @@ class EmbeddedServer:
         self._cluster = self._home / str(MAJOR_VERSION)
         self._keep_marker = data_dir / "postgresql.keep"
         self._child: subprocess.Popen[bytes] | None = None
-        self._users = (data_dir / "postgresql.users").open("a")
+        self._users = open_lock(data_dir / "postgresql.users")
         with self._in_charge():
             fcntl.flock(self._users, fcntl.LOCK_SH)
         self.url = f"postgresql://jmafeed@/postgres?host={quote(str(self._socket_dir()))}&port=5432"
@@ -44,9 +53,18 @@ class EmbeddedServer:
     def start(self) -> None:
         """Return once the server takes connections, creating and starting it as needed."""
         with self._in_charge():
-            if self._pid() is None:
-                self._launch()
-            self._wait(self._is_ready, "start")
+            launched = False
+            for _ in self._patiently("start"):
+                if self._is_running():
+                    if self._is_ready():
+                        return
+                elif launched:
+                    raise EmbeddedError(
+                        f"the embedded database did not start: {self._last_words()}"
+                    )
+                else:
+                    self._launch()
+                    launched = True
 
     def keep(self, running: bool) -> None:
         """Say whether the server should stay up after its last user has gone."""
@@ -55,67 +73,91 @@ class EmbeddedServer:
         else:
             self._keep_marker.unlink(missing_ok=True)
 
-    def release(self) -> None:
-        """Stop the server, unless another process uses it."""
+    def release(self) -> bool:
+        """Stop the server, unless something else needs it. Returns whether it is down."""
         with self._in_charge(), self._users:
             try:
                 fcntl.flock(self._users, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
-                return
+                return False
             if self._keep_marker.exists():
-                return
-            if (pid := self._pid()) is not None:
+                return False
+            if self._is_running():
+                if (pid := self._pid()) is None:
+                    return False
                 os.kill(pid, signal.SIGINT)
-                self._wait(lambda: self._pid() is None, "stop")
+                for _ in self._patiently("stop"):
+                    if not self._is_running():
+                        break
+            self._reap()
             remove_binary_copy(self._data_dir)
+            return True
 
     @contextmanager
     def _in_charge(self) -> Iterator[None]:
-        with (self._data_dir / "postgresql.lock").open("a") as lock:
+        with open_lock(self._data_dir / "postgresql.lock") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield
 
     def _launch(self) -> None:
+        self._reap()
         with Launcher(self._data_dir, self._home) as launcher:
             if not self._cluster.exists():
                 log.info("creating the embedded database in %s", self._cluster)
                 launcher.create_cluster(self._cluster.name)
-            # PostgreSQL would take a lock file whose pid has been reused for a running server.
-            # Its data stays guarded by shared memory for as long as any old backend lives.
-            if _is_other_program(self._recorded_pid()):
-                (self._cluster / "postmaster.pid").unlink()
+            # After a power cut PostgreSQL would take whatever has its old pid for itself.
+            (self._cluster / "postmaster.pid").unlink(missing_ok=True)
             (self._home / ".s.PGSQL.5432.lock").unlink(missing_ok=True)
             self._child = launcher.start_server(self._cluster.name)
+
+    def _is_running(self) -> bool:
+        if is_in_use(self._home):
+            return True
+        with suppress(OSError):  # one that was started by hand holds no lock
+            return self._cluster.samefile(f"/proc/{self._pid()}/cwd")
+        return False
+
+    def _reap(self) -> None:
+        if self._child:
+            self._child.wait()
 
     def _pid_file(self) -> list[str]:
         with suppress(FileNotFoundError):
             return (self._cluster / "postmaster.pid").read_text().splitlines()
         return []
 
-    def _recorded_pid(self) -> int | None:
-        lines = self._pid_file()
-        return int(lines[0]) if lines and lines[0].isdigit() else None
-
     def _pid(self) -> int | None:
-        if self._child and self._child.poll() is None:
-            return self._child.pid
-        pid = self._recorded_pid()
-        return pid if pid and _exists(pid) and not _is_other_program(pid) else None
+        """None if the server's main process is dead, or in another container."""
+        lines = self._pid_file()
+        return int(lines[0]) if lines and lines[0].isdigit() and _is_postgres(lines[0]) else None
 
     def _is_ready(self) -> bool:
-        pid = self._pid()
-        if pid is None:
-            last_words = (self._home / "server.log").read_text(errors="replace").splitlines()[-3:]
-            raise EmbeddedError(f"the embedded database did not start: {' '.join(last_words)}")
-        lines = self._pid_file()
-        return lines[:1] == [str(pid)] and lines[-1].strip() == "ready"
+        """It has said so, and has not died since."""
+        if [line.strip() for line in self._pid_file()[-1:]] != ["ready"]:
+            return False
+        with socket.socket(socket.AF_UNIX) as probe:
+            probe.setblocking(False)
+            error = probe.connect_ex(str(self._socket_dir() / ".s.PGSQL.5432"))
+        return error not in (errno.ECONNREFUSED, errno.ENOENT)
 
-    def _wait(self, condition: Callable[[], bool], action: str) -> None:
+    def _last_words(self) -> str:
+        logs = [self._home / "server.log", *self._cluster.glob("log/*.log")]
+        lines = [
+            line
+            for path in sorted(logs, key=lambda path: path.stat().st_mtime)[-2:]
+            for line in path.read_text(errors="replace").splitlines()[-8:]
+        ]
+        causes = [line for line in lines if "FATAL" in line or "PANIC" in line] or lines
+        # Without its time and pid, the same failure reads the same at each try.
+        cause = causes[-1].rpartition("] ")[2] if causes else "it wrote no log: is the disk full?"
+        return f"{cause} (see {self._home})"
+
+    def _patiently(self, action: str) -> Iterator[None]:
         give_up = time.monotonic() + PATIENCE_S
-        while not condition():
-            if time.monotonic() > give_up:
-                raise EmbeddedError(f"the embedded database did not {action}; see {self._home}")
+        while time.monotonic() < give_up:
+            yield
             time.sleep(0.01)
+        raise EmbeddedError(f"the embedded database did not {action}; see {self._home}")
 
     def _socket_dir(self) -> Path:
         """Where clients find the socket: a short link to it, if its real path will not do."""
@@ -133,18 +175,15 @@ class EmbeddedServer:
         return link
 
 
-def _exists(pid: int) -> bool:
-    try:
-        os.kill(pid, 0)
-    except OSError:
-        return False
-    return True
+def open_lock(path: Path) -> BinaryIO:
+    """For reading only, so that a file that was created under sudo still serves its usual user."""
+    return os.fdopen(os.open(path, os.O_RDONLY | os.O_CREAT | os.O_NOFOLLOW, 0o644), "rb")
 
 
-def _is_other_program(pid: int | None) -> bool:
-    """Whether `pid` is now a zombie or something else than PostgreSQL, where /proc tells."""
-    try:
+def _is_postgres(pid: str) -> bool:
+    if not Path("/proc/self").exists():
+        return True
+    with suppress(OSError):
         status = Path(f"/proc/{pid}/stat").read_text()
-    except OSError:
-        return False
-    return "(postgres) " not in status or "(postgres) Z" in status
+        return "(postgres) " in status and "(postgres) Z" not in status
+    return False

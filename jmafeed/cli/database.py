@@ -19,7 +19,7 @@ def url() -> None:
     import asyncio
 
     from jmafeed.catalog.database import open_database
-    from jmafeed.service.status import read_status
+    from jmafeed.service.status import is_running
 
     given, data_dir = settings().database_location
 
@@ -27,7 +27,7 @@ def url() -> None:
         async with open_database(given, data_dir) as database:
             if database.embedded:
                 async with database.connection():
-                    if read_status(data_dir) is None:
+                    if not is_running(data_dir):
                         database.embedded.keep(running=True)
                         print("The database stays up until: jmafeed db stop", file=sys.stderr)
             return database.url
@@ -45,7 +45,8 @@ def stop() -> None:
 
     server = EmbeddedServer(settings().data_dir)
     server.keep(running=False)
-    server.release()
+    if not server.release():
+        print("The database is in use, and stops when its last user does.", file=sys.stderr)
 
 
 @app.command()

@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
+# The same as in the alert rule.
+LOW_DISK_BYTES = 10**9
+STALE_STATUS_S = 15
+
 
 @app.command()
 def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False) -> None:
@@ -27,11 +31,16 @@ def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] 
     from jmafeed.catalog.overview import overview
     from jmafeed.ingest.spool import waiting_in
     from jmafeed.service.logs import printable
-    from jmafeed.service.status import read_status
+    from jmafeed.service.status import free_bytes, is_running, read_status
+    from jmafeed.vocabulary import utc_now
 
     data_dir = settings().data_dir
     daemon = read_status(data_dir)
     problems = []
+    if (free := free_bytes(data_dir)) < LOW_DISK_BYTES:
+        problems.append(f"the disk of {data_dir} has only {free / 1e6:,.0f} MB free")
+    if daemon and (utc_now() - daemon.written_at).total_seconds() > STALE_STATUS_S:
+        problems.append(f"the daemon has not reported since {_time(daemon.written_at)}")
     try:
         catalog = with_catalog(overview)
     except DatabaseAway as error:
@@ -45,7 +54,8 @@ def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] 
     if as_json:
         print(to_json({"daemon": daemon, "catalog": catalog, "problems": problems}).decode())
     else:
-        sections = {"Daemon": [f"not running in {data_dir}"]}
+        state = "starting" if is_running(data_dir) else "not running"
+        sections = {"Daemon": [f"{state} in {data_dir}"]}
         sections |= _daemon_sections(daemon) if daemon else {}
         sections |= _catalog_sections(catalog) if catalog else {}
         for title, lines in (sections | {"Problems": problems or ["none"]}).items():
@@ -68,9 +78,11 @@ def _daemon_sections(daemon: "DaemonStatus") -> dict[str, list[str]]:
 
 
 def _catalog_sections(catalog: dict[str, Any]) -> dict[str, list[str]]:
+    latest = catalog["last_earthquake_at"]
     return {
         "Catalog": [
-            f"{catalog['earthquakes']:,} earthquakes, latest {_time(catalog['last_earthquake_at'])}",
+            f"{catalog['earthquakes']:,} earthquakes"
+            + (f", latest {_time(latest)}" if latest else ""),
             "telegrams: " + ", ".join(f"{n:,} {how}" for how, n in catalog["telegrams"].items()),
             f"{catalog['bulletins']:,} bulletins, {catalog['last_seq']:,} events",
         ],

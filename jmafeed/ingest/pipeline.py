@@ -2,13 +2,17 @@
 
 import asyncio
 import logging
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import TypeVar
 
 from jmafeed.backoff import Backoff
 from jmafeed.catalog import schema
 from jmafeed.catalog.database import Connection, Database, DatabaseAway, deadline, outages
-from jmafeed.catalog.launcher import EmbeddedError
 from jmafeed.catalog.telegrams import Outcome, append, examine_safely
+from jmafeed.errors import JmafeedError
 from jmafeed.ingest import metrics
 from jmafeed.ingest.spool import Spool
 from jmafeed.sources.source import Arrival
@@ -17,10 +21,15 @@ from jmafeed.vocabulary import Clock, utc_now
 
 log = logging.getLogger(__name__)
 
-# How long a telegram stays in memory alone when the database stops answering.
+T = TypeVar("T")
+
+# A telegram is in memory alone while it waits for its turn, and then for its commit. Past either
+# limit it goes to the spool.
+TURN_DEADLINE_S = 0.5
 LIVE_DEADLINE_S = 3
-# A spooled telegram is safe, so it can wait out a slow database or an import's lock.
+# A spooled telegram is safe, so it can wait out a slow database.
 SPOOLED_DEADLINE_S = 60
+SPOOLED_RETRY_S = 0.1
 CHECK_INTERVAL_S = 1
 # Plain XML up to this size parses faster than a thread is woken. The rest must not hold up a pong.
 INLINE_BYTES = 32_000
@@ -29,17 +38,27 @@ INLINE_BYTES = 32_000
 class Pipeline:
     def __init__(self, database: Database, spool: Spool, clock: Clock = utc_now) -> None:
         self.database_problem: str | None = "not connected yet"
-        self.spool_problem: str | None = None
         self.spooled = len(spool.waiting())
+        self.has_tried_to_connect = asyncio.Event()
         self._database = database
         self._spool = spool
         self._clock = clock
         self._connection: Connection | None = None
         self._turn = asyncio.Lock()  # first come, first served
+        # The loop's own threads can all be taken by imports, or by name lookups that hang.
+        self._threads = ThreadPoolExecutor(4, "pipeline")
         self._in_hand: set[asyncio.Task[bool]] = set()
+        self._closing = False
         self._spool_filled = asyncio.Event()
+        self._drain_failures: Counter[Path] = Counter()
+        self._write_problem: str | None = None
+        self._drain_problem: str | None = None
         metrics.SPOOL.set_function(lambda: self.spooled)
         metrics.DATABASE_UP.set_function(lambda: self.database_problem is None)
+
+    @property
+    def spool_problem(self) -> str | None:
+        return self._write_problem or self._drain_problem
 
     async def deliver(self, arrival: Arrival) -> bool:
         """See `Deliver`. Cancelling the caller does not abandon the telegram."""
@@ -49,26 +68,53 @@ class Pipeline:
         return await asyncio.shield(task)
 
     async def is_responsive(self) -> None:
-        """Return once a telegram would get its turn."""
+        """Return once a telegram would get its turn, and a thread."""
         async with self._turn:
             pass
+        await self._in_thread(bool, None)
 
     async def close(self) -> None:
-        """Finish the telegrams in hand."""
-        try:
-            await asyncio.gather(*self._in_hand)
-        finally:
+        """Finish the telegrams in hand. Raises if neither database nor spool takes them."""
+        self._closing = True
+        results = await asyncio.gather(*self._in_hand, return_exceptions=True)
+        async with self._turn:
             self._disconnect("stopped")
+        self._threads.shutdown(wait=False)
+        if failures := [result for result in results if isinstance(result, BaseException)]:
+            raise JmafeedError(f"stopped with {len(failures)} telegrams not stored: {failures[0]}")
 
     async def _make_safe(self, arrival: Arrival) -> bool:
+        examined = None
         while True:
-            async with self._turn:
-                examined = await _examine(arrival.raw)
-                if outcome := await self._append_live(arrival, examined):
-                    return outcome != Outcome.REJECTED
+            if self._connection and await self._take_turn():
+                try:
+                    examined = examined or await self._examine(arrival.raw)
+                    outcome = await self._append_live(arrival, examined)
+                finally:
+                    self._turn.release()
+                if outcome:  # a repeat of what was rejected is no better than the first
+                    return outcome != Outcome.REJECTED and examined.report is not None
             if await self._put_in_spool(arrival):
-                return examined.report is not None
+                return (examined or await self._examine(arrival.raw)).report is not None
+            if self._closing:
+                raise JmafeedError(self._write_problem)
             await asyncio.sleep(CHECK_INTERVAL_S)
+
+    async def _take_turn(self) -> bool:
+        try:
+            async with asyncio.timeout(TURN_DEADLINE_S):
+                return await self._turn.acquire()
+        except TimeoutError:
+            return False
+
+    async def _in_thread(self, work: Callable[..., T], *arguments: object) -> T:
+        return await asyncio.get_running_loop().run_in_executor(self._threads, work, *arguments)
+
+    async def _examine(self, raw: bytes) -> Examined:
+        with metrics.PARSE.time():
+            if len(raw) <= INLINE_BYTES and raw.startswith(b"<"):
+                return examine_safely(raw)
+            return await self._in_thread(examine_safely, raw)
 
     async def _append_live(self, arrival: Arrival, examined: Examined) -> Outcome | None:
         connection = self._connection
@@ -76,13 +122,15 @@ class Pipeline:
             return None
         try:
             with deadline(connection, LIVE_DEADLINE_S):
-                return await self._append(connection, arrival, examined)
+                outcome = await self._append(connection, arrival, examined)
         except Exception as error:
             if connection.is_closed() or connection.is_in_transaction():
                 self._disconnect(str(error))
             else:
                 log.warning("spooling a telegram that cannot be stored now: %s", error)
             return None
+        self._write_problem = None
+        return outcome
 
     async def _append(self, connection: Connection, arrival: Arrival, found: Examined) -> Outcome:
         with metrics.COMMIT.time():
@@ -90,7 +138,6 @@ class Pipeline:
         report = found.report
         label = metrics.type_label(None if outcome == Outcome.REJECTED else report)
         metrics.TELEGRAMS.labels(arrival.source, label, outcome).inc()
-        self.spool_problem = None
         if outcome == Outcome.REJECTED:
             cause = found.problem or "an internal error"
             log.warning("rejected %r from %s: %r", arrival.reference, arrival.source, cause)
@@ -102,13 +149,15 @@ class Pipeline:
 
     async def _put_in_spool(self, arrival: Arrival) -> bool:
         try:
-            await asyncio.to_thread(self._spool.put, arrival)
+            await self._in_thread(self._spool.put, arrival)
         except OSError as error:
             metrics.SPOOL_ERRORS.inc()
-            self.spool_problem = f"cannot write to {self._spool.folder}: {error.strerror}"
-            log.error("%s; holding a telegram in memory and trying again", self.spool_problem)
+            problem = f"cannot write to {self._spool.folder}: {error.strerror}"
+            if problem != self._write_problem:
+                log.error("%s; holding telegrams in memory, where a stop would lose them", problem)
+            self._write_problem = problem
             return False
-        self.spool_problem = None
+        self._write_problem = None
         self.spooled += 1
         self._spool_filled.set()
         return True
@@ -116,16 +165,26 @@ class Pipeline:
     async def connect(self) -> None:
         """Try once. Raises only if the database can never be used."""
         try:
-            connection = await self._database.connect()
+            self._connection = await self._open()
+        except DatabaseAway as error:
+            self._disconnect(str(error))
+        else:
+            self.database_problem = None
+            self._spool_filled.set()
+            log.info("connected to the database")
+        self.has_tried_to_connect.set()
+
+    async def _open(self) -> Connection:
+        connection = await self._database.connect()
+        try:
             with outages(connection), deadline(connection, LIVE_DEADLINE_S):
                 await connection.execute(schema.SQL["writer_session"])
                 await connection.execute(schema.SQL["live_session"])
-        except (DatabaseAway, EmbeddedError) as error:
-            self._disconnect(str(error))
-        else:
-            self._connection, self.database_problem = connection, None
-            self._spool_filled.set()
-            log.info("connected to the database")
+            await _check(connection)
+        except BaseException:
+            connection.terminate()
+            raise
+        return connection
 
     def _disconnect(self, problem: str) -> None:
         if self._connection:
@@ -149,11 +208,9 @@ class Pipeline:
 
     async def _check_connection(self) -> None:
         async with self._turn:
-            if connection := self._connection:
+            if self._connection:
                 try:
-                    with outages(), deadline(connection, LIVE_DEADLINE_S):
-                        if await connection.fetchval(schema.SQL["is_read_only"]):
-                            raise DatabaseAway("the database has become read-only")
+                    await _check(self._connection)
                 except DatabaseAway as error:
                     self._disconnect(str(error))
 
@@ -162,36 +219,57 @@ class Pipeline:
         while True:
             await self._spool_filled.wait()
             self._spool_filled.clear()
-            if self._connection:
-                with suppress(DatabaseAway, EmbeddedError):
-                    await self._drain_once()
+            if self._connection is None:
+                continue
+            try:
+                await self._drain_once()
+            except DatabaseAway as error:
+                self._note_drain_problem(error)
+            finally:
                 if self.spooled:
-                    await asyncio.sleep(CHECK_INTERVAL_S)
                     self._spool_filled.set()
+            if not self.spooled:
+                self._drain_problem = None
+                self._drain_failures.clear()
+            elif self._drain_problem:
+                await asyncio.sleep(CHECK_INTERVAL_S)
 
     async def _drain_once(self) -> None:
-        waiting = await asyncio.to_thread(self._spool.waiting)
+        waiting = await self._in_thread(self._spool.waiting)
         self.spooled = len(waiting)
         if not waiting:
             return
-        async with self._database.writer() as connection:
-            for path in waiting:
+        connection = await self._open()
+        try:
+            # One that fails goes last, so that even if it kills the connection it blocks no other.
+            for path in sorted(waiting, key=lambda path: self._drain_failures[path]):
                 try:
-                    arrival = await asyncio.to_thread(self._spool.read, path)
-                    examined = await _examine(arrival.raw)
-                    with deadline(connection, SPOOLED_DEADLINE_S):
-                        await self._append(connection, arrival, examined)
-                    path.unlink()
-                except DatabaseAway:
-                    raise
+                    await self._drain_file(connection, path)
                 except Exception as error:
-                    log.error("%s stays in the spool: %s", path.name, error)
-                else:
-                    self.spooled -= 1
+                    self._drain_failures[path] += 1
+                    self._note_drain_problem(error)
+                    if connection.is_closed():
+                        return
+                    await asyncio.sleep(SPOOLED_RETRY_S)
+        finally:
+            connection.terminate()
+
+    async def _drain_file(self, connection: Connection, path: Path) -> None:
+        arrival = await self._in_thread(self._spool.read, path)
+        examined = await self._examine(arrival.raw)
+        with deadline(connection, SPOOLED_DEADLINE_S):
+            await self._append(connection, arrival, examined)
+        await self._in_thread(path.unlink)
+        self.spooled -= 1
+
+    def _note_drain_problem(self, error: Exception) -> None:
+        problem = f"the spool is not draining: {error}"
+        if problem != self._drain_problem:
+            log.error("%s", problem)
+        self._drain_problem = problem
 
 
-async def _examine(raw: bytes) -> Examined:
-    with metrics.PARSE.time():
-        if len(raw) <= INLINE_BYTES and raw.startswith(b"<"):
-            return examine_safely(raw)
-        return await asyncio.to_thread(examine_safely, raw)
+async def _check(connection: Connection) -> None:
+    with outages(), deadline(connection, LIVE_DEADLINE_S):
+        if await connection.fetchval(schema.SQL["is_read_only"]):
+            raise DatabaseAway("the database is read-only")

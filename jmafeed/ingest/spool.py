@@ -1,21 +1,27 @@
 """Telegrams waiting on disk for the database: one file each, a line of JSON and then the bytes."""
 
 import json
+import logging
 import os
 import uuid
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
 from jmafeed.sources.source import Arrival
 
+log = logging.getLogger(__name__)
+
 
 class Spool:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        # A file that was being written at a crash may be whole. If not, it is kept as rejected.
         for draft in folder.glob("*.part"):
-            draft.rename(draft.with_suffix(".telegram"))
+            if _decode(draft.read_bytes()):
+                draft.rename(draft.with_suffix(".telegram"))
+            else:  # no source was told that it is safe, so it is fetched again if it can be
+                log.warning("dropping %s, which a crash cut off as it was being written", draft)
+                draft.unlink()
 
     def put(self, arrival: Arrival) -> None:
         """Return once the arrival would survive a power cut. On an error, nothing is left."""
@@ -25,7 +31,11 @@ class Spool:
             "source": arrival.source,
             "received_at": arrival.received_at.isoformat(),
             "reference": arrival.reference,
+            "bytes": len(arrival.raw),
         }
+        if not self.folder.exists():
+            self.folder.mkdir(mode=0o700, exist_ok=True)
+            _sync(self.folder.parent)
         try:
             with draft.open("xb") as file:
                 file.write(json.dumps(header).encode() + b"\n" + arrival.raw)
@@ -34,11 +44,7 @@ class Spool:
             draft.rename(draft.with_suffix(".telegram"))
         finally:
             draft.unlink(missing_ok=True)
-        folder = os.open(self.folder, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+        _sync(self.folder)
 
     def waiting(self) -> list[Path]:
         """Oldest first."""
@@ -47,15 +53,31 @@ class Spool:
     def read(self, path: Path) -> Arrival:
         """A damaged file is given whole, so that it too is kept."""
         content = path.read_bytes()
-        first_line, _, raw = content.partition(b"\n")
-        try:
-            header = json.loads(first_line)
-            received_at = datetime.fromisoformat(header["received_at"])
-            return Arrival(raw, header["source"], received_at, header["reference"])
-        except (ValueError, KeyError, TypeError):
-            written_at = datetime.fromtimestamp(path.stat().st_mtime, UTC)
-            return Arrival(content, "spool", written_at, path.name)
+        written_at = datetime.fromtimestamp(path.stat().st_mtime, UTC)
+        return _decode(content) or Arrival(content, "spool", written_at, path.name)
 
 
 def waiting_in(folder: Path) -> list[Path]:
     return sorted(folder.glob("*.telegram"))
+
+
+def _decode(content: bytes) -> Arrival | None:
+    first_line, _, raw = content.partition(b"\n")
+    with suppress(ValueError, RecursionError):
+        match json.loads(first_line):
+            case {
+                "source": str(source),
+                "received_at": str(received_at),
+                "reference": str() | None as reference,
+                "bytes": size,
+            } if size == len(raw):
+                return Arrival(raw, source, datetime.fromisoformat(received_at), reference)
+    return None
+
+
+def _sync(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

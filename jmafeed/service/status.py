@@ -1,6 +1,7 @@
 """How a daemon is doing, kept in its data directory so that it can be read with no database."""
 
 import fcntl
+import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from jmafeed.catalog.embedded import open_lock
 from jmafeed.errors import JmafeedError
 from jmafeed.sources.source import Health
 
@@ -29,8 +31,8 @@ class DaemonStatus(BaseModel):
 @contextmanager
 def sole_daemon(data_dir: Path) -> Iterator[None]:
     data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with (data_dir / "daemon.lock").open("a") as lock:
-        # `read_status` takes the lock for an instant to see whether it is free.
+    with open_lock(data_dir / "daemon.lock") as lock:
+        # `is_running` takes the lock for an instant to see whether it is free.
         for _ in range(20):
             with suppress(BlockingIOError):
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -49,11 +51,25 @@ def write_status(data_dir: Path, status: DaemonStatus) -> None:
         draft.replace(data_dir / "status.json")
 
 
-def read_status(data_dir: Path) -> DaemonStatus | None:
-    """None unless a daemon is running there."""
+def is_running(data_dir: Path) -> bool:
     with suppress(FileNotFoundError), (data_dir / "daemon.lock").open() as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
         except BlockingIOError:
+            return True
+    return False
+
+
+def read_status(data_dir: Path) -> DaemonStatus | None:
+    """None unless a daemon is running there, and has written one."""
+    with suppress(FileNotFoundError):
+        if is_running(data_dir):
             return DaemonStatus.model_validate_json((data_dir / "status.json").read_bytes())
     return None
+
+
+def free_bytes(data_dir: Path) -> float:
+    try:
+        return shutil.disk_usage(data_dir).free
+    except OSError:
+        return float("nan")

@@ -49,14 +49,17 @@ async def supervise(name: str, part: Part) -> None:
 
 
 @asynccontextmanager
-async def running(parts: Mapping[str, Part]) -> AsyncIterator[list[asyncio.Task[None]]]:
-    """Supervise parts for the length of the block, then cancel them and let them finish."""
+async def running(
+    parts: Mapping[str, Part], patience_s: float
+) -> AsyncIterator[list[asyncio.Task[None]]]:
+    """Supervise parts for the length of the block. Then cancel them, and again if they linger."""
     tasks = [asyncio.create_task(supervise(name, part), name=name) for name, part in parts.items()]
     try:
         yield tasks
     finally:
-        for task in tasks:
-            task.cancel()
+        while lingering := [task for task in tasks if task.cancel()]:
+            await asyncio.wait(lingering, timeout=patience_s)
+            patience_s = min(patience_s, 1)
         await asyncio.gather(*tasks, return_exceptions=True)
 
 

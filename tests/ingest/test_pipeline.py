@@ -1,0 +1,190 @@
+import asyncio
+import threading
+from contextlib import asynccontextmanager
+from datetime import UTC, datetime
+
+import pytest
+
+from jmafeed.catalog.database import Database
+from jmafeed.catalog.rebuild import rebuild
+from jmafeed.errors import JmafeedError
+from jmafeed.ingest import pipeline as module
+from jmafeed.ingest.pipeline import Pipeline
+from jmafeed.ingest.spool import Spool
+from jmafeed.service.supervision import running
+from jmafeed.sources.source import Arrival
+from jmafeed.synthetic import telegram
+from tests.support.relay import relayed
+from tests.support.waiting import until
+
+RECEIVED_AT = datetime(2031, 1, 1, 0, 0, 1, 234567, UTC)
+POISON, SOUND = "20310101090000", "20310601090000"
+
+
+def arrival(event_id=SOUND, **options):
+    return Arrival(telegram("VXSE53", event_id, **options), "dmdata", RECEIVED_AT)
+
+
+@pytest.fixture(autouse=True)
+def _quick_checks(monkeypatch):
+    monkeypatch.setattr(module, "CHECK_INTERVAL_S", 0.05)
+
+
+@pytest.fixture
+async def relay(database_url):
+    async with relayed(database_url) as relay:
+        yield relay
+
+
+@pytest.fixture
+def spool(tmp_path):
+    return Spool(tmp_path / "spool")
+
+
+@asynccontextmanager
+async def started(url, spool):
+    pipeline = Pipeline(Database(url), spool)
+    async with running({"database": pipeline.keep_connected, "spool": pipeline.drain_spool}, 1):
+        await until(lambda: not pipeline.database_problem)
+        yield pipeline
+    await pipeline.close()
+
+
+@pytest.fixture
+async def pipeline(relay, spool):
+    async with started(relay.url, spool) as pipeline:
+        yield pipeline
+
+
+@pytest.fixture
+def listed(connection):
+    async def wait_for(*event_ids):
+        async def matches():
+            rows = await connection.fetch("SELECT jma_event_id FROM jmafeed.earthquakes")
+            return {row[0] for row in rows} == set(event_ids)
+
+        await until(matches)
+
+    return wait_for
+
+
+async def trap(connection, action):
+    """Make the database do this whenever it is given the poison."""
+    await connection.execute(f"""
+        CREATE FUNCTION trap() RETURNS trigger LANGUAGE plpgsql
+        AS $$ BEGIN {action}; RETURN new; END $$;
+        CREATE TRIGGER trap BEFORE INSERT ON dossiers FOR EACH ROW
+        WHEN (new.jma_event_id = '{POISON}') EXECUTE FUNCTION trap()""")
+
+
+@pytest.mark.parametrize("fault", ["cut", "freeze"])
+async def test_an_outage_is_bridged_with_the_true_receipt_time(
+    pipeline, relay, spool, connection, fault
+):
+    getattr(relay, fault)()
+    assert await pipeline.deliver(arrival())
+    assert not await pipeline.deliver(Arrival(b"<html>", "atom", RECEIVED_AT))
+    assert len(spool.waiting()) == 2
+    await until(lambda: pipeline.database_problem)
+
+    relay.restore()
+    await until(lambda: not spool.waiting() and not pipeline.spooled)
+    rows = await connection.fetch("SELECT source, outcome, received_at FROM telegrams ORDER BY 1")
+    assert rows == [("atom", "rejected", RECEIVED_AT), ("dmdata", "accepted", RECEIVED_AT)]
+
+
+async def test_an_error_page_is_refused_each_time_that_it_comes(pipeline):
+    page = Arrival(b"<html>", "atom", RECEIVED_AT)
+    verdicts = [await pipeline.deliver(each) for each in (page, page, arrival(), arrival())]
+    assert verdicts == [False, False, True, True]
+
+
+@pytest.mark.parametrize("state", ["23514", "XX000"], ids=["constraint", "bug"])
+async def test_poison_is_kept_as_rejected_until_a_rebuild(pipeline, connection, listed, state):
+    await trap(connection, f"RAISE SQLSTATE '{state}' USING MESSAGE = 'trapped'")
+    await asyncio.gather(pipeline.deliver(arrival(POISON)), pipeline.deliver(arrival()))
+    await until(lambda: not pipeline.spooled)
+    await listed(SOUND)
+    kept = await connection.fetchrow(
+        "SELECT raw, problem FROM telegrams WHERE outcome = 'rejected'"
+    )
+    assert kept["raw"] == arrival(POISON).raw
+    assert "trapped" in kept["problem"]
+
+    await connection.execute("DROP TRIGGER trap ON dossiers")
+    await rebuild(connection)
+    await listed(SOUND, POISON)
+
+
+@pytest.mark.parametrize(
+    "action", ["PERFORM pg_terminate_backend(pg_backend_pid())", "RAISE out_of_memory"]
+)
+async def test_one_that_always_looks_like_an_outage_blocks_none_behind_it(
+    database_url, spool, connection, listed, action
+):
+    await trap(connection, action)
+    spool.put(arrival(POISON))
+    spool.put(Arrival(arrival().raw, "dmdata", RECEIVED_AT.replace(second=2)))
+    async with started(database_url, spool) as pipeline:
+        await listed(SOUND)
+        assert "not draining" in pipeline.spool_problem
+        await connection.execute("DROP TRIGGER trap ON dossiers")
+        await listed(SOUND, POISON)
+        await until(lambda: pipeline.spool_problem is None)
+
+
+async def test_an_import_that_locks_a_day_holds_up_no_telegram(
+    pipeline, database, spool, listed, caplog
+):
+    burst = [arrival(POISON, serial=serial) for serial in range(1, 31)]
+    async with database.writer() as importer, importer.transaction():
+        await importer.execute("SELECT lock_days('2030-12-30', '2031-01-03')")
+        await asyncio.gather(*map(pipeline.deliver, burst))
+        assert len(spool.waiting()) == len(burst)
+        assert caplog.text.count("spooling a telegram") < 10, "each waited for the lock in turn"
+        await pipeline.deliver(arrival())
+        await listed(SOUND)
+    await listed(SOUND, POISON)
+
+
+async def test_the_spool_works_while_other_work_takes_every_thread(pipeline, relay, spool):
+    relay.cut()
+    done = threading.Event()
+    busy = [asyncio.get_running_loop().run_in_executor(None, done.wait) for _ in range(32)]
+    try:
+        await asyncio.wait_for(pipeline.deliver(arrival()), 30)
+    finally:
+        done.set()
+        await asyncio.gather(*busy)
+    assert len(spool.waiting()) == 1
+
+
+async def test_a_database_that_turns_read_only_is_an_outage(pipeline, relay, connection, listed):
+    setting = f"ALTER DATABASE {await connection.fetchval('SELECT current_database()')} SET"
+    await connection.execute(f"{setting} default_transaction_read_only = on")
+    relay.cut()
+    relay.restore()
+    await until(lambda: pipeline.database_problem == "the database is read-only")
+    await pipeline.deliver(arrival())
+    await connection.execute(f"{setting} default_transaction_read_only = off")
+    await listed(SOUND)
+
+
+async def test_a_cancelled_source_does_not_abandon_its_telegram(database, spool, connection):
+    pipeline = Pipeline(database, spool)
+    await pipeline.connect()
+    delivery = asyncio.create_task(pipeline.deliver(arrival()))
+    await asyncio.sleep(0)
+    delivery.cancel()
+    await pipeline.close()
+    assert await connection.fetchval("SELECT count(*) FROM telegrams") + len(spool.waiting()) > 0
+
+
+async def test_stopping_with_nowhere_to_put_a_telegram_ends_and_says_so(database, spool):
+    pipeline = Pipeline(database, spool)
+    spool.folder.touch()
+    delivery = asyncio.create_task(pipeline.deliver(arrival()))
+    await until(lambda: pipeline.spool_problem)
+    delivery.cancel()
+    with pytest.raises(JmafeedError, match="1 telegrams not stored: cannot write"):
+        await pipeline.close()

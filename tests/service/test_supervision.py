@@ -1,0 +1,45 @@
+import asyncio
+from contextlib import suppress
+
+import pytest
+from prometheus_client import REGISTRY
+
+from jmafeed.catalog.schema import UnusableDatabase
+from jmafeed.service.supervision import running, supervise
+
+
+async def test_a_part_that_crashes_is_restarted_and_counted(caplog):
+    crashes, recovered = [RuntimeError("a bug")], asyncio.Event()
+
+    async def part():
+        if crashes:
+            raise crashes.pop()
+        recovered.set()
+        await asyncio.Event().wait()
+
+    async with running({"fragile": part}, 1):
+        await recovered.wait()
+    assert REGISTRY.get_sample_value("jmafeed_restarts_total", {"part": "fragile"}) == 1
+    assert "a bug" in caplog.text
+
+
+async def test_an_unusable_database_is_not_tried_again():
+    async def part():
+        raise UnusableDatabase("too new")
+
+    with pytest.raises(UnusableDatabase):
+        await supervise("database", part)
+
+
+async def test_a_part_that_hangs_while_stopping_does_not_keep_the_daemon_up():
+    started = asyncio.Event()
+
+    async def part():
+        with suppress(asyncio.CancelledError):
+            started.set()
+            await asyncio.Event().wait()
+        await asyncio.Event().wait()
+
+    async with running({"stubborn": part}, 0.01) as [task]:
+        await started.wait()
+    assert task.cancelled()

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastIssued
 from jmafeed.vocabulary import Kind, Quality
 
 
@@ -105,4 +106,6 @@ CONTENT_BY_TYPE: dict[str, type[BaseModel]] = {
     "realtime_intensity.reported": RealtimeIntensity,
     "telegram.rejected": Rejection,
     "catalog.imported": Import,
+    "forecast.issued": ForecastIssued,
+    "evaluation.completed": EvaluationCompleted,
 }

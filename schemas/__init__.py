@@ -1,0 +1,1 @@
+"""The published contracts, and the program that writes them from the code."""

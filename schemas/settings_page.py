@@ -1,0 +1,55 @@
+"""The manual's page of settings, from their descriptions in the code."""
+
+from typing import get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic_core import to_json
+
+from jmafeed.settings import Settings
+
+INTRODUCTION = """\
+# Settings
+
+<!-- Written by `make schemas` from the descriptions in the code. -->
+
+Settings come from a TOML file, named by `--config` or `JMAFEED_CONFIG`, and from the environment,
+which outranks the file. The variable for `atom.interval` is `JMAFEED_ATOM__INTERVAL`; a list or a
+table in a variable is written as JSON. An unknown key in the file is an error that names the
+nearest known one. [`schemas/settings.json`](../schemas/settings.json) serves editors.
+
+```toml
+database_url = "postgresql://jmafeed@db1.example.org,db2.example.org/jmafeed"
+
+[http]
+listen = "127.0.0.1:9747"
+```
+
+| Key | Default | Meaning |
+|---|---|---|
+"""
+
+
+def leaves(model=Settings, prefix=""):
+    """Each dotted key with its field."""
+    for name, field in model.model_fields.items():
+        named = get_origin(field.annotation) is dict
+        inner = get_args(field.annotation)[1] if named else field.annotation
+        if isinstance(inner, type) and issubclass(inner, BaseModel):
+            yield from leaves(inner, f"{prefix}{name}.{'<name>.' * named}")
+        else:
+            yield prefix + name, field
+
+
+def _default(field):
+    if field.is_required():
+        return "required"
+    if field.default_factory or field.default in (None, ()):
+        return ""
+    return f"`{to_json(field.default).decode().replace(',', ', ')}`"
+
+
+def settings_page():
+    rows = sorted(leaves(), key=lambda leaf: leaf[0].rpartition(".")[0])
+    return INTRODUCTION + "".join(
+        f"| `{key}` | {_default(field)} | {field.description} |\n" for key, field in rows
+    )

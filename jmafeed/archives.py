@@ -182,6 +182,8 @@ def _checked(name: str, size: int, extract: Callable[[], IO[bytes]]) -> Member:
 
 
 def _zip_members(stream: BinaryIO, name: str, allowance: _Allowance) -> Iterator[Member]:
+    if not zipfile.is_zipfile(stream):
+        raise ValueError("it is cut short")
     with zipfile.ZipFile(stream) as archive:
         if {"xl/workbook.xml", "META-INF/manifest.xml"} & set(archive.namelist()):
             raise ValueError("it is a spreadsheet; save the sheet as CSV")

@@ -21,6 +21,7 @@ MAX_LINE_CHARACTERS = 1 << 16
 MAX_DECODED_CHARACTERS = 1 << 28
 # Catalogs shrink about 5 times and telegrams some tens of times. Bombs reach deflate's 1,000.
 MAX_EXPANSION = 200
+ALWAYS_ALLOWED_CHARACTERS = 1 << 22
 UNDECODABLE = "\N{REPLACEMENT CHARACTER}"
 BLANKS = " "  # as a separator: any run of white space
 
@@ -70,7 +71,7 @@ def line_blocks(stream: BinaryIO) -> Iterator[list[str]]:
     rest, count, length = "", 0, 0
     for piece in pieces(stream):
         length += len(piece)
-        if length > max(MAX_DECODED_CHARACTERS // 8, MAX_EXPANSION * stream.tell()):
+        if length > max(ALWAYS_ALLOWED_CHARACTERS, MAX_EXPANSION * stream.tell()):
             raise TextError(f"it unpacks to over {MAX_EXPANSION} times its size; unpack it first")
         lines = (rest + piece).split("\n")
         if max(map(len, lines)) > MAX_LINE_CHARACTERS:

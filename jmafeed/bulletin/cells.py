@@ -24,7 +24,7 @@ _ANGLE = re.compile(
 _INTENSITY = re.compile(r"(?:震度)? ?(?:([0-7])(?:\.0)?|([56]) ?(弱|強|-|\+|lower|upper))")
 _KIND_WORDS = (
     (Kind.ERUPTION, "erupt|volcanic explosion"),
-    (Kind.ARTIFICIAL, "artificial|blast|explosion|nuclear|sonic boom"),
+    (Kind.ARTIFICIAL, "artificial|anthropogenic|blast|explosion|nuclear|sonic boom"),
     (Kind.LOW_FREQUENCY, "low.frequency"),
 )
 
@@ -126,7 +126,9 @@ def _depth_km(units_per_km: int, cell: str) -> float | None:
 
 @lru_cache(maxsize=1 << 12)
 def magnitude(cell: str) -> float | None:
-    return None if is_missing(cell) else number(cell, "magnitude", -5, 10) + 0.0
+    if is_missing(cell):
+        return None
+    return number(plain(cell).removeprefix("M"), "magnitude", -5, 10) + 0.0
 
 
 @lru_cache(maxsize=1 << 12)
@@ -141,7 +143,7 @@ def clean_text(cell: str) -> str | None:
     """One trimmed line of text, without the quote that keeps a spreadsheet from running it."""
     if UNDECODABLE in _short(cell):
         raise BadLineError(f"{quoted(cell)} holds bytes that are not text; save the file as UTF-8")
-    text = re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", unicodedata.normalize("NFC", cell)).strip()
+    text = re.sub(r"[\x00-\x1f\x7f-\xa0]+", " ", unicodedata.normalize("NFC", cell)).strip()
     return re.sub(r"^'(?=[=+@-])", "", text) or None
 
 

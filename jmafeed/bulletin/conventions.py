@@ -1,5 +1,6 @@
 """What a table's values leave open: their time zone, date order and sign of depth."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,12 +9,14 @@ from typing import TypeVar
 
 from jmafeed.bulletin import cells, times
 from jmafeed.bulletin.errors import BadLineError, BulletinError, quoted
-from jmafeed.bulletin.header import INTENSITY_DATABASE, ZMAP, Header
+from jmafeed.bulletin.header import INTENSITY_DATABASE, PLAIN, ZMAP, Header
 from jmafeed.bulletin.options import DateOrder, ReadOptions, zone_named
 from jmafeed.text import TextError, to_number
 from jmafeed.vocabulary import JST
 
 T = TypeVar("T")
+
+_LOCAL_TITLE = re.compile(r"日時|時刻|震源時|local.?time|time.?zone|\btz\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +26,7 @@ class Conventions:
     date_order: DateOrder | None
     depth_units_per_km: int  # negative where depth is counted upward
     decimal_years: bool
+    assumptions: list[str]  # what was taken for granted, and would go unnoticed if wrong
 
 
 def settle(
@@ -36,6 +40,11 @@ def settle(
     `all_times` is read only as far as it takes to tell the day from the month.
     """
     questions = []
+    assumptions = [
+        f"no column is titled {role}, so every {role} is unknown"
+        for role in ("depth", "magnitude")
+        if role not in header.columns
+    ]
     stamps = sample.get("time", ())
 
     order = None
@@ -51,8 +60,11 @@ def settle(
     if zone is None and options.time_zone:
         zone = zone_named(options.time_zone)
     stated = _readable(lambda stamp: times.read(stamp, order or "dmy").tzinfo, stamps[:100])
-    if zone is None and _looks_local(header) and (None in stated or (sample and not stamps)):
-        questions.append("its times state no zone: give --time-zone JST or --time-zone UTC")
+    if zone is None and (None in stated or (sample and not stamps)):
+        if _looks_local(header):
+            questions.append("its times state no zone: give --time-zone JST or --time-zone UTC")
+        elif header.format in (PLAIN, ZMAP):
+            assumptions.append("its times are taken as UTC; if they are JST, give --time-zone JST")
     zone = zone or UTC
     first_zone = (stated[0] if stated else None) or zone
 
@@ -75,6 +87,7 @@ def settle(
         order,
         sign * (1000 if header.depth_in_metres else 1),
         decimal_years=not all(year.is_integer() for year in years),
+        assumptions=assumptions,
     )
 
 
@@ -83,9 +96,8 @@ def _looks_local(header: Header) -> bool:
     if any("JST" in row or "日本時間" in row for row in header.title_rows):
         return True
     stamp_columns = len({"date", "day", "time"} & header.columns.keys())
-    in_japanese = any(title in header.text for title in ("日時", "時刻", "震源時"))
     is_split = stamp_columns > 1 or "hour" in header.columns
-    return header.format != ZMAP and (is_split or in_japanese)
+    return header.format != ZMAP and (is_split or bool(_LOCAL_TITLE.search(header.text)))
 
 
 def _readable(read: Callable[[str], T], column: Iterable[str]) -> list[T]:

@@ -8,11 +8,13 @@ from jmafeed.bulletin import cells, times
 from jmafeed.bulletin.errors import BadLineError, quoted
 from jmafeed.bulletin.format import FILLER, Block, Claim, Parsed, below_titles
 from jmafeed.bulletin.line import Line
-from jmafeed.text import TextError, plain
+from jmafeed.text import UNDECODABLE, TextError, plain
 from jmafeed.vocabulary import JST, Quality
 
 _HEADING = re.compile(r"\s*年\s+月\s+日\s+時\s+分\s+秒\s+緯度\s+経度")
-_NO_ROW = re.compile(f"{FILLER}|{_HEADING.pattern}")
+# The notes and links that come along when a page is copied. A damaged row keeps a date or an angle.
+_PROSE = rf"(?!\s*\d+(?:\s|$))[^°'\0{UNDECODABLE}]*+$"
+_NO_ROW = re.compile(f"{FILLER}|{_HEADING.pattern}|{_PROSE}")
 # A blank follows the degree sign when the minutes are under 10, so blanks do not part the fields.
 _ANGLE = r"\d{1,3}\s?°\s{0,3}[^\s'′’]{1,6}['′’]"
 _ROW = re.compile(
@@ -26,10 +28,12 @@ _TAG = re.compile(r"<(/?)(\w*+)[^<>]*+>")
 class DailyList:
     name = "jma-daily"
     quality = Quality.PROVISIONAL
-    claim = Claim.LISTED_DAYS
+    assumptions = ()
 
     def __init__(self, head: Sequence[str]) -> None:
         self._is_page = is_markup(head)
+        # The page is JMA's own. Its text may have been through anyone's filter.
+        self.claim = Claim.LISTED_DAYS if self._is_page else Claim.LISTED_DAYS_MAYBE_CUT
 
     @staticmethod
     def recognises(head: Sequence[str]) -> bool:

@@ -62,6 +62,7 @@ class FinalBulletin:
     name = "jma-final"
     quality = Quality.FINAL
     claim = Claim.JST_DAYS_IF_WHOLE
+    assumptions = ()
 
     @staticmethod
     def recognises(head: Sequence[str]) -> bool:
@@ -87,6 +88,8 @@ class FinalBulletin:
 def _padded(text: str) -> str:
     """Editors trim trailing blanks, but no whole record ends before its depth."""
     text = text.replace("\N{NO-BREAK SPACE}", " ").rstrip("\0").rstrip()
+    if text.startswith('"'):  # a spreadsheet quotes a record whose region has a comma
+        text = text.strip('"')
     if not 47 <= len(text) <= WIDTH:
         raise BadLineError(f"{quoted(text)} has {len(text)} columns, where a record has {WIDTH}")
     return text.ljust(WIDTH)

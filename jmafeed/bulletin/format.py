@@ -23,6 +23,7 @@ class Claim(Enum):
 
     NOTHING = auto()
     LISTED_DAYS = auto()
+    LISTED_DAYS_MAYBE_CUT = auto()
     # The rest run from the first line to the last.
     UTC_DAYS = auto()
     JST_DAYS = auto()
@@ -73,6 +74,9 @@ class Format(Protocol):
 
     @property
     def claim(self) -> Claim: ...
+
+    @property
+    def assumptions(self) -> Sequence[str]: ...
 
     def records(self, blocks: Iterable[Block]) -> Iterator[Block]:
         """What should be hypocentres, one a text: no titles, headings or empty rows."""

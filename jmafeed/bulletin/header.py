@@ -10,6 +10,7 @@ from jmafeed.bulletin.options import fixed_zone
 from jmafeed.text import BLANKS, column_key, find_separator, is_number, plain, split, to_number
 
 INTENSITY_DATABASE = "jma-intensity"
+PLAIN = "csv"
 ZMAP = "zmap"
 TIME_PARTS = ("year", "month", "day", "hour", "minute", "second")
 MAX_TITLE_ROWS = 100
@@ -17,7 +18,7 @@ MAX_TITLE_ROWS = 100
 # For each role, its titles as `column_key` spells them, the most telling first.
 _TITLES = {
     "time": "time origintime datetime timestring timestamp eventtime otime origindatetime ot "
-    "地震の発生時刻 発生日時 発震時刻 発生時刻 震源時 日時 時刻",
+    "localtime 地震の発生時刻 発生日時 発震時刻 発生時刻 震源時 日時 時刻",
     "date": "date origindate eventdate 地震の発生日 発生日 年月日 日付",
     "year": "year yr yyyy decimalyear decyear 年",
     "month": "month mon mo 月",
@@ -26,7 +27,12 @@ _TITLES = {
     "minute": "minute min mi mn 分",
     "second": "second seconds sec ss 秒",
     "latitude": "latitude lat evla 緯度 北緯",
-    "longitude": "longitude lon long lng evlo 経度 東経",
+    "longitude": "longitude lon long lng longtitude evlo 経度 東経",
+    "latitude_minutes": "latitudeminutes latitudemin latminutes latmin latm 緯度分 北緯分",
+    "longitude_minutes": "longitudeminutes longitudemin lonminutes lonmin longmin lonm "
+    "経度分 東経分",
+    "latitude_seconds": "latitudeseconds latitudesec latsec 緯度秒 北緯秒",
+    "longitude_seconds": "longitudeseconds longitudesec lonsec longsec 経度秒 東経秒",
     "depth": "depth dep evdp focaldepth 深さ 震源の深さ",
     "magnitude": "magnitude mag m mj mjma mw ml mb ms マグニチュード 規模",
     "magnitude_type": "magnitudetype magtype",
@@ -54,7 +60,7 @@ _ROLES = {
     for rank, title in enumerate(titles.split())
 }
 _UNIT = re.compile(r"(.+?)(km|m|met(?:er|re)s|deg(?:rees?)?[ne]?|[nes]|度|utc|gmt|jst)")
-_ZONE = re.compile(r"(?:utc|gmt)(?: ?[+-][\d:]+)?|jst", re.IGNORECASE)
+_ZONE = re.compile(r"(?:utc|gmt)(?: ?[+-][\d:]+)?|jst|日本時間", re.IGNORECASE)
 _ZMAP_COLUMNS = ("longitude", "latitude", *TIME_PARTS[:3], "magnitude", "depth", *TIME_PARTS[3:])
 _ZMAP_ERRORS = ("horizontal_error_km", "depth_error_km", "magnitude_error")
 _PYCSEP_COLUMNS = ("longitude", "latitude", "magnitude", "time", "depth", "", "source_id")
@@ -143,7 +149,7 @@ def _titled(
         unread = [title for title in titles if stem in title.lower() and not _role(title)]
         if role not in columns and unread:
             raise BulletinError(f"if the column {quoted(unread[0])} is the {role}, title it {role}")
-    name = next((name for key, name in _SIGNATURES.items() if key in keys), "csv")
+    name = next((name for key, name in _SIGNATURES.items() if key in keys), PLAIN)
     if all(columns.get(role) == place for place, role in enumerate(_ZMAP_COLUMNS[:9])):
         name = ZMAP
     below = split(head[index + 1], separator) if index + 1 < len(head) else []

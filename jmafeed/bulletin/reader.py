@@ -69,6 +69,7 @@ class Bulletin:
             raise BulletinError(f"{name}: {error}") from None
         self.format = self._format.name
         self.quality = self._format.quality
+        self.assumptions = [f"{name}: {each}" for each in self._format.assumptions]
         # Lines left out: bad ones skipped on request, and those that state no position.
         self.problems: list[str] = []
         self._bad_count = self._good_count = self._unplaced_count = 0

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
 
 from jmafeed.bulletin.errors import BadLineError, quoted
 from jmafeed.bulletin.format import FILLER, Block
@@ -10,6 +11,8 @@ from jmafeed.bulletin.header import TIME_PARTS, Header
 from jmafeed.text import BLANKS
 
 MAX_LINES_IN_A_ROW = 20
+
+_WHOLE_DEGREES = re.compile(r"\s*([+-]?\d+)(?:[.,]0*)?\s*")
 
 
 def records(blocks: Iterable[Block], header: Header) -> Iterator[Block]:
@@ -60,12 +63,22 @@ def _split(texts: Sequence[str], separator: str) -> list[list[str]]:
 
 
 def columns(texts: Sequence[str], header: Header) -> dict[str, Sequence[str]]:
-    """The cells of these rows by role. A date and a time of day come joined, as "time"."""
+    """The cells of these rows by role. A time or an angle in several columns comes joined."""
     cells = _plain_columns(texts, header) or _any_columns(texts, header)
     found = {role: cells[place] for role, place in header.columns.items()}
     if "date" in found or ("time" in found and set(TIME_PARTS[:3]) <= found.keys()):
         found["time"] = _stamps(found)
+    for role in ("latitude", "longitude"):
+        if minutes := found.get(f"{role}_minutes"):
+            seconds = found.get(f"{role}_seconds", repeat("0"))
+            found[role] = list(map(_angle, found[role], minutes, seconds))
     return found
+
+
+def _angle(degrees: str, minutes: str, seconds: str) -> str:
+    """Degrees that have decimals are the whole angle, whatever other columns repeat of it."""
+    whole = _WHOLE_DEGREES.fullmatch(degrees)
+    return f"{whole[1]}°{minutes.strip()}′{seconds.strip()}″" if whole else degrees
 
 
 def _plain_columns(texts: Sequence[str], header: Header) -> list[Sequence[str]] | None:

@@ -15,6 +15,8 @@ from jmafeed.coverage import Box, Coverage
 
 Span = tuple[datetime, datetime]
 
+_TOO_FEW_TO_SHOW_A_CUT = 10
+
 
 class Survey:
     """Counts and extremes only, so that memory does not grow with the number of lines."""
@@ -71,6 +73,8 @@ class Survey:
         if self._extent is None or claim is Claim.LISTED_DAYS:
             return Coverage()
         count, is_final = self._hours.total(), claim is Claim.JST_DAYS_IF_WHOLE
+        if claim is Claim.LISTED_DAYS_MAYBE_CUT and count < _TOO_FEW_TO_SHOW_A_CUT:
+            return Coverage()
         magnitude = cuts.min_magnitude(self._tenths, only_if_sharp=is_final)
         # One depth on every line is a filler, not a cut.
         varied = len(self._depths) > 1
@@ -80,7 +84,7 @@ class Survey:
     def _spans(self, claim: Claim, limits: Coverage, options: ReadOptions) -> list[Span]:
         if not self._hours or claim is Claim.NOTHING:
             return []
-        if claim is Claim.LISTED_DAYS:
+        if claim in (Claim.LISTED_DAYS, Claim.LISTED_DAYS_MAYBE_CUT):
             hours = days.listed(self._hours)
         elif not self._tenths:  # without magnitudes, nothing shows what it is complete for
             hours = []

@@ -4,6 +4,7 @@ Rows are converted a column at a time, so that the loops run in C.
 """
 
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -37,6 +38,8 @@ _READERS: dict[str, Callable[[str], object]] = {
     "agency": cells.clean_text,
 }
 _FROM_TELEGRAMS = frozenset({Quality.EARLY, Quality.RAPID, Quality.REVIEWED})
+# Old rows have a phrase like "hour and minute unknown" in place of both the time and the region.
+_UNTIMED_FELT_ROW = re.compile(rf"[^,;\t]*+[,;\t][^,;\t]*(?<!詳細){cells.UNKNOWN}")
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
@@ -55,6 +58,7 @@ class Table:
         }
         all_times = (row["time"][0] for row in self._single_rows(reread))
         self._conventions = settle(header, sample, all_times, options)
+        self.assumptions = self._conventions.assumptions
         days = Claim.UTC_DAYS if self._conventions.in_utc else Claim.JST_DAYS
         self.claim = Claim.NOTHING if self._felt_only else days
 
@@ -68,6 +72,14 @@ class Table:
         return rows.records(blocks, self._header)
 
     def parse(self, block: Block) -> Parsed:
+        timed = block.without(_UNTIMED_FELT_ROW) if self._felt_only else block
+        parsed = self._parse_timed(timed) if timed.texts else Parsed([], [])
+        if timed is block:
+            return parsed
+        untimed = set(block.numbers) - set(timed.numbers)
+        return parsed._replace(unplaced=sorted([*untimed, *parsed.unplaced]))
+
+    def _parse_timed(self, block: Block) -> Parsed:
         columns = rows.columns(block.texts, self._header)
         try:
             return self._parsed(columns, block.numbers)
@@ -84,12 +96,9 @@ class Table:
 
     def _placed(self, columns: Columns) -> list[bool]:
         """A row with half a position is damaged. One with none is a known gap in the record."""
-        stamps = columns["time"] if self._felt_only else [""] * len(columns["latitude"])
         return [
-            not (cells.is_missing(north) and cells.is_missing(east)) and cells.UNKNOWN not in stamp
-            for north, east, stamp in zip(
-                columns["latitude"], columns["longitude"], stamps, strict=True
-            )
+            not (cells.is_missing(north) and cells.is_missing(east))
+            for north, east in zip(columns["latitude"], columns["longitude"], strict=True)
         ]
 
     def _parsed(self, columns: Columns, numbers: Sequence[int]) -> Parsed:

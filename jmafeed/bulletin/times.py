@@ -28,6 +28,14 @@ _MONTH_NAME = re.compile(
     r"(?:[A-Z]{3,9},? )??(?:(?P<before>\d\d?)[ -]?)?(?P<month>[A-Z]{3})[A-Z]{0,6}\.?"
     r"(?(before)|[ -](?P<after>\d\d?)),?[ -]?(?P<year>\d{4})"
 )
+# As pyCSEP's data frames and USGS's JSON have it. Twelve digits from 19 or 20 may be a date.
+_EPOCH_MILLISECONDS = re.compile(r"1\d{12}|[3-9]\d{11}")
+# What a spreadsheet makes of a time when it saves a file that it has opened.
+_SPOILED = (
+    (re.compile(r"(?:^|[ T])\d\d:\d\d[.,]\d+$"), "has lost its hour"),
+    (re.compile(r"^\d{5}[.,]\d+$"), "is a count of days"),
+    (re.compile(r"^\d\d?[-/.]\d\d?[-/.]\d\d "), "has a year of two digits"),
+)
 
 
 def instant(
@@ -76,12 +84,13 @@ def _iso_column(column: Sequence[str], zone: tzinfo) -> list[datetime] | None:
 def read(cell: str, order: DateOrder | None) -> datetime:
     """One date and time, naive unless it states its zone."""
     text = " ".join(plain(cell[:MAX_CELL_CHARACTERS]).upper().split())
+    if _EPOCH_MILLISECONDS.fullmatch(text):
+        return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=int(text))
     text = re.sub(r"^(\d{8})[T ]?(\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4", text)
     clock = _CLOCK.search(text)
     date = clock and _date(text[: clock.start()].rstrip("T_, "), order)
     if not clock or not date:
-        cause = f"{quoted(cell.strip())} is not a date and time" if text else "is empty; write it"
-        raise BadLineError(f"time {cause} like 2024-01-01T16:10:22.5+09:00")
+        raise BadLineError(f"time {_why_unreadable(cell, text)}")
     hour = int(clock[1])
     if clock[4] and hour <= 12:
         hour = hour % 12 + (12 if clock[4] == "PM" else 0)
@@ -90,6 +99,17 @@ def read(cell: str, order: DateOrder | None) -> datetime:
         raise BadLineError(f"time {quoted(cell.strip())} has a zone other than JST, UTC or ±hh:mm")
     second = number(clock[3], "second", 0, MAX_SECOND) if clock[3] else 0
     return instant(*date, hour, int(clock[2]), second, zone)
+
+
+def _why_unreadable(cell: str, text: str) -> str:
+    for pattern, damage in _SPOILED:
+        if pattern.search(text):
+            return (
+                f"{quoted(cell.strip())} {damage}, as when a spreadsheet saves it; "
+                "use the original file, or format the cells as yyyy-mm-dd hh:mm:ss.00"
+            )
+    cause = f"{quoted(cell.strip())} is not a date and time" if text else "is empty; write it"
+    return f"{cause} like 2024-01-01T16:10:22.5+09:00"
 
 
 @lru_cache(maxsize=256)

@@ -2,7 +2,9 @@
 
 import sys
 from collections import Counter
-from pathlib import Path
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,13 +13,19 @@ from jmafeed.cli.options import with_catalog
 from jmafeed.cli.progress import progress_bar
 from jmafeed.cli.reading import with_read_options
 from jmafeed.cli.status import describe_coverage
+from jmafeed.errors import JmafeedError
+from jmafeed.vocabulary import JST
 
 if TYPE_CHECKING:
+    from jmafeed.archives import Member
     from jmafeed.bulletin.options import ReadOptions
     from jmafeed.catalog.database import Connection
     from jmafeed.ingest.files import Result
 
 app = typer.Typer()
+
+# A file's own transaction takes about as long as reading this much of a bulletin.
+_COMMIT_AS_BYTES = 20_000
 
 
 @app.command("import")
@@ -25,15 +33,19 @@ app = typer.Typer()
 def import_command(
     paths: Annotated[
         list[Path],
-        typer.Argument(metavar="PATH...", exists=True, help="Files, folders, zip or tar archives."),
+        typer.Argument(metavar="PATH", exists=True, help="Files, folders, zip or tar archives."),
     ],
     read_options: "ReadOptions",
 ) -> None:
     """Add telegrams and bulletins to the catalog. The format is found from the content.
 
-    Each file goes in whole or not at all, and importing it twice changes nothing.
+    Each file goes in whole or not at all, and importing it twice changes nothing. A file that is
+    rejected is named with the cause. The rest are still imported, and the exit status is 1.
 
-    Example: jmafeed import telegrams/ h2023.zip
+    \b
+    Examples:
+      jmafeed import telegrams/ h2023.zip
+      jmafeed import catalog.csv --time-zone JST
     """
     import_paths(paths, read_options)
 
@@ -47,39 +59,73 @@ def import_paths(paths: list[Path], options: "ReadOptions | None" = None) -> Non
     counts: Counter[str] = Counter()
 
     async def import_all(connection: "Connection") -> None:
-        with progress_bar() as progress:
-            total = sum(1 for _ in members(paths))
-            for done, member in enumerate(members(paths)):
-
-                def step(stage: str, share: float, done: int = done) -> None:
-                    whole = (done + (share + (stage == "linking")) / 2) / total
-                    progress(f"{stage} file {done + 1:,} of {total:,}", whole)
-
-                step("reading", 0)
-                result = await import_file(connection, member, options or ReadOptions(), step)
+        with progress_bar() as show:
+            bar = _Bar(show, paths)
+            for member in members(paths):
+                bar.begin(member)
+                result = await import_file(connection, member, options or ReadOptions(), bar.step)
                 counts[result.outcome] += 1
-                _tell(result)
+                _tell(member.name, result)
 
-    with_catalog(import_all, writes=True)
-    print(
-        f"{counts['accepted']} new, {counts['repeated']} repeated, "
-        f"{counts['ignored']} ignored, {counts['rejected']} rejected"
-    )
+    try:
+        with_catalog(import_all, writes=True)
+    finally:
+        # Also when interrupted: the files before that are in.
+        if counts:
+            print(
+                f"{counts['accepted']} new, {counts['repeated']} repeated, "
+                f"{counts['ignored']} ignored, {counts['rejected']} rejected"
+            )
+    if not counts:
+        raise JmafeedError(f"there is no file to import in {', '.join(map(str, paths))}")
     if counts["rejected"]:
         raise typer.Exit(1)
 
 
-def _tell(result: "Result") -> None:
+class _Bar:
+    """One bar for all the files, in which each has a share by its size."""
+
+    def __init__(self, show: Callable[[str, float], None], paths: list[Path]) -> None:
+        from jmafeed.archives import members
+
+        self._show, self._name = show, ""
+        self._before = self._weight = 0
+        # A pipe can be read only once.
+        self._total = sum(map(_weight, members(path for path in paths if not path.is_fifo())))
+
+    def begin(self, member: "Member") -> None:
+        self._before += self._weight
+        self._name, self._weight = PurePath(member.name).name, _weight(member)
+        self._total = max(self._total, self._before + self._weight)
+        self.step("reading", 0)
+
+    def step(self, stage: str, share: float) -> None:
+        of_file = (share + (stage == "linking")) / 2
+        self._show(f"{stage} {self._name}", (self._before + self._weight * of_file) / self._total)
+
+
+def _weight(member: "Member") -> int:
+    return (member.size or 0) + _COMMIT_AS_BYTES
+
+
+def _tell(path: str, result: "Result") -> None:
     from jmafeed.service.logs import printable
 
-    lines = result.problem.split("\n") if result.problem else []
+    lines = list(result.notes)
     if result.bulletin:
-        summary, coverage, skipped = result.bulletin
-        lines += [
-            *skipped,
-            f"{summary.name}: {summary.line_count:,} {summary.quality} origins, "
-            f"{summary.linked:,} linked, {summary.superseded:,} older ones dropped; "
-            f"covers {describe_coverage(coverage)}",
-        ]
+        summary = result.bulletin.summary
+        found = f"{path}: {summary.format}, {summary.line_count:,} {summary.quality} origin"
+        found += "" if summary.line_count == 1 else "s"
+        if summary.first_time and summary.last_time:
+            found += f" from {_in_jst(summary.first_time)} to {_in_jst(summary.last_time)}"
+        lines += [found, f"  covers {describe_coverage(result.bulletin.coverage)}"]
+        if summary.linked:
+            lines.append(f"  origins linked as one earthquake: {summary.linked:,}")
+        if summary.superseded:
+            lines.append(f"  earthquakes superseded, as it lacks them: {summary.superseded:,}")
     for line in lines:
         print(printable(line), file=sys.stderr)
+
+
+def _in_jst(time: datetime) -> str:
+    return time.astimezone(JST).isoformat(timespec="minutes")

@@ -15,7 +15,7 @@ app = typer.Typer()
 def parse(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="Telegrams, plain or gzipped; - is standard input."),
+        typer.Argument(metavar="FILE", help="Telegrams, plain or gzipped; - is standard input."),
     ],
     xsd: Annotated[
         Path | None,

@@ -1,13 +1,14 @@
 """Importing files: each is a bulletin or a telegram, whatever its name."""
 
-from collections.abc import Callable
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Sequence
+from pathlib import PurePath
+from typing import BinaryIO, NamedTuple
 
 from jmafeed.archives import Member
+from jmafeed.bulletin.errors import BulletinError
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.bulletin.reader import is_bulletin
-from jmafeed.catalog.bulletins import Imported, import_bulletin
+from jmafeed.bulletin.reader import is_bulletin, read_bulletin
+from jmafeed.catalog.bulletins import Imported, Progress, import_bulletin
 from jmafeed.catalog.database import Connection, DatabaseAway
 from jmafeed.catalog.telegrams import Outcome, append, examine_safely
 from jmafeed.errors import JmafeedError
@@ -18,7 +19,8 @@ from jmafeed.vocabulary import Clock, utc_now
 
 class Result(NamedTuple):
     outcome: Outcome
-    problem: str | None = None  # names the file
+    # Why it was rejected, or what was assumed or left out. A line each, naming the file.
+    notes: Sequence[str] = ()
     bulletin: Imported | None = None
 
 
@@ -26,23 +28,48 @@ async def import_file(
     connection: Connection,
     member: Member,
     options: ReadOptions,
-    progress: Callable[[str, float], None],
+    progress: Progress,
     clock: Clock = utc_now,
 ) -> Result:
-    name = member.name.encode(errors="backslashreplace").decode()
     try:
         with member.open() as stream:
             if is_bulletin(stream):
-                short_name = Path(name).name
-                done = await import_bulletin(connection, stream, short_name, options, progress)
-                return Result(Outcome.ACCEPTED, None, done) if done else Result(Outcome.REPEATED)
+                return await _bulletin(connection, stream, member.name, options, progress)
             raw = stream.read(MAX_BYTES + 1)
     except DatabaseAway:
         raise
     except JmafeedError as error:
-        return Result(Outcome.REJECTED, str(error))
-    examined = examine_safely(raw)
-    outcome = await append(connection, Arrival(raw, "import", clock(), name), examined)
-    if outcome == Outcome.REJECTED or examined.report is None:
-        return Result(Outcome.REJECTED, f"{name}: {examined.problem or 'could not be stored'}")
-    return Result(outcome)
+        return Result(Outcome.REJECTED, [str(error)])
+    return await _telegram(connection, Arrival(raw, "import", clock(), member.name), member.name)
+
+
+async def _bulletin(
+    connection: Connection, stream: BinaryIO, path: str, options: ReadOptions, progress: Progress
+) -> Result:
+    """The catalog learns the file's name alone. The user is told its whole path."""
+    name = PurePath(path).name
+
+    def with_paths(lines: Sequence[str]) -> list[str]:
+        return [path + line[len(name) :] if line.startswith(name) else line for line in lines]
+
+    try:
+        assumptions = read_bulletin(stream, name, options).assumptions
+        stream.seek(0)
+        imported = await import_bulletin(connection, stream, name, options, progress)
+    except BulletinError as error:
+        return Result(Outcome.REJECTED, with_paths(str(error).split("\n")))
+    if imported is None:
+        return Result(Outcome.REPEATED)
+    return Result(Outcome.ACCEPTED, with_paths([*assumptions, *imported.skipped]), imported)
+
+
+async def _telegram(connection: Connection, arrival: Arrival, path: str) -> Result:
+    examined = examine_safely(arrival.raw)
+    outcome = await append(connection, arrival, examined)
+    # Bad bytes that were stored before are a repeat to the catalog, but still a failure here.
+    if outcome != Outcome.REJECTED and examined.report is not None:
+        return Result(outcome)
+    cause = examined.problem or "could not be stored"
+    if arrival.raw.strip() and b"jmaxml" not in arrival.raw:
+        cause += "; nor is it a catalog in one of JMA's formats, CSV, FDSN text or ZMAP"
+    return Result(Outcome.REJECTED, [f"{path}: {cause}"])

@@ -24,6 +24,7 @@ def read(content, **options):
         quality=bulletin.quality,
         coverage=bulletin.coverage,
         problems=bulletin.problems,
+        assumptions=bulletin.assumptions,
     )
 
 

@@ -27,7 +27,9 @@ def test_real_list():
         ROWS,
         "震源リスト 2024年3月5日\n" + HEADING + ROWS + "\n" + HEADING,
         (HEADING + ROWS).encode("cp932"),
+        HEADING + ROWS + "補足説明\n2024年3月5日の震源は暫定値です。\n",
         PAGE,
+        PAGE.replace("</html>", "<pre>注意 1</pre></html>"),
         PAGE.encode("utf-16"),
         PAGE.replace("°", "&deg;").replace("'N", "&#39;N").replace("架空湾", "<b>架空湾</b>"),
         '<?xml version="1.0"?>\n' + PAGE,
@@ -60,3 +62,15 @@ def test_page_cut_short_is_refused():
 def test_bad_row_has_its_line_number_in_the_page():
     assert "f line 6: depth '1x0' is not a number" in refusal(PAGE.replace("120", "1x0"))
     assert "f line 5: " in refusal(PAGE.replace("35°30.0'N", ""))
+
+
+def test_row_cut_short_is_not_taken_for_a_note():
+    assert "f line 3: '2024  3  5 23' is not" in refusal(ROWS + "2024  3  5 23")
+
+
+def test_text_filtered_by_magnitude_is_not_taken_for_the_whole_day():
+    row = ROWS.splitlines(keepends=True)[1]
+    large = "".join(row.replace(" - ", str(size)) for size in [2.5, 2.5, 2.6, 2.8, 3.4] * 8)
+    coverage = read(HEADING + large).coverage
+    assert (len(coverage.spans), coverage.min_magnitude) == (1, 2.5)
+    assert read(f"<html><pre>{large}</pre>").coverage == Coverage(coverage.spans)

@@ -36,6 +36,9 @@ def test_real_records_with_blanks_signs_and_touching_fields():
     [
         ({"c22": "- 0"}, "latitude", -0.5),
         ({"c22": " -6"}, "latitude", -6.5),
+        ({"c22": " 35    "}, "latitude", 35),
+        ({"c45": "4850 "}, "depth_km", 485),
+        ({"c45": "   7 "}, "depth_km", 0.7),
         ({"c45": "     "}, "depth_km", None),
         ({"c53": "B3"}, "magnitude", -2.3),
         ({"c53": "C0"}, "magnitude", -3.0),
@@ -83,3 +86,8 @@ def test_record_without_a_position_is_reported_and_fails_nothing():
     bulletin = read(record() + record(c22=" " * 23))
     assert len(bulletin.lines) == 1
     assert bulletin.problems == ["f line 2: left out, as no position or time is stated"]
+
+
+def test_record_that_a_spreadsheet_quoted_for_its_comma_is_read():
+    clean = record(c69="BAY, SYNTHETIC")
+    assert read(f'{record()}"{clean[:-1]}"\n').lines == read(record() + clean).lines

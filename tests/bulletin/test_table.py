@@ -26,6 +26,7 @@ def with_times(*times):
     [
         CLEAN,
         CLEAN.encode("cp932"),
+        CLEAN.replace("3.1", "M3.1"),
         gzip.compress(CLEAN.encode("utf-8-sig")),
         CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
         CLEAN.replace(",", ";").replace(".", ","),
@@ -173,11 +174,11 @@ def test_own_export_reads_back_and_its_telegram_rows_cover_nothing():
     bulletin = read(
         "id,jma_event_id,time,latitude,longitude,depth_km,magnitude,magnitude_type,region_name,"
         "max_intensity,quality,kind,revision,updated_at\n"
-        "1,,2024-03-05T01:02:03.5+09:00,35.5,139.75,,,Mj,'=A1,5+,final,eruption,1,2025-01-01\n"
+        "1,,2024-03-05T01:02:03.5+09:00,35.5,139.75,,2.0,Mj,'=A1,5+,final,eruption,1,2025-01-01\n"
         "2,20240309,2024-03-09T01:02:00+09:00,35.5,139.7,10,4.0,Mj,B,1,rapid,earthquake,1,\n"
         "3,20240310,2024-03-10T01:02:00+09:00,,,,,,,3,rapid,earthquake,1,\n"
     )
-    assert bulletin.lines[0][:9] == (TIME, 35.5, 139.75, None, None, "Mj", "=A1", "5+", "eruption")
+    assert bulletin.lines[0][:9] == (TIME, 35.5, 139.75, None, 2.0, "Mj", "=A1", "5+", "eruption")
     assert (len(bulletin.lines), len(bulletin.problems)) == (2, 1)
     assert bulletin.coverage.spans == ((jst(2024, 3, 5), jst(2024, 3, 6)),)
 
@@ -245,3 +246,74 @@ def test_bad_row_is_named_with_its_cause(old, new, cause):
 )
 def test_unusable_header_is_explained(header, cause):
     assert cause in refusal(f"{header}\n{ROW}")
+
+
+def test_felt_rows_that_lack_both_their_time_and_a_cell_fail_nothing():
+    timed = "1980/01/01,03:04,詳細不明,35°30.0′N,139°45.0′E,0 km,不明,震度１\n"
+    untimed = "1980/01/02,時分不明データ,不明,不明,不明,不明,震度１\n"
+    undated = "1960年01月,日時分不明データ,不明,不明,不明,不明,震度２\n"
+    bulletin = read(FELT_HEADER + untimed + timed + undated)
+    assert [line.number for line in bulletin.lines] == [3]
+    assert bulletin.problems == ["f lines 2, 4: left out, as no position or time is stated"]
+    assert read(FELT_HEADER + untimed).lines == []
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells"),
+    [
+        ("lat_deg,lat_min,lon_deg,lon_min", "-35,30.0,139.0,45"),
+        ("緯度(度),緯度(分),経度(度),経度(分)", "-35,30,139,45"),
+        ("lat,lat_min,lat_sec,lon,lon_min,lon_sec", "-35,29,60,139,44,60"),
+        ("lat,lon,lat_deg,lat_min,lon_deg,lon_min", "-35.5,139.75,-35,30,139,45"),
+    ],
+)
+def test_minutes_of_arc_in_columns_of_their_own_are_not_dropped(titles, cells):
+    (line,) = read(f"time,{titles}\n2024-03-05T00:00:00Z,{cells}\n").lines
+    assert line[1:3] == pytest.approx((-35.5, 139.75))
+
+
+@pytest.mark.parametrize(
+    ("time", "damage"),
+    [
+        ("02:03.5", "has lost its hour"),
+        ("2024/3/5 02:03.5", "has lost its hour"),
+        ("45356.04309", "is a count of days"),
+        ("3/5/24 1:02", "has a year of two digits"),
+    ],
+)
+def test_time_spoiled_by_a_spreadsheet_is_explained(time, damage):
+    assert f"{time!r} {damage}, as when a spreadsheet" in refusal(with_times(time))
+
+
+def test_milliseconds_since_the_epoch_are_utc_whatever_the_flag():
+    lines = read(with_times(1709568123500, 946684800000), time_zone="JST").lines
+    assert [line.time for line in lines] == [TIME, datetime(2000, 1, 1, tzinfo=UTC)]
+
+
+@pytest.mark.parametrize("titles", ["local_time,note", "time,timezone"])
+def test_title_that_hints_at_a_zone_asks_for_it(titles):
+    assert "give --time-zone" in refusal(f"{titles},lat,lon\n2024-03-05 01:02:03,JST,35,139\n")
+
+
+def test_what_is_taken_for_granted_is_told():
+    naive = CLEAN.replace("+09:00", "")
+    assert read(CLEAN).assumptions == read(naive, time_zone="UTC").assumptions == []
+    assert read(naive.replace("time", "time(日本時間)")).lines[0].time == TIME
+    assert read(naive.replace("depth", "z")).assumptions == [
+        "f: no column is titled depth, so every depth is unknown",
+        "f: its times are taken as UTC; if they are JST, give --time-zone JST",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("word", "kind"),
+    [
+        ("quarry blast", "artificial"),
+        ("anthropogenic event", "artificial"),
+        ("volcanic eruption", "eruption"),
+        ("low_frequency", "low_frequency"),
+        ("", "earthquake"),
+    ],
+)
+def test_kind(word, kind):
+    assert read(CLEAN.replace("region", "type").replace("架空湾", word)).lines[0].kind == kind

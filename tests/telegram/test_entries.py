@@ -53,8 +53,15 @@ def test_the_scan_declines_or_agrees_however_the_tree_is_rearranged():
             case 2:
                 other.append(copy.deepcopy(target))
             case 3:
-                target.tag = dice.choice([other.tag, BODY + "Revise", "{urn:x}Int", "Name"])
+                target.tag = dice.choice([other.tag, BODY + "Revise", "{urn:x}Int"])
             case 4:
                 target.text = dice.choice([None, "a&b", "<", " 4", "9" * 51, "x"])
         outcomes.append(is_scanned_faithfully(observation))
     assert 50 < sum(outcomes) < 950
+
+
+def test_the_scan_declines_a_familiar_name_in_another_namespace():
+    stations = [("1", "A", "3")]
+    plain = edited("VXSE53", stations=stations).replace(b"Synthetic ", b"")
+    assert is_scanned_faithfully(observation_in(plain))
+    assert scan(observation_in(plain.replace(b"<Int>", b'<Int xmlns="">'))) is None

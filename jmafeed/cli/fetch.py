@@ -1,4 +1,4 @@
-"""`jmafeed fetch`: downloads that are made once, outside the daemon."""
+"""`jmafeed fetch`: bringing in the years before the daemon started."""
 
 from collections import Counter
 from datetime import datetime, timedelta
@@ -35,7 +35,7 @@ Folder = Annotated[
 
 @fetch.callback()
 def overview() -> None:
-    """Download past bulletins and import them, or download station positions.
+    """Download JMA's past bulletins and daily lists, and import them.
 
     Example: jmafeed fetch daily-lists --from 2024-01-01
     """
@@ -98,26 +98,6 @@ def daily_lists(
     url = options.settings().daily_list.url
     advice = "A list takes about two days, and older years are in `jmafeed fetch bulletins`."
     _import(_download(url, names, folder, timedelta.max), url, advice)
-
-
-@fetch.command()
-def stations(
-    out: Annotated[
-        Path, typer.Option(dir_okay=False, metavar="FILE", help="The JSON file to write.")
-    ],
-    realtime: Annotated[
-        bool, typer.Option("--realtime", help="The stations of real-time intensity (VXSE47).")
-    ] = False,
-) -> None:
-    """Download the positions of intensity stations from DMDATA, which forbids passing them on.
-
-    Example: jmafeed fetch stations --out stations.json
-    """
-    import asyncio
-
-    from jmafeed.sources.fetching import fetch_stations
-
-    out.write_bytes(asyncio.run(fetch_stations(options.settings().dmdata, realtime=realtime)))
 
 
 def _download(

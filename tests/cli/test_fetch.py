@@ -1,4 +1,3 @@
-import json
 import os
 from datetime import date, timedelta
 
@@ -7,7 +6,6 @@ from aiohttp import web
 
 from jmafeed.sources.bulletin_files import final_bulletin_names, pause_s
 from tests.sources.bulletins import daily_page, final_zip
-from tests.support.dmdata import LISTED, serve_dmdata
 from tests.support.feed import serve_feed
 
 
@@ -101,13 +99,3 @@ async def test_a_wrong_range_is_wrong_usage(jma, fetch_lists):
     done = await fetch_lists("2024-02-01", "2024-01-01")
     assert (done.code, jma.requests) == (2, {})
     assert "must be before --to" in done.err
-
-
-async def test_stations_are_written_or_the_lacking_contract_is_named(jmafeed, tmp_path):
-    command = "fetch", "stations", "--out", (out := tmp_path / "stations.json")
-    async with serve_dmdata(contracts={LISTED}) as dmdata:
-        refused = await jmafeed(*command, "--realtime", env=dmdata.environment)
-        assert (refused.code, out.exists()) == (1, False)
-        assert "no contract" in refused.err
-        assert (await jmafeed(*command, env=dmdata.environment)).code == 0
-    assert json.loads(out.read_text())["items"] == [{"name": "synthetic earthquake"}]

@@ -183,12 +183,13 @@ async def test_a_proxy_from_the_environment_is_used(feed, receiver, running, mon
     async with serve_feed() as proxy:
         proxy.origin, proxy_url = feed.origin, proxy.origin
         proxy.publish(telegram("by proxy"))
-        monkeypatch.setenv("http_proxy", proxy_url)
+        monkeypatch.setenv("http_proxy", proxy_url.replace("//", "//me:word@"))
         for name in ("no_proxy", "NO_PROXY"):
             monkeypatch.delenv(name, raising=False)
         async with running(atom=feed.settings):
             await receiver.has(telegram("by proxy"))
     assert not feed.requests
+    assert proxy.last_headers["Proxy-Authorization"] == "Basic bWU6d29yZA=="
 
 
 async def test_a_spent_budget_holds_across_a_restart_and_ends_with_the_day(feed, receiver, running):

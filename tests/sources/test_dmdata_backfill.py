@@ -1,9 +1,13 @@
 import json
 from datetime import timedelta
 
+import pytest
 from aiohttp import web
 
+from jmafeed.errors import JmafeedError
 from jmafeed.sources.dmdata import backfill
+from jmafeed.sources.fetching import fetch_stations
+from jmafeed.sources.settings import DmdataSettings
 from tests.sources.receiver import metric, telegram
 from tests.support.dmdata import LISTED, error
 from tests.support.waiting import until
@@ -107,3 +111,11 @@ async def test_an_account_without_early_warnings_asks_for_no_archive(dmdata, run
     async with running(dmdata=dmdata.settings) as source:
         await caught_up(source)
     assert dmdata.requests["archives"] == 0
+
+
+async def test_stations_are_fetched_or_the_lacking_contract_is_named(dmdata):
+    dmdata.contracts, settings = {LISTED}, DmdataSettings(**dmdata.settings)
+    reply = await fetch_stations(settings, realtime=False)
+    assert json.loads(reply)["items"] == [{"name": "synthetic earthquake"}]
+    with pytest.raises(JmafeedError, match="no contract"):
+        await fetch_stations(settings, realtime=True)

@@ -179,12 +179,21 @@ async def test_on_409_only_our_own_stale_socket_is_closed(dmdata, running, may_l
     assert foreign.status == "open"
 
 
+async def test_a_replaced_socket_is_closed_even_when_slots_are_free(dmdata, running):
+    async with running(dmdata=dmdata.settings):
+        await dmdata.connected()
+        stale = dmdata.live[0]
+        dmdata.cut([stale])
+        await until(lambda: dmdata.deleted)
+        assert (dmdata.deleted, len(dmdata.live)) == ([stale.id], 2)
+
+
 async def test_one_slot_gets_everything_and_moves_when_its_endpoint_dies(dmdata, receiver, running):
     dmdata.slots = 1
     async with running(dmdata=dmdata.settings) as source:
         await until(lambda: "standing by" in details(source) and dmdata.live)
         (first,) = dmdata.live
-        assert (len(first.classifications), dmdata.deleted) == (4, [])
+        assert len(first.classifications) == 4 and first.id not in dmdata.deleted
         dmdata.dead_endpoints.add(first.endpoint)
         dmdata.cut()
         await asyncio.wait_for(dmdata.connected(1), 4)

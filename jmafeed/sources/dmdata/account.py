@@ -49,6 +49,7 @@ class Account:
         self._state = state
         self._lock = asyncio.Lock()
         self._in_use: set[int] = set()
+        self._replaced = asyncio.Event()
         self._entitled_until = 0.0
         self._refusal = RequestError("not refused")
         self._refused_until = 0.0
@@ -74,8 +75,17 @@ class Account:
                 raise
             self._refusals.reset()
             self._show_problem(None)
-            self._in_use.add(ticket.websocket.id)
         return ticket
+
+    def socket_opened(self) -> None:
+        self._replaced.set()
+
+    async def run(self) -> None:
+        """Close the sockets that we have replaced, since another daemon may need their slots."""
+        while await self._replaced.wait():
+            self._replaced.clear()
+            for socket_id in set(self._state.value.socket_ids) - self._in_use:
+                await self._close(socket_id)
 
     def release(self, ticket: Ticket) -> None:
         self._in_use.discard(ticket.websocket.id)
@@ -129,6 +139,7 @@ class Account:
 
     async def _start(self, classifications: list[str]) -> Ticket:
         ticket = await self._api.start_socket(classifications, self._state.value.app_name)
+        self._in_use.add(ticket.websocket.id)
         self._state.value.note_socket(ticket.websocket.id)
         await self._state.save()  # before the socket opens, so that no crash can orphan it
         granted = ticket.classifications or classifications
@@ -146,13 +157,12 @@ class Account:
         return any([await self._close(socket_id) for socket_id in ours - self._in_use])
 
     async def _close(self, socket_id: int) -> bool:
-        closed = True
+        closed = False
         try:
-            await self._api.close_socket(socket_id)
+            closed = await self._api.close_socket(socket_id)
         except RequestError as error:
-            closed = False
-            if error.status != HTTPStatus.NOT_FOUND:
-                log.warning("cannot close our own DMDATA socket %d: %s", socket_id, error)
+            log.warning("cannot close our own DMDATA socket %d: %s", socket_id, error)
+            if error.status != HTTPStatus.FORBIDDEN:  # else it can only be left to expire
                 return False
         self._state.value.forget_socket(socket_id)
         self._state.changed()

@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 from pydantic import AwareDatetime, BaseModel, Field, SecretStr, ValidationError
 
-from jmafeed.sources.client import Client, RequestError
+from jmafeed.sources.client import Client, Reply, RequestError
 from jmafeed.sources.settings import DmdataSettings
 from jmafeed.vocabulary import Clock, utc_now
 
@@ -108,8 +108,10 @@ class Api:
         request = {"classifications": classifications, "test": "including", "appName": app_name}
         return _read(Ticket, await self._call("POST", "socket", json=request))
 
-    async def close_socket(self, socket_id: int) -> None:
-        await self._call("DELETE", f"socket/{socket_id}")
+    async def close_socket(self, socket_id: int) -> bool:
+        """False if DMDATA has already forgotten it."""
+        reply = await self._call("DELETE", f"socket/{socket_id}", missing_ok=True)
+        return reply.status != HTTPStatus.NOT_FOUND
 
     def open_sockets(self) -> AsyncIterator[ListedSocket]:
         return self._items(Page[ListedSocket], "socket", status="open")
@@ -128,15 +130,15 @@ class Api:
         network = "realtime" if realtime else "earthquake"
         reply = await self._call("GET", f"parameter/{network}/station")
         _read(Page[ListedStation], reply)
-        return reply
+        return reply.body
 
     async def telegram(self, telegram_id: str, max_bytes: int) -> bytes:
         url = f"{self._data_url}/{quote(telegram_id, safe='')}"
-        return await self._request(self._download_limit, "GET", url, max_bytes)
+        return (await self._request(self._download_limit, "GET", url, max_bytes)).body
 
     async def archive(self, archive_id: str, max_bytes: int) -> bytes:
         url = f"{self._data_url}/archive/{quote(archive_id, safe='')}"
-        return await self._request(self._download_limit, "GET", url, max_bytes)
+        return (await self._request(self._download_limit, "GET", url, max_bytes)).body
 
     async def _items(
         self, model: type[Page[Model]], path: str, **filters: str
@@ -150,29 +152,28 @@ class Api:
                 return
             query["cursorToken"] = page.next_token
 
-    async def _call(self, method: str, path: str, **options: Any) -> bytes:
+    async def _call(self, method: str, path: str, **options: Any) -> Reply:
         url = f"{self._api_url}/{path}"
         return await self._request(self._api_limit, method, url, MAX_REPLY_BYTES, **options)
 
     async def _request(
         self, limit: RateLimit, method: str, url: str, max_bytes: int, **options: Any
-    ) -> bytes:
+    ) -> Reply:
         await limit.turn()
         if url.startswith("http:"):  # only allowed on loopback, and a proxy could read the key
             options["proxy"] = None
         try:
-            reply = await self._client.request(
+            return await self._client.request(
                 method, url, max_bytes=max_bytes, headers=self._headers, **options
             )
         except RequestError as error:
             limit.pause(error.retry_after_s)
             raise RequestError(_explain(error), error.status, error.retry_after_s) from None
-        return reply.body
 
 
-def _read(model: type[Model], body: bytes) -> Model:
+def _read(model: type[Model], reply: Reply) -> Model:
     try:
-        return model.model_validate_json(body)
+        return model.model_validate_json(reply.body)
     except ValidationError as error:
         place = ".".join(map(str, error.errors()[0]["loc"])) or "the top"
         raise RequestError(f"the reply is not as DMDATA documents it, at {place}") from None

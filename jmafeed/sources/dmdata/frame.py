@@ -66,7 +66,8 @@ class Data(BaseModel):
     def _decoded(self) -> bytes:
         try:
             if self.encoding == "base64":
-                return base64.b64decode("".join(self.body.split()), validate=True)
+                unbroken = self.body.encode().translate(None, b" \t\r\n")
+                return base64.b64decode(unbroken, validate=True)
             if self.encoding in ("utf-8", None):
                 return self.body.encode()
         except ValueError:

@@ -228,6 +228,7 @@ class Connection:
             self._started = True
             self._up.set(1)
             self._socket.presence.opened()
+            self._socket.account.socket_opened()
             log.info("dmdata %s: %s", self._socket.endpoint.label, self._detail)
         self._socket.presence.heard()
         self._socket.endpoint.condition.working(self._detail)

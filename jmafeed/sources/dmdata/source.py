@@ -74,6 +74,7 @@ class DmdataSource:
                     condition.working("off, since dmdata.data_url is not set")
             try:
                 async with asyncio.TaskGroup() as tasks:
+                    tasks.create_task(account.run())
                     for part in parts:
                         tasks.create_task(part.run())
                     while True:

@@ -21,7 +21,7 @@ def blocks(page):
     return BLOCK.findall(page.read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [*filter(blocks, PAGES)], ids=lambda page: page.stem)
 async def test_examples_run(page, database, jmafeed, tmp_path):
     async with database.writer() as connection:
         await load_demo(connection)

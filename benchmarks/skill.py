@@ -157,6 +157,12 @@ def gains(region, class_name, start, end, models, against):
     print(f"  in {time.monotonic() - began:.0f} s")
 
 
+def earlier():
+    """The months on which settings are chosen. Those of `alljapan` are kept for testing."""
+    region = region_named("alljapan", nodes=NODES)
+    gains(region, "1day", "2022-02-01", "2023-08-01", ("etas",), "ri10k")
+
+
 def alljapan():
     print(f"Target: etas gains at least {REQUIRED_GAIN}")
     for region in (region_named("alljapan", nodes=NODES), region_named("alljapan")):
@@ -166,11 +172,11 @@ def alljapan():
 def kanto():
     print("Published, in 2D: RI10K 1.162, the best model 1.419")
     for name in ("kanto", "kanto3d"):
-        for start in ("2022-08-01", "2023-08-01"):
-            gains(region_named(name), "3month", start, "2024-05-01", ("etas", "ri10k"), "uniform")
+        for period in (("2022-02-01", "2023-08-01"), ("2023-08-01", "2024-05-01")):
+            gains(region_named(name), "3month", *period, ("etas", "ri10k"), "uniform")
 
 
-PARTS = {part.__name__: part for part in (published, simulated, speed, kanto, alljapan)}
+PARTS = {part.__name__: part for part in (published, simulated, speed, kanto, earlier, alljapan)}
 
 
 def main():

@@ -30,9 +30,8 @@ class Workers(Protocol):
 @contextmanager
 def local_workers(shared: object, count: int | None) -> Iterator[Workers]:
     """One process for each core unless `count` is given. Each is sent `shared` once."""
-    count = count or len(os.sched_getaffinity(0))
     context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(count, context, _start_worker, (pickle.dumps(shared),))
+    pool = ProcessPoolExecutor(count or _cores(), context, _start_worker, (pickle.dumps(shared),))
     try:
         yield lambda work, tasks: pool.map(partial(_with_shared, work), tasks)
     except BrokenProcessPool:
@@ -66,6 +65,11 @@ def dask_workers(shared: object, scheduler: str) -> Iterator[Workers]:
             yield run
         except KilledWorker as error:
             raise ForecastError(f"Dask's workers keep dying: {error}") from None
+
+
+def _cores() -> int | None:
+    """Linux may allow a process fewer than the machine has. Elsewhere the pool counts them."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
 
 
 def _start_worker(pickled: bytes) -> None:

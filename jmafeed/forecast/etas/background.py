@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 from jmafeed.forecast.etas.estimation import Smoother
 from jmafeed.forecast.etas.plane import MARGIN_KM, Plane
 from jmafeed.forecast.etas.quakes import Quakes
-from jmafeed.forecast.etas.raster import Axis, Raster
+from jmafeed.forecast.etas.raster import Axis, Kernels, Raster
 from jmafeed.seismicity.hypocentres import Floats
 
 # Each earthquake's kernel is as wide as the distance to this neighbour (Helmstetter et al. 2007).
@@ -31,7 +31,7 @@ def spreads_km2(quakes: Quakes) -> Floats:
 def background_map(plane: Plane, quakes: Quakes, spreads: Floats, chance: Floats) -> Floats:
     """Each cell's share of the background."""
     known, nearby = (
-        plane.spread(quakes.points, chance * quakes.count, spreads + extra_km**2, Q)
+        plane.spread(quakes.points, Kernels(chance * quakes.count, spreads + extra_km**2, Q))
         for extra_km in (0, NEARBY_KM)
     )
     shares = (1 - NEARBY_SHARE) * known / known.sum() + NEARBY_SHARE * nearby / nearby.sum()
@@ -55,7 +55,9 @@ def held_out_smoother(plane: Plane, quakes: Quakes, spreads: Floats) -> Smoother
 
     def smoother(chance: Floats) -> Floats:
         amounts = chance * quakes.count
-        maps = [raster.spread(quakes.take(f).points, amounts[f], spreads[f], Q) for f in folds]
+        maps = [
+            raster.spread(quakes.take(f).points, Kernels(amounts[f], spreads[f], Q)) for f in folds
+        ]
         density = np.empty(len(quakes))
         for index, held_out in enumerate(folds):
             others = np.sum(maps[:index] + maps[index + 1 :], axis=0).ravel() + 1e-9

@@ -9,6 +9,7 @@ from scipy.ndimage import gaussian_filter
 from jmafeed.forecast.etas.fitted import Fitted
 from jmafeed.forecast.etas.plane import Plane
 from jmafeed.forecast.etas.quakes import Quakes, rupture_length_km
+from jmafeed.forecast.etas.raster import Kernels
 from jmafeed.forecast.learning import DAY_S, CoveredTime
 from jmafeed.forecast.schedule import Window
 from jmafeed.seismicity.hypocentres import Floats
@@ -33,10 +34,12 @@ LATER_Q = 1.5
 SEQUENCE_DAYS = 10.0
 SEQUENCE_KM = 25.0
 SEQUENCE_PRIOR = 5.0
+# The first day of a great sequence is so incomplete that it looks feeble, and the next are not.
+MIN_VIGOUR = 0.8
 
 # An earthquake known only from a telegram also answers for its small offspring, which no telegram
 # lists, and its place is rounded to 0.1°.
-TELEGRAM_PRODUCTIVITY = 2.0
+TELEGRAM_PRODUCTIVITY = 3.0
 TELEGRAM_KM = 4.0
 
 
@@ -67,13 +70,12 @@ def expected_counts(
     unplaced = fitted.background_per_day * window.days + _unlisted_offspring(
         covered, window, fitted
     )
-    return (
-        unplaced * (1 + descendants) * fitted.background_map
-        + plane.spread(quakes.points, offspring, spread, model.q)
-        + plane.spread(
-            quakes.points, offspring * descendants, LATER_AREA * spread + LATER_KM**2, LATER_Q
-        )
+    triggered = plane.spread(
+        quakes.points,
+        Kernels(offspring, spread, model.q),
+        Kernels(offspring * descendants, LATER_AREA * spread + LATER_KM**2, LATER_Q),
     )
+    return triggered + unplaced * (1 + descendants) * fitted.background_map
 
 
 def _vigour(
@@ -86,7 +88,7 @@ def _vigour(
 ) -> Floats:
     """Around each earthquake, how many have lately occurred for each one that was expected.
 
-    Swarms and shallow sequences give several times the average, and slab earthquakes far less.
+    Swarms and shallow sequences give several times the average, and slab earthquakes less.
     """
     recent = covered.ends_s / DAY_S > now - SEQUENCE_DAYS
     if not recent.any() or not len(quakes):
@@ -113,7 +115,8 @@ def _vigour(
         smooth = 2 * np.pi * gaussian_filter(grid, 1, mode="constant", truncate=2)
         return np.asarray(smooth.ravel()[square[: len(quakes)]] + SEQUENCE_PRIOR)
 
-    return around(quakes.count * seen) / around(np.append(productivity * due, background))
+    vigour = around(quakes.count * seen) / around(np.append(productivity * due, background))
+    return np.maximum(vigour, MIN_VIGOUR)
 
 
 def _unlisted_offspring(covered: CoveredTime, window: Window, fitted: Fitted) -> float:

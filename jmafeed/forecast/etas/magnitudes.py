@@ -10,6 +10,7 @@ import numpy as np
 from jmafeed.forecast.bins import MagnitudeBins
 from jmafeed.forecast.etas.plane import Plane
 from jmafeed.forecast.etas.quakes import Quakes
+from jmafeed.forecast.etas.raster import Kernels
 from jmafeed.seismicity.hypocentres import Floats
 
 ANCHOR_MAGNITUDE = 4.0
@@ -35,7 +36,7 @@ def share_above_anchor(plane: Plane, quakes: Quakes, cut_off: float) -> Floats:
     def reaching(excess: float) -> tuple[Floats, float]:
         keep = quakes.excess >= excess - 1e-6
         spreads = np.full(keep.sum(), NEIGHBOURHOOD_KM**2)
-        local = plane.spread(quakes.take(keep).points, quakes.count[keep], spreads, Q)
+        local = plane.spread(quakes.take(keep).points, Kernels(quakes.count[keep], spreads, Q))
         return local * cells_around, quakes.count[keep & inside].sum()
 
     top = round(anchor(cut_off) - cut_off, 1)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jmafeed.forecast.etas.quakes import Quakes, rupture_length_km
-from jmafeed.forecast.etas.raster import Axis, Points, Raster
+from jmafeed.forecast.etas.raster import Axis, Kernels, Points, Raster
 from jmafeed.forecast.learning import DAY_S, at_least
 from jmafeed.forecast.region import KM_PER_DEGREE, Region
 from jmafeed.seismicity.hypocentres import Floats, Hypocentres
@@ -38,9 +38,9 @@ class Plane:
         on_raster = (x_km >= 0) & (x_km < x.end_km) & (y_km >= 0) & (y_km < y.end_km)
         return on_raster & self._present[y.nearest(y_km), x.nearest(x_km)]
 
-    def spread(self, points: Points, amounts: Floats, spread_km2: Floats, q: float) -> Floats:
+    def spread(self, points: Points, *kernels: Kernels) -> Floats:
         """`Raster.spread`, as one value for each of the region's cells."""
-        maps = self.raster.spread(points, amounts, spread_km2, q)
+        maps = self.raster.spread(points, *kernels)
         return maps[:, self.region.rows, self.region.columns].ravel()
 
     def quakes(self, catalog: Hypocentres, cut_off: float) -> Quakes:

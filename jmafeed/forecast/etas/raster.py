@@ -4,6 +4,7 @@ The kernel (1 + r²/s)^-q is a mixture of Gaussians. With their widths taken fro
 each rung is a separable blur of all the points at once: two matrix products.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,6 +77,25 @@ class Points:
 
 
 @dataclass(frozen=True, slots=True)
+class Kernels:
+    """For each point, an amount to share out as (1 + r²/spread)^-q."""
+
+    amounts: Floats
+    spread_km2: Floats
+    q: float
+
+    def rungs(self) -> Iterator[Floats]:
+        """Each point's amount on each rung. The mixture's variances follow an inverse gamma law."""
+        size_class = np.rint(20 * np.log(self.spread_km2)).astype(np.intp)
+        sizes_km2 = np.exp(np.arange(size_class.min(), size_class.max() + 1) / 20)
+        size_class -= size_class.min()
+        between_km2 = RUNGS_KM**2 * RUNG_RATIO
+        narrower = gammaincc(self.q - 1, sizes_km2 / (2 * between_km2[:, None]))
+        for shares in np.diff(narrower, axis=0, prepend=0):
+            yield self.amounts * shares[size_class]
+
+
+@dataclass(frozen=True, slots=True)
 class Raster:
     """Maps on it have the shape (depth, y, x)."""
 
@@ -87,10 +107,10 @@ class Raster:
     def shape(self) -> tuple[int, int, int]:
         return len(self.depth_edges_km) - 1, self.y.size, self.x.size
 
-    def spread(self, points: Points, amounts: Floats, spread_km2: Floats, q: float) -> Floats:
-        """Share out each amount by its own kernel. It is lost over the sides, but not in depth."""
+    def spread(self, points: Points, *kernels: Kernels) -> Floats:
+        """The sum of the kernels, for the cost of one. They spill over the sides, not in depth."""
         total = np.zeros(self.shape)
-        if not len(amounts):
+        if not len(points.x_km):
             return total
         across, up = _Lattice(self.x, points.x_km), _Lattice(self.y, points.y_km)
         level, levels_km = self._levels(points.depth_km)
@@ -101,14 +121,11 @@ class Raster:
         row_starts = np.searchsorted(rows, np.arange(len(levels_km) * up.size + 1))
         shape = (len(levels_km) * up.size, across.size)
 
-        size_class = np.rint(20 * np.log(spread_km2)).astype(np.intp)
-        sizes_km2 = np.exp(np.arange(size_class.min(), size_class.max() + 1) / 20)
-        size_class -= size_class.min()
-        for width_km, shares in zip(RUNGS_KM, _rung_shares(sizes_km2, q), strict=True):
-            at_spots = np.bincount(spot, amounts * shares[size_class])
-            blurred = sparse.csr_array((at_spots, columns, row_starts), shape) @ across.blur(
-                width_km
+        for width_km, *amounts in zip(RUNGS_KM, *(each.rungs() for each in kernels), strict=True):
+            lattice = sparse.csr_array(
+                (np.bincount(spot, sum(amounts)), columns, row_starts), shape
             )
+            blurred = lattice @ across.blur(width_km)
             maps = up.blur(width_km).T @ blurred.reshape(len(levels_km), up.size, -1)
             total += np.tensordot(self._depth_shares(levels_km, width_km), maps, (0, 0))
         return total
@@ -128,10 +145,3 @@ class Raster:
         edges = np.array(self.depth_edges_km)
         shares = np.diff(ndtr((edges - centre) / np.hypot(error, DEPTH_ASPECT * width_km)))
         return np.asarray(shares / shares.sum(axis=1, keepdims=True))
-
-
-def _rung_shares(spread_km2: Floats, q: float) -> Floats:
-    """The weights of the rungs: the mixture's variances follow an inverse gamma law."""
-    between = RUNGS_KM**2 * RUNG_RATIO
-    narrower = gammaincc(q - 1, spread_km2 / (2 * between[:, None]))
-    return np.asarray(np.diff(narrower, axis=0, prepend=0))

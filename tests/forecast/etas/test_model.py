@@ -125,3 +125,13 @@ def test_too_little_catalog_is_refused_with_the_remedy(catalog, message):
 def test_parameters_of_another_region_are_refused(parameters):
     with pytest.raises(ForecastError, match="not fitted for kanto3d"):
         make_forecast("etas", CATALOG, Round.of(region_named("kanto3d"), "1day", START), parameters)
+
+
+def test_a_listed_great_earthquake_with_its_aftershocks_unrecorded_is_not_written_off(parameters):
+    def expected(days_covered):
+        rows = np.vstack([HISTORY[HISTORY[:, 0] < -1], [-0.9, 140.0, 35.0, 20, 5.5]])
+        catalog = as_catalog(rows, START, -700, days_covered)
+        return make_forecast("etas", catalog, TOMORROW, parameters).expected
+
+    # Covered for a moment after it, the silence says nothing; covered up to now, it says little.
+    assert expected(0) > 0.5 * expected(-0.9 + 1e-7)

@@ -125,6 +125,7 @@ class _Daemon:
         with suppress(TimeoutError):
             await asyncio.wait_for(self._pipeline.is_responsive(), STUCK_S)
             return True
+        log.error("the pipeline is stuck: nothing has moved for %g s", STUCK_S)
         return False
 
     async def _report(self) -> None:

@@ -3,6 +3,7 @@
 import json
 import resource
 import signal
+from functools import partial
 from pathlib import Path
 
 from jmafeed.synthetic import telegram
@@ -35,9 +36,13 @@ async def test_every_real_telegram_arrives_though_downloads_fail_and_the_feed_sa
             await until(lambda: feed.unchanged[SHORT])
             feed.files[paths[0]] = last
             await stored(connection, 160)
-            backlog = "jmafeed_source_retry_backlog"
-            await until(lambda: is_zero(daemon, backlog))
-            assert await daemon.metric("jmafeed_telegrams_total", outcome="accepted") > 150
+            for backlog in ("jmafeed_source_retry_backlog", "jmafeed_spool_telegrams"):
+                await until(partial(is_zero, daemon, backlog))
+            counted = partial(daemon.metric, "jmafeed_telegrams_total", source="atom")
+            assert (await counted(outcome="accepted"), await counted(outcome="ignored")) == (
+                149,
+                11,
+            )
             libraries = Path(f"/proc/{daemon.process.pid}/maps").read_text()
     assert "numpy" not in libraries
     rejected = await connection.fetch("SELECT raw FROM telegrams WHERE outcome = 'rejected'")
@@ -70,7 +75,7 @@ async def test_it_starts_with_the_database_down_and_its_spool_outlives_a_kill(
             await daemon.stop(signal.SIGKILL)
         assert status.code == 1
         assert "cannot reach the database" in status.out
-        assert "1 telegrams are waiting in the spool" in status.out
+        assert "1 telegram waiting in the spool" in status.out
 
         async with jmafeed.daemon() as daemon:
             relay.restore()

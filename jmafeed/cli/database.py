@@ -17,8 +17,10 @@ def url() -> None:
     Example: psql "$(jmafeed db url)"
     """
     import asyncio
+    from contextlib import suppress
 
     from jmafeed.catalog.database import open_database
+    from jmafeed.catalog.schema import UnusableDatabase
     from jmafeed.service.status import is_running
 
     given, data_dir = settings().database_location
@@ -26,10 +28,12 @@ def url() -> None:
     async def find() -> str:
         async with open_database(given, data_dir) as database:
             if database.embedded:
-                async with database.connection():
-                    if not is_running(data_dir):
-                        database.embedded.keep(running=True)
-                        print("The database stays up until: jmafeed db stop", file=sys.stderr)
+                # One that is too new for this program must still be reachable, to restore a backup.
+                with suppress(UnusableDatabase):
+                    await (await database.connect()).close()
+                if not is_running(data_dir):
+                    database.embedded.keep(running=True)
+                    print("The database stays up until: jmafeed db stop", file=sys.stderr)
             return database.url
 
     print(asyncio.run(find()))

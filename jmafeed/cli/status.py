@@ -1,7 +1,8 @@
 """How the daemon and the catalog are doing."""
 
+from collections import Counter
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, time
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -9,6 +10,7 @@ import typer
 from jmafeed.cli.options import settings, with_catalog
 
 if TYPE_CHECKING:
+    from jmafeed.catalog.database import Connection
     from jmafeed.coverage import Coverage
     from jmafeed.service.status import DaemonStatus
 
@@ -17,6 +19,7 @@ app = typer.Typer()
 # The same as in the alert rule.
 LOW_DISK_BYTES = 10**9
 STALE_STATUS_S = 15
+SHOWN_CAUSES = 5
 
 
 @app.command()
@@ -28,7 +31,6 @@ def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] 
     from pydantic_core import to_json
 
     from jmafeed.catalog.database import DatabaseAway
-    from jmafeed.catalog.overview import overview
     from jmafeed.ingest.spool import waiting_in
     from jmafeed.service.logs import printable
     from jmafeed.service.status import free_bytes, is_running, read_status
@@ -42,14 +44,16 @@ def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] 
     if daemon and (utc_now() - daemon.written_at).total_seconds() > STALE_STATUS_S:
         problems.append(f"the daemon has not reported since {_time(daemon.written_at)}")
     try:
-        catalog = with_catalog(overview)
+        catalog = with_catalog(_survey)
     except DatabaseAway as error:
         catalog = None
         problems.append(str(error))
     if spooled := len(waiting_in(data_dir / "spool")):
-        problems.append(f"{spooled:,} telegrams are waiting in the spool")
+        problems.append(f"{_count(spooled, 'telegram')} waiting in the spool")
     if daemon:
-        problems += filter(None, [catalog and daemon.database_problem, daemon.spool_problem])
+        problems += filter(
+            None, [daemon.database_problem if catalog else None, daemon.spool_problem]
+        )
         problems += [f"{each.name}: {each.detail}" for each in daemon.sources if not each.ok]
     if as_json:
         print(to_json({"daemon": daemon, "catalog": catalog, "problems": problems}).decode())
@@ -63,6 +67,17 @@ def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] 
                 print(f"{'' if position else title:<11}{printable(line)}")
     if catalog is None:
         raise typer.Exit(1)
+
+
+async def _survey(connection: "Connection") -> dict[str, Any]:
+    from jmafeed.catalog.jobs import job_problems
+    from jmafeed.catalog.overview import overview
+
+    jobs = [
+        {"kind": kind, "subject": subject, "cause": cause}
+        for kind, subject, cause in await job_problems(connection)
+    ]
+    return await overview(connection) | {"held_up_jobs": jobs}
 
 
 def _daemon_sections(daemon: "DaemonStatus") -> dict[str, list[str]]:
@@ -81,15 +96,21 @@ def _catalog_sections(catalog: dict[str, Any]) -> dict[str, list[str]]:
     latest = catalog["last_earthquake_at"]
     return {
         "Catalog": [
-            f"{catalog['earthquakes']:,} earthquakes"
+            _count(catalog["earthquakes"], "earthquake")
             + (f", latest {_time(latest)}" if latest else ""),
             "telegrams: " + ", ".join(f"{n:,} {how}" for how, n in catalog["telegrams"].items()),
-            f"{catalog['bulletins']:,} bulletins, {catalog['last_seq']:,} events",
+            f"{_count(catalog['bulletins'], 'bulletin')}, {_count(catalog['last_seq'], 'event')}",
         ],
         "Coverage": [describe_coverage(each) for each in catalog["coverage"]]
         or ["none, so only felt earthquakes are listed: see jmafeed fetch --help"],
         "Consumers": [f"{name}: {lag:,} behind" for name, lag in catalog["consumer_lags"].items()]
         or ["none"],
+        "Held up": [
+            f"{_count(count, f'{kind} job')}: {cause}"
+            for (kind, cause), count in Counter(
+                (job["kind"], job["cause"]) for job in catalog["held_up_jobs"]
+            ).most_common(SHOWN_CAUSES)
+        ],
         "Rejected": [
             f"telegram {each['id']} from {each['source']} at {_time(each['received_at'])}: "
             f"{each['problem']}"
@@ -99,12 +120,18 @@ def _catalog_sections(catalog: dict[str, Any]) -> dict[str, list[str]]:
 
 
 def describe_coverage(coverage: "Coverage") -> str:
+    from jmafeed.vocabulary import JST
+
+    def edge(moment: datetime) -> str:
+        local = moment.astimezone(JST)
+        return _time(local if local.time() == time() else moment)
+
     spans = coverage.spans
     if not spans:
         return "no day"
     days = sum((end - start).total_seconds() for start, end in spans) / 86400
-    gaps = f" with {len(spans) - 1} gaps" if len(spans) > 1 else ""
-    period = f"{days:,.0f} days from {_time(spans[0][0])} to {_time(spans[-1][1])}{gaps}"
+    gaps = f" with {_count(len(spans) - 1, 'gap')}" if len(spans) > 1 else ""
+    period = f"{_count(round(days), 'day')} from {edge(spans[0][0])} to {edge(spans[-1][1])}{gaps}"
     return ", ".join([period, *_limits(coverage)])
 
 
@@ -117,5 +144,9 @@ def _limits(coverage: "Coverage") -> Iterator[str]:
         yield "{:g} to {:g} N, {:g} to {:g} E".format(*coverage.area)
 
 
-def _time(time: datetime | None) -> str:
-    return time.isoformat(timespec="seconds") if time else "never"
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _time(moment: datetime | None) -> str:
+    return moment.isoformat(timespec="seconds") if moment else "never"

@@ -73,8 +73,9 @@ async def run_command(environment: Mapping[str, str], *arguments: str) -> None:
         env=environment,
         stdin=asyncio.subprocess.DEVNULL,
         preexec_fn=end_with_parent,
-        # Ctrl-C goes to the daemon alone, which stops its parts in order.
-        start_new_session=True,
+        # Ctrl-C goes to the daemon alone, which stops its parts in order. In a session of its own,
+        # the child's niceness would count for nothing against the daemon.
+        process_group=0,
     )
     try:
         await child.wait()

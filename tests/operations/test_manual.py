@@ -1,0 +1,76 @@
+"""The steps of docs/operating.md that its own examples cannot run, taken from that page."""
+
+import os
+import re
+import subprocess
+from contextlib import aclosing
+from pathlib import Path
+
+import asyncpg
+import pytest
+
+from jmafeed.catalog.database import Database, DatabaseAway
+from jmafeed.catalog.launcher import bundled_install
+from jmafeed.events.follow import follow_events
+from jmafeed.synthetic import telegram
+from tests.support.catalog import add, add_bulletin, content, table
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "operating.md").read_text()
+
+
+def follow_manual(heading, url, folder):
+    """Run the lines under a heading that use `$URL`, with the bundled tools."""
+    section = MANUAL.partition(f"# {heading}\n")[2].partition("\n#")[0]
+    commands = re.findall(r'(?m)^\$ (.*"\$URL".*(?:\n  .*)*)', section)
+    assert commands
+    environment = {"URL": url, "PATH": f"{bundled_install() / 'bin'}:{os.defpath}"}
+    subprocess.run(["sh", "-ec", "\n".join(commands)], env=environment, cwd=folder, check=True)
+
+
+@pytest.fixture
+async def filled(connection):
+    stations = [("9900001", "Synthetic", "4")]
+    types = ("VXSE47", "VXSE53")
+    await add(connection, *(telegram(t, "20310101090000", stations=stations) for t in types), b"?")
+    await add_bulletin(connection, table(("2030-05-01T00:00:00Z", 36.5, 140.5, 10, 3.1)))
+    return connection
+
+
+async def test_a_restored_backup_is_the_same_catalog_and_goes_on(
+    filled, database_url, new_database_url, tmp_path
+):
+    target = await new_database_url()
+    follow_manual("Back up", database_url, tmp_path)
+    follow_manual("Restore", target, tmp_path)
+    events = "SELECT * FROM jmafeed.events ORDER BY seq"
+    async with Database(target).writer() as restored:
+        assert await content(restored) == await content(filled)
+        assert await restored.fetch(events) == await filled.fetch(events)
+        for each in (restored, filled):
+            await add(
+                each, telegram("VXSE61", "20310101090000"), telegram("VXSE53", "20310202090000")
+            )
+        assert await content(restored) == await content(filled)
+
+
+async def test_the_read_only_role_reads_every_view_and_the_log_and_nothing_else(
+    filled, database_url, tmp_path
+):
+    follow_manual("A read-only role", database_url, tmp_path)
+    url = database_url.replace("//jmafeed@", "//jmafeed_reader@")
+    views = await filled.fetch("SELECT viewname FROM pg_views WHERE schemaname = 'jmafeed'")
+    reader = await asyncpg.connect(url)
+    try:
+        for relation in [*(row[0] for row in views), "earthquakes_as_of(now())"]:
+            query = f"SELECT * FROM jmafeed.{relation}"
+            assert len(await reader.fetch(query)) == len(await filled.fetch(query))
+        for refused in ("DELETE FROM jmafeed.events", "SELECT FROM jmafeed_private.telegrams"):
+            with pytest.raises(asyncpg.InsufficientPrivilegeError):
+                await reader.execute(refused)
+        async with aclosing(follow_events(url)) as events:
+            assert (await anext(events)).seq == 1
+        with pytest.raises(DatabaseAway, match="role that owns the catalog"):
+            await Database(url).connect()
+    finally:
+        await reader.close()
+        await filled.execute("DROP OWNED BY jmafeed_reader; DROP ROLE jmafeed_reader")

@@ -17,10 +17,11 @@ NEWEST = 2000
 
 async def newest_earthquakes(connection: Connection, selection: Selection) -> str:
     """With the `seq` of the last event that they reflect, so that later ones can be applied."""
-    sql, arguments = earthquakes.earthquakes_query(selection)
+    of_any_size = selection.model_copy(update={"minmagnitude": None})
+    sql, arguments = earthquakes.earthquakes_query(of_any_size)
+    newest = SQL["newest"].format(earthquakes=sql, least=f"${len(arguments) + 1}", limit=NEWEST)
     async with connection.transaction(isolation="repeatable_read", readonly=True):
-        newest = SQL["newest"].format(earthquakes=sql, limit=NEWEST)
-        rows = await _rows(connection, newest, *arguments)
+        rows = await _rows(connection, newest, *arguments, selection.minmagnitude)
         return _object(seq=await last_seq(connection), limit=NEWEST, earthquakes=rows)
 
 

@@ -4,9 +4,13 @@
 SELECT coalesce(json_agg(listed), '[]')::text FROM ({rows}) listed;
 
 -- name: newest
+-- The greatest earthquakes have no magnitude at first, and a filter must not hide them.
 SELECT id, jma_event_id, time, latitude, longitude, depth_km, magnitude, region_name,
        max_intensity, quality, kind, location_note, depth_note, magnitude_note
-FROM ({earthquakes}) e ORDER BY time DESC LIMIT {limit};
+FROM ({earthquakes}) e
+WHERE {least}::float8 IS NULL OR magnitude >= {least}
+   OR magnitude_note = 'over_8' OR location_note = 'not_yet_located'
+ORDER BY time DESC LIMIT {limit};
 
 -- name: resolve
 -- Unlike the eventid filter alone, this also finds a cancelled earthquake.
@@ -45,8 +49,8 @@ ORDER BY f.kind <> 'update', f.region, f.ends_at - f.starts_at, f.starts_at, f.m
 
 -- name: scoreboard
 -- Updates overlap, so they would count an earthquake many times. A forecast made after its window
--- began is no test of skill, and is kept apart.
-SELECT region, class, model, retrospective, count(*) AS rounds,
+-- began is no test of skill, and is kept apart. Day, month and year happen to sort by length.
+SELECT region, approximate_region, class, model, retrospective, count(*) AS rounds,
        count(*) FILTER (WHERE provisional) AS provisional,
        sum(expected) AS expected, sum(observed) AS observed,
        -- A gain that is undefined although earthquakes occurred must not drop out of the mean.
@@ -56,5 +60,6 @@ SELECT region, class, model, retrospective, count(*) AS rounds,
            tests - 'T' - 'W', '$.*.passed ? (@ == false)')) AS rejected
 FROM jmafeed.evaluations
 WHERE latest AND kind <> 'update'
-GROUP BY region, class, model, retrospective
-ORDER BY region, min(ends_at - starts_at), class, retrospective, information_gain DESC NULLS LAST, model;
+GROUP BY region, approximate_region, class, model, retrospective
+ORDER BY region, approximate_region, substring(class FROM 2), class, retrospective,
+         information_gain DESC NULLS LAST, model;

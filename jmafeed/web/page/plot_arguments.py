@@ -15,12 +15,12 @@ from jmafeed.charts.kinds import KINDS, MAINSHOCK, Format, Kind, Language, Optio
 from jmafeed.selection import Selection, SelectionError, parse_time, select
 
 _NAME = re.compile(r"\w[\w.-]{0,99}")
-_FORM = (
-    Option("format", "", "", choices=(Format.PNG, Format.SVG, Format.PDF)),
-    Option("language", "", "", choices=tuple(Language)),
-    Option("time-zone", "", "", choices=tuple(Timezone)),
+_OF_EVERY_KIND = (
+    Option("format", "Format", "形式", choices=(Format.PNG, Format.SVG, Format.PDF)),
+    Option("language", "Language", "言語", choices=tuple(Language)),
+    Option("time-zone", "Time zone", "時刻系", choices=tuple(Timezone)),
 )
-_AREA = Option("area", "", "", choices=tuple(AREAS))
+_AREA = Option("area", "Named area", "地域", choices=tuple(AREAS))
 # By their flags. `--kind` would read as the kind of chart.
 _FILTERS = {name.replace("_", "-"): name for name in Selection.model_fields}
 _FILTERS["event-kind"] = _FILTERS.pop("kind")
@@ -36,7 +36,7 @@ def plot_arguments(name: str, parameters: Mapping[str, str]) -> list[str]:
         raise SelectionError(f"the kind of chart is one of {', '.join(KINDS)}")
     given = {flag: text.strip() for flag, text in parameters.items() if text.strip()}
     is_filtered = kind.subject is Subject.CATALOG
-    options = [*_FORM, *offered_options(kind), *([_AREA] if is_filtered else [])]
+    options = [*_OF_EVERY_KIND, *offered_options(kind), *([_AREA] if is_filtered else [])]
     values = {
         option.name: _option_value(option, given.pop(option.name))
         for option in options

@@ -33,17 +33,26 @@ export function showCharts(main, signal) {
     const onchange = () => go(changed(valuesOf(form)));
     fill(
       form,
-      labelled(say("Chart", "図の種類"), menu({ name: "chart", onchange, "data-key": "chart" }, kinds, kind.name)),
+      labelled(
+        say("Chart", "図の種類"),
+        menu({ name: "chart", onchange, "data-key": "chart" }, kinds, kind.name),
+      ),
       el("div.fields", kind.options.map(field)),
       groups.map(group),
       el(
         "p.actions",
         el("button.primary", { "data-key": "draw" }, say("Draw", "作図")),
-        link(fresh({ view: "charts", chart: kind.name }), { "data-key": "clear" }, say("Clear", "条件を消去")),
+        link(
+          fresh({ view: "charts", chart: kind.name }),
+          { "data-key": "clear" },
+          say("Clear", "条件を消去"),
+        ),
       ),
     );
     // The address may also hold the values of other kinds, which are kept for the way back.
-    const names = [...kind.options, ...groups.flatMap(([, , fields]) => fields)].map(({ name }) => name);
+    const names = [...kind.options, ...groups.flatMap(([, , fields]) => fields)].map(
+      ({ name }) => name,
+    );
     const given = names.filter(parameter).map((name) => [name, parameter(name)]);
     command.textContent = commandLine(kind.name, given);
     chart.show(kind.name, kind.title[language()], Object.fromEntries(given));
@@ -56,7 +65,8 @@ export function showCharts(main, signal) {
 
 /** The command that draws the same, quoted so that it is safe to paste into a shell. */
 function commandLine(kind, given) {
-  const quoted = (value) => (/^[\w.,:+-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`);
+  const quoted = (value) =>
+    /^[\w.,:+-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;
   const flags = [...given, ["language", language()], ["time-zone", zone()], ["out", `${kind}.png`]];
   return `jmafeed plot ${kind} ${flags.map(([name, value]) => `--${name} ${quoted(value)}`).join(" ")}`;
 }

@@ -8,7 +8,7 @@ import { cautions, depth, magnitude, originTime, position, region } from "./orig
 import { coalesced, read } from "./server.js";
 import { observedSection, realtimeSection, stationsToMap } from "./shaking.js";
 import { telegramClass, telegramColumns } from "./telegram.js";
-import { say, term, toSecond, zone, zoned } from "./wording.js";
+import { ago, say, term, toSecond, zone, zoned } from "./wording.js";
 
 const DAY_MS = 86400e3;
 
@@ -17,6 +17,7 @@ export function earthquakeDetail(onShown, signal) {
   const element = el("section.panel.detail", { "aria-label": say("Details", "詳細") });
   let wanted = null;
   let known = null;
+  let knownAs = null;
   // Which VXSE47 the map shows, if any, and whether its table lists every station.
   let realtime = {};
 
@@ -25,22 +26,26 @@ export function earthquakeDetail(onShown, signal) {
     if (!eventid) return;
     const answer = await read("earthquake", { eventid }, signal).catch((error) => error);
     if (eventid !== wanted || signal.aborted) return;
-    if (answer instanceof Error) return clear(heading(), el("p.bad", answer.message));
+    if (answer instanceof Error) {
+      const complaint = el("p.bad", answer.message);
+      return knownAs === eventid ? show({}, complaint) : clear(heading(), complaint);
+    }
     if (answer.id !== known?.id) {
       realtime = {};
       element.scrollTop = 0;
     }
-    known = answer;
+    [known, knownAs] = [answer, eventid];
     show();
   });
 
-  function show(changes) {
+  function show(changes, complaint) {
     Object.assign(realtime, changes);
     const [{ state }] = known.revisions;
     const last = known.revisions.find((each) => each.state === "listed") ?? known.revisions[0];
     fill(
       element,
       heading(),
+      complaint,
       state !== "listed" && withdrawal(state),
       el("div", { class: state === "listed" ? null : "withdrawn" }, summary(last, known)),
       known.intensities.length > 0 && observedSection(known.intensities),
@@ -51,7 +56,7 @@ export function earthquakeDetail(onShown, signal) {
   }
 
   function clear(...content) {
-    known = null;
+    known = knownAs = null;
     fill(element, content);
     onShown(null, null);
   }
@@ -63,9 +68,10 @@ export function earthquakeDetail(onShown, signal) {
 
   on("event", onEvent, signal);
   on("gap", reload, signal);
+  on("status", () => element.querySelectorAll("time").forEach(showAge), signal);
   return {
     element,
-    reload,
+    showAgain: () => knownAs && knownAs === wanted && show(),
     follow(eventid) {
       if (eventid === wanted) return;
       wanted = eventid;
@@ -78,8 +84,14 @@ export function earthquakeDetail(onShown, signal) {
   };
 }
 
+function showAge(element) {
+  element.textContent = ago(element.dateTime);
+  return element;
+}
+
 function heading() {
-  if (!parameter("earthquake")) return el("p.note", say("Following the latest", "最新の地震を自動表示中"));
+  if (!parameter("earthquake"))
+    return el("p.note", say("Following the latest", "最新の地震を自動表示中"));
   const back = say("← Follow the latest", "← 最新の地震に戻る");
   return el("p.note", link(changed({ earthquake: "" }), { "data-key": "latest" }, back));
 }
@@ -87,19 +99,30 @@ function heading() {
 function withdrawal(state) {
   const reason =
     state === "cancelled"
-      ? say("Cancelled by JMA: this is not an earthquake.", "気象庁が取り消しました。地震ではありません。")
+      ? say(
+          "Cancelled by JMA: this is not an earthquake.",
+          "気象庁が取り消しました。地震ではありません。",
+        )
       : say("No longer listed: a later bulletin lacks it.", "後のカタログには含まれていません。");
   return el("p.notice.bad", reason);
 }
 
 function summary(origin, known) {
   const fact = (name, value) => value && el("div", el("dt", name), el("dd", value));
-  const datum = origin.datum === "tokyo" && say(" (Tokyo datum)", "（日本測地系）");
+  const datum =
+    origin.latitude != null && origin.datum === "tokyo" && say(" (Tokyo datum)", "（日本測地系）");
   return [
     el(
       "div.headline",
       badge(origin.max_intensity),
-      el("div", el("h2", region(origin)), origin.time && `${originTime(origin)} ${zone()}`),
+      el(
+        "div",
+        el("h2", region(origin)),
+        origin.time && [
+          `${originTime(origin)} ${zone()} `,
+          showAge(el("time.note", { datetime: origin.time })),
+        ],
+      ),
       el("strong", magnitude(origin)),
     ),
     el("p.cautions", cautions(origin)),
@@ -124,7 +147,8 @@ function chartLinks({ time, latitude, longitude }, { id, intensities, realtime }
     maxradius: "0.5",
   });
   return [
-    intensities.length > 0 && chart(say("Intensity map", "震度分布図"), { chart: "intensity", earthquake: id }),
+    intensities.length > 0 &&
+      chart(say("Intensity map", "震度分布図"), { chart: "intensity", earthquake: id }),
     realtime.length > 0 && chart("VXSE47", { chart: "realtime", earthquake: id }),
     latitude != null && [
       chart(say("Activity since", "その後の活動"), { chart: "overview", ...around(0) }),
@@ -143,14 +167,20 @@ function history({ origins, revisions, telegrams }) {
     [say("Quality", "精度"), (row) => term(row.quality)],
     [zoned(say("Origin time", "発生時刻")), originTime],
   ];
-  const source = (row) => [row.source, row.preferred && [" ", tag(say("preferred", "採用"), "good")]];
+  const source = (row) => [
+    row.source,
+    row.preferred && [" ", tag(say("preferred", "採用"), "good")],
+  ];
   const originColumns = [
     [say("From", "出典"), source],
     ...values,
     ...rest,
     [zoned(say("Issued", "発表時刻")), (row) => toSecond(row.issued_at)],
   ];
-  const revision = (row) => [row.revision, row.state !== "listed" && [" ", tag(term(row.state), "bad")]];
+  const revision = (row) => [
+    row.revision,
+    row.state !== "listed" && [" ", tag(term(row.state), "bad")],
+  ];
   const revisionColumns = [
     ["#", revision],
     [zoned(say("Known from", "反映時刻")), (row) => toSecond(row.known_from)],
@@ -159,10 +189,18 @@ function history({ origins, revisions, telegrams }) {
     ...rest,
   ];
   const section = (key, title, columns, rows, open, rowClass) =>
-    rows.length > 0 && folding(key, `${title} (${rows.length})`, table(title, columns, rows, rowClass), open);
+    rows.length > 0 &&
+    folding(key, `${title} (${rows.length})`, table(title, columns, rows, rowClass), open);
   return [
     section("origins", say("Origins", "震源要素"), originColumns, origins, true),
     section("revisions", say("Revisions", "改訂履歴"), revisionColumns, revisions, true),
-    section("telegrams", say("Telegrams", "電文"), telegramColumns(), telegrams, false, telegramClass),
+    section(
+      "telegrams",
+      say("Telegrams", "電文"),
+      telegramColumns(),
+      telegrams,
+      false,
+      telegramClass,
+    ),
   ];
 }

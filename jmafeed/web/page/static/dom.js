@@ -39,14 +39,18 @@ export function fill(parent, ...children) {
 /** Each column is `[heading, row => content, class]`. `rowClass` gives a row's class. */
 export function table(name, columns, rows, rowClass = () => null) {
   const heading = ([title, , kind]) => el("th", { scope: "col", class: kind }, title);
-  const cells = (row) => columns.map(([, content, kind]) => el("td", { class: kind }, content(row)));
+  const cells = (row) =>
+    columns.map(([, content, kind]) => el("td", { class: kind }, content(row)));
   return el(
     "div.scrolls",
     { tabindex: 0, role: "region", "aria-label": name, "data-key": `table ${name}` },
     el(
       "table",
       el("thead", el("tr", columns.map(heading))),
-      el("tbody", rows.map((row) => el("tr", { class: rowClass(row) }, cells(row)))),
+      el(
+        "tbody",
+        rows.map((row) => el("tr", { class: rowClass(row) }, cells(row))),
+      ),
     ),
   );
 }

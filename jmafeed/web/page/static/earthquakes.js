@@ -52,11 +52,11 @@ export function showEarthquakes(main, signal) {
       chosen = parameter("earthquake");
       mustFrame = Boolean(chosen);
       main.classList.toggle("chosen", Boolean(chosen));
-      if (chosen) detail.element.scrollIntoView({ block: "nearest" });
+      if (chosen) detail.element.scrollIntoView({ block: "start" });
       else map.showJapan();
-      detail.reload();
     }
     showSelection();
+    detail.showAgain();
   }
 
   update();

@@ -52,6 +52,7 @@ export function showForecasts(main, signal) {
 }
 
 const expected = (value) => (value < 10 ? value.toPrecision(2) : count(Math.round(value)));
+const region = (row) => [row.region, row.approximate_region && "*"];
 const hindsight = (row) => row.retrospective && [" ", tag(say("retrospective", "事後"))];
 
 function currentForecasts(rows, chosenId) {
@@ -67,9 +68,10 @@ function currentForecasts(rows, chosenId) {
     link(changed({ forecast: row.id }), { "data-key": row.id }, row.model),
     row.kind === "update" ? [" ", tag(say("update", "臨時"), "warning")] : hindsight(row),
   ];
-  const soFar = (row) => (row.observed == null ? UNKNOWN : `${row.observed} / ${expected(row.expected_so_far)}`);
+  const soFar = (row) =>
+    row.observed == null ? UNKNOWN : `${row.observed} / ${expected(row.expected_so_far)}`;
   const columns = [
-    [say("Region", "領域"), (row) => [row.region, row.approximate_region && "*"]],
+    [say("Region", "領域"), region],
     [say("Model", "モデル"), model],
     [zoned(say("From", "開始")), (row) => toMinute(row.starts_at)],
     [say("For", "期間"), (row) => (row.class ? term(row.class) : `→ ${toMinute(row.ends_at)}`)],
@@ -89,22 +91,32 @@ function currentForecasts(rows, chosenId) {
 function verdicts({ id, tests }) {
   const decided = TESTS.filter((name) => tests?.[name]?.passed != null);
   if (!decided.length) return UNKNOWN;
-  const tags = decided.map((name) => (tests[name].passed ? tag(`${name} ✓`) : tag(`${name} ✕`, "bad")));
-  return link(fresh({ view: "charts", chart: "tests", "forecast-id": id }), { "data-key": `tests ${id}` }, tags);
+  const tags = decided.map((name) =>
+    tests[name].passed ? tag(`${name} ✓`) : tag(`${name} ✕`, "bad"),
+  );
+  return link(
+    fresh({ view: "charts", chart: "tests", "forecast-id": id }),
+    { "data-key": `tests ${id}` },
+    tags,
+  );
 }
 
 function scoreboard(rows) {
   const title = say("Scoreboard", "成績表");
   if (!rows.length) {
-    return [el("h2", title), el("p", say("No forecast has been tested yet.", "検定済みの予測はまだありません。"))];
+    return [
+      el("h2", title),
+      el("p", say("No forecast has been tested yet.", "検定済みの予測はまだありません。")),
+    ];
   }
   const gain = (row) => {
     const address = fresh({ view: "charts", chart: "gain", region: row.region, class: row.class });
     const value = row.information_gain;
+    if (row.model === "uniform") return say("reference", "基準");
     return value == null ? UNKNOWN : link(address, {}, (value > 0 ? "+" : "") + fixed(value, 2));
   };
   const columns = [
-    [say("Region", "領域"), (row) => row.region],
+    [say("Region", "領域"), region],
     [say("Class", "クラス"), (row) => term(row.class)],
     [say("Model", "モデル"), (row) => [row.model, hindsight(row)]],
     [say("Gain", "情報利得"), gain, "number"],

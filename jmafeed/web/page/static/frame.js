@@ -8,7 +8,10 @@ export function showFrame(views, current) {
   document.documentElement.lang = language();
   document.title = `${say(...current.title)} · jmafeed`;
   const viewLink = (view) => {
-    const attributes = { "aria-current": view === current && "page", "data-key": `${view.name} view` };
+    const attributes = {
+      "aria-current": view === current && "page",
+      "data-key": `${view.name} view`,
+    };
     return link(fresh({ view: view.name }), attributes, say(...view.title));
   };
   fill(document.querySelector("#views"), views.map(viewLink));
@@ -29,7 +32,11 @@ export function showFrame(views, current) {
 
 function choice(name, label, texts, current) {
   const links = Object.entries(texts).map(([value, text]) =>
-    link(changed({ [name]: value }), { "aria-current": value === current, "data-key": value }, text),
+    link(
+      changed({ [name]: value }),
+      { "aria-current": value === current, "data-key": value },
+      text,
+    ),
   );
   return el("span.choice", { role: "group", "aria-label": label }, links);
 }

@@ -16,10 +16,16 @@ export function showHealth() {
   ];
   const attributes = { "data-key": "health", title: say("Sources", "受信状況") };
   const shown = streaming || lostAt || status;
-  fill(document.querySelector("#health"), shown && link(fresh({ view: "sources" }), attributes, lamps));
+  fill(
+    document.querySelector("#health"),
+    shown && link(fresh({ view: "sources" }), attributes, lamps),
+  );
 
   const banners = document.querySelector("#banners");
-  const wanted = [status?.demo && el("p.demo", demoNotice()), problems().map((p) => el("p.bad", p))];
+  const wanted = [
+    status?.demo && el("p.demo", demoNotice()),
+    problems().map((p) => el("p.bad", p)),
+  ];
   const next = el("div", wanted);
   // A screen reader would read them out again each time that they were replaced.
   if (next.textContent !== banners.textContent) fill(banners, [...next.children]);

@@ -14,7 +14,7 @@ export function classOf({ intensity, intensity_note }) {
 }
 
 export const strength = (intensity) => CLASSES.indexOf(intensity);
-export const symbol = (intensity) => (intensity === NOT_RECEIVED ? "?" : intensity ?? UNKNOWN);
+export const symbol = (intensity) => (intensity === NOT_RECEIVED ? "?" : (intensity ?? UNKNOWN));
 
 export function badge(intensity, text) {
   const name = say(symbol(intensity), symbol(intensity).replace("-", "弱").replace("+", "強"));

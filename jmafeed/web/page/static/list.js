@@ -26,7 +26,10 @@ export function earthquakeList() {
     const rows = recent.rows.slice(0, length);
     const stop = rows.find(({ id }) => id === selectedId) ?? rows[0];
     fill(summary, summarise(recent));
-    fill(items, rows.map((row) => item(row, row.id === selectedId, row === stop)));
+    fill(
+      items,
+      rows.map((row) => item(row, row.id === selectedId, row === stop)),
+    );
     more.hidden = recent.rows.length <= length;
   }
 
@@ -50,8 +53,9 @@ function item(row, selected, isStop) {
 
 function summarise({ rows, cut, filtered, problem }) {
   if (problem) return el("span.bad", problem);
-  if (!rows.length) return filtered && say("No earthquake passes these filters.", "該当する地震はありません。");
-  const size = (row) => (row.magnitude_note === "over_8" ? 8 : row.magnitude ?? -Infinity);
+  if (!rows.length)
+    return filtered && say("No earthquake passes these filters.", "該当する地震はありません。");
+  const size = (row) => (row.magnitude_note === "over_8" ? 8 : (row.magnitude ?? -Infinity));
   const largest = rows.reduce((best, row) => (size(row) > size(best) ? row : best));
   const number = count(rows.length);
   const since = `${toMinute(rows.at(-1).time)} ${zone()}`;

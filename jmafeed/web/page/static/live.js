@@ -6,7 +6,8 @@ const POLL_MS = 3000;
 const PATIENCE_MS = 10000;
 const EVENT_TYPES = [
   ...["created", "updated", "cancelled", "merged"].map((change) => `earthquake.${change}`),
-  ...["realtime_intensity.reported", "catalog.imported", "forecast.issued", "evaluation.completed"],
+  ...["realtime_intensity.reported", "telegram.rejected", "catalog.imported"],
+  ...["forecast.issued", "evaluation.completed"],
 ];
 
 /** `status` is the last one had. `streaming` says that what the page shows is being kept current. */
@@ -15,6 +16,7 @@ export const live = { status: null, reachable: true, streaming: false, lostAt: n
 const listeners = new EventTarget();
 const tell = (topic, detail) => listeners.dispatchEvent(new CustomEvent(topic, { detail }));
 let stream = null;
+let lastSeq = 0;
 
 /** Topics: "status"; "event", with a CloudEvent; "gap", after which all must be read again. */
 export function on(topic, listener, signal) {
@@ -22,9 +24,13 @@ export function on(topic, listener, signal) {
 }
 
 function open(seq) {
+  lastSeq = seq;
   stream = new EventSource(address("events", { after: String(seq) }));
   for (const type of EVENT_TYPES) {
-    stream.addEventListener(type, (message) => tell("event", JSON.parse(message.data)));
+    stream.addEventListener(type, (message) => {
+      lastSeq = Number(message.lastEventId);
+      tell("event", JSON.parse(message.data));
+    });
   }
   stream.onopen = () => {
     Object.assign(live, { streaming: true, lostAt: null });
@@ -49,6 +55,8 @@ function lose() {
 
 const poll = coalesced(async () => {
   if (document.hidden) return;
+  // A stream can die, or be held back by a proxy, without any error.
+  if (stream && lastSeq < live.status.seq) lose();
   try {
     live.status = await read("status", {}, AbortSignal.timeout(PATIENCE_MS));
     live.reachable = true;
@@ -58,7 +66,7 @@ const poll = coalesced(async () => {
   if (!live.reachable || live.status.seq === null) return lose();
   if (!stream && !document.hidden) open(live.status.seq);
   tell("status");
-});
+}, POLL_MS / 2);
 
 export function connect() {
   // A browser has six connections to a host, so hidden tabs give theirs up.

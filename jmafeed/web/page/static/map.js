@@ -10,8 +10,8 @@ import { Viewport, steer } from "./viewport.js";
 import { say, zone } from "./wording.js";
 
 const JAPAN = [
-  { latitude: 26, longitude: 125.5 },
-  { latitude: 44.5, longitude: 146 },
+  { latitude: 26, longitude: 125 },
+  { latitude: 44.5, longitude: 145 },
 ];
 const LEAST_SPAN_DEGREES = 2.5;
 const REACH_PX = 8;
@@ -63,7 +63,8 @@ export function liveMap(onChoose, signal) {
     for (const each of earthquakes) {
       const [x, y] = viewport.pixel(each);
       const distance = Math.hypot(x - column, y - row);
-      if (distance < Math.max(radius(each), REACH_PX) && distance < least) [found, least] = [each, distance];
+      if (distance < Math.max(radius(each), REACH_PX) && distance < least)
+        [found, least] = [each, distance];
     }
     return found;
   }

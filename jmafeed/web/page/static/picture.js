@@ -18,19 +18,24 @@ export function picture(signal) {
     release();
     const own = (request = new AbortController());
     const worded = { ...parameters, language: language(), "time-zone": zone() };
-    const url = (format) => address(`page/charts/${encodeURIComponent(kind)}`, { ...worded, format });
+    const url = (format) =>
+      address(`page/charts/${encodeURIComponent(kind)}`, { ...worded, format });
     holder.setAttribute("aria-busy", true);
     fill(status, say("Drawing…", "作図中…"));
     try {
       const blob = await (await ask(url("png"), own.signal)).blob();
       blobUrl = URL.createObjectURL(blob);
-      const download = (format, href) => el("a", { href, download: `${kind}.${format}` }, format.toUpperCase());
-      fill(holder, el("a", { href: blobUrl, target: "_blank" }, el("img", { src: blobUrl, alt: title })));
+      const download = (format, href) =>
+        el("a", { href, download: `${kind}.${format}` }, format.toUpperCase());
       fill(
-        status,
-        `${say("Drawn", "作図")} ${toSecond(Date.now())} ${zone()}`,
-        [download("png", blobUrl), download("svg", url("svg")), download("pdf", url("pdf"))],
+        holder,
+        el("a", { href: blobUrl, target: "_blank" }, el("img", { src: blobUrl, alt: title })),
       );
+      fill(status, `${say("Drawn", "作図")} ${toSecond(Date.now())} ${zone()}`, [
+        download("png", blobUrl),
+        download("svg", url("svg")),
+        download("pdf", url("pdf")),
+      ]);
     } catch (error) {
       if (own.signal.aborted) return;
       fill(holder);

@@ -15,11 +15,12 @@ function wantedFilters() {
   };
 }
 
-/** As the catalog's own filters judge: an unknown value passes none. */
+/** As the daemon judges. The greatest earthquakes have no magnitude at first, and pass. */
 function passes(row, { starttime, minmagnitude, min_intensity }) {
+  const maybeGreat = row.magnitude_note === "over_8" || row.location_note === "not_yet_located";
   return (
     (!starttime || Date.parse(row.time) >= Date.parse(starttime)) &&
-    (!minmagnitude || (row.magnitude ?? -Infinity) >= Number(minmagnitude)) &&
+    (!minmagnitude || maybeGreat || (row.magnitude ?? -Infinity) >= Number(minmagnitude)) &&
     (!min_intensity || strength(row.max_intensity) >= strength(min_intensity))
   );
 }

@@ -13,7 +13,9 @@ export function address(path, parameters = {}) {
 /** The response, or an error whose message is fit to show. */
 export async function ask(url, signal) {
   const response = await fetch(url, { signal }).catch((error) => {
-    throw signal?.aborted ? error : new Error(say("No answer from the daemon.", "応答がありません。"));
+    throw signal?.aborted
+      ? error
+      : new Error(say("No answer from the daemon.", "応答がありません。"));
   });
   if (response.ok) return response;
   const plain = response.headers.get("Content-Type")?.startsWith("text/plain");

@@ -43,20 +43,30 @@ export function observedSection(readings) {
 
 function oneClass([intensity, rows]) {
   const unheard = say("5- or more is likely, but not received: ", "震度5弱以上と推定（未入電）：");
-  const names = (some) => some.map((row, index) => [index > 0 && say(", ", "、"), stationName(row)]);
-  const line = el("span.names", intensity === NOT_RECEIVED && unheard, names(rows.slice(0, STRONGEST)));
+  const names = (some) =>
+    some.map((row, index) => [index > 0 && say(", ", "、"), stationName(row)]);
+  const line = el(
+    "span.names",
+    intensity === NOT_RECEIVED && unheard,
+    names(rows.slice(0, STRONGEST)),
+  );
   const handle = [badge(intensity), el("span.number", count(rows.length)), line];
   return el("div.class", folding(`class ${intensity}`, handle, el("p", names(rows))));
 }
 
 function unplaced(readings) {
-  const missing = new Set(readings.filter((row) => row.latitude == null).map((row) => row.station_code));
+  const missing = new Set(
+    readings.filter((row) => row.latitude == null).map((row) => row.station_code),
+  );
   const number = count(missing.size);
   return (
     missing.size > 0 &&
     el(
       "p.note",
-      say(`Not on the map, for lack of a position: ${number}. See `, `位置が不明で地図にない観測点：${number}。`),
+      say(
+        `Not on the map, for lack of a position: ${number}. See `,
+        `位置が不明で地図にない観測点：${number}。`,
+      ),
       el("code", "jmafeed stations --help"),
       say(".", " を参照。"),
     )
@@ -66,7 +76,8 @@ function unplaced(readings) {
 /** `choice` is `{report, all}`, and `choose` changes it. */
 export function realtimeSection(readings, choice, choose) {
   const reports = [...grouped(readings, reportOf)];
-  const peak = (rows) => Math.max(...rows.map((row) => strength(row.intensity) + (row.k ?? 0) / 100));
+  const peak = (rows) =>
+    Math.max(...rows.map((row) => strength(row.intensity) + (row.k ?? 0) / 100));
   const stations = [...grouped(readings, (row) => row.station_code).values()];
   stations.sort((a, b) => peak(b) - peak(a));
 
@@ -78,14 +89,20 @@ export function realtimeSection(readings, choice, choose) {
       const row = rows.find((each) => reportOf(each) === report);
       return row && badge(row.intensity, row.k == null ? null : fixed(row.k, 1));
     };
-    return [el("button", attributes, `#${serial}`, el("small", timeOfDay(issued_at))), cell, "report"];
+    return [
+      el("button", attributes, `#${serial}`, el("small", timeOfDay(issued_at))),
+      cell,
+      "report",
+    ];
   };
   const columns = [[say("Station", "観測点"), ([row]) => stationName(row)], ...reports.map(column)];
   const title = say("Real-time intensity, VXSE47", "リアルタイム震度 VXSE47");
   const toggle = el(
     "button",
     { onclick: () => choose({ all: !choice.all }), "data-key": "all stations" },
-    choice.all ? say("Strongest only", "上位のみ") : say(`All ${stations.length} stations`, `全 ${stations.length} 点`),
+    choice.all
+      ? say("Strongest only", "上位のみ")
+      : say(`All ${stations.length} stations`, `全 ${stations.length} 点`),
   );
   const note = say(
     `On engineering bedrock: not comparable with observed intensity. Times in ${zone()}. Press a serial to map it.`,

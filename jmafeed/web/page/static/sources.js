@@ -32,13 +32,18 @@ function health({ sources, version, started_at }) {
   const columns = [
     [say("Source", "名前"), (row) => row.name],
     [say("State", "状態"), (row) => (live.reachable ? state(row) : say("Unknown", "不明"))],
-    [say("Last success", "最終成功"), (row) => (row.last_success ? ago(row.last_success) : UNKNOWN)],
+    [
+      say("Last success", "最終成功"),
+      (row) => (row.last_success ? ago(row.last_success) : UNKNOWN),
+    ],
     [say("Detail", "詳細"), (row) => row.detail, "prose"],
   ];
   const since = `${toSecond(started_at)} ${zone()}`;
   return [
     el("h2", title),
-    table(title, columns, sources),
+    sources.length
+      ? table(title, columns, sources)
+      : el("p", say("None is switched on.", "ありません。")),
     el("p.note", `jmafeed ${version}`, say(`, running since ${since}.`, `、${since} から稼働。`)),
   ];
 }

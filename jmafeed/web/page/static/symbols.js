@@ -8,9 +8,10 @@ const DEPTH_BREAKS_KM = [30, 80, 150, 300];
 const FRESH_MS = 3600e3;
 // From this scale, stations are far enough apart to bear their class.
 const NUMBERED_PIXELS_PER_DEGREE = 110;
+const ROOM_PX = 24;
 
 export function radius({ magnitude, magnitude_note }) {
-  const size = magnitude_note === "over_8" ? 8 : magnitude ?? 0;
+  const size = magnitude_note === "over_8" ? 8 : (magnitude ?? 0);
   return 1.3 * 1.42 ** Math.max(0.5, Math.min(size, 8));
 }
 
@@ -37,20 +38,31 @@ export function drawEpicentres(pen, viewport, colour, rows) {
   pen.setLineDash([]);
 }
 
+/** From the strongest down, a station bears its class if there is room, and is a dot if not. */
 export function drawStations(pen, viewport, colour, rows, holder) {
-  const numbered = viewport.scale >= NUMBERED_PIXELS_PER_DEGREE;
-  const side = numbered ? 17 : Math.max(4, Math.min(9, viewport.scale / 8));
-  const styles = new Map([...new Set(rows.map(classOf))].map((each) => [each, styleOf(each, holder)]));
+  const styles = new Map(
+    [...new Set(rows.map(classOf))].map((each) => [each, styleOf(each, holder)]),
+  );
+  const [numbered, dots] = [[], []];
+  for (const row of rows.toSorted((a, b) => strength(classOf(b)) - strength(classOf(a)))) {
+    const [x, y] = viewport.pixel(row);
+    if (x < 0 || y < 0 || x > viewport.width || y > viewport.height) continue;
+    const clear = (other) => Math.max(Math.abs(other.x - x), Math.abs(other.y - y)) > ROOM_PX;
+    const fits = viewport.scale >= NUMBERED_PIXELS_PER_DEGREE && numbered.every(clear);
+    (fits ? numbered : dots).push({ x, y, intensity: classOf(row) });
+  }
   Object.assign(pen, { font: "bold 11px sans-serif", textAlign: "center", textBaseline: "middle" });
   Object.assign(pen, { strokeStyle: colour("shore"), lineWidth: 0.6 });
-  for (const row of rows.toSorted((a, b) => strength(classOf(a)) - strength(classOf(b)))) {
-    const [x, y] = viewport.pixel(row);
-    const [background, ink] = styles.get(classOf(row));
-    pen.fillStyle = background;
+  const square = ({ x, y, intensity }, side) => {
+    pen.fillStyle = styles.get(intensity).background;
     pen.fillRect(x - side / 2, y - side / 2, side, side);
     pen.strokeRect(x - side / 2, y - side / 2, side, side);
-    pen.fillStyle = ink;
-    if (numbered) pen.fillText(symbol(classOf(row)), x, y + 1);
+  };
+  for (const dot of dots.reverse()) square(dot, viewport.scale < 40 ? 4 : 6);
+  for (const station of numbered) {
+    square(station, 17);
+    pen.fillStyle = styles.get(station.intensity).ink;
+    pen.fillText(symbol(station.intensity), station.x, station.y + 1);
   }
 }
 
@@ -59,13 +71,16 @@ function styleOf(intensity, holder) {
   const sample = holder.appendChild(badge(intensity));
   const { backgroundColor, color } = getComputedStyle(sample);
   sample.remove();
-  return [backgroundColor, color];
+  return { background: backgroundColor, ink: color };
 }
 
 export function drawCross(pen, viewport, colour, place) {
   const [x, y] = viewport.pixel(place);
   const cross = new Path2D(`M${x - 8} ${y - 8}l16 16m0 -16l-16 16`);
-  for (const [name, lineWidth] of [["panel", 7], ["ink", 3.5]]) {
+  for (const [name, lineWidth] of [
+    ["panel", 7],
+    ["ink", 3.5],
+  ]) {
     Object.assign(pen, { strokeStyle: colour(name), lineWidth, lineCap: "round" });
     pen.stroke(cross);
   }
@@ -83,7 +98,10 @@ export function legend() {
   );
   return [
     el("span.keys", say("Depth", "深さ"), depths),
-    el("span.keys", [2, 4, 6].map((magnitude) => key("", `M${magnitude}`, magnitude))),
+    el(
+      "span.keys",
+      [2, 4, 6].map((magnitude) => key("", `M${magnitude}`, magnitude)),
+    ),
     el(
       "span.keys",
       key("fresh", say("Last hour", "1時間以内")),

@@ -95,7 +95,9 @@ export function steer(element, viewport, onMove, onTap) {
     onMove();
   };
   element.onkeydown = (event) => {
-    const move = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[event.key];
+    const move = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[
+      event.key
+    ];
     const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
     if (!(move || factor) || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();

@@ -12,21 +12,24 @@ export function language() {
 export const zone = () => (parameter("time-zone") === "UTC" ? "UTC" : "JST");
 export const say = (english, japanese) => (language() === "ja" ? japanese : english);
 
-/** `2024-01-01T16:10:22` in the reader's zone, without the zone. */
-export function wallClock(time) {
+/** `2024-01-01 16:10:22` in the reader's zone, without the zone. */
+export function toSecond(time) {
+  if (!time) return UNKNOWN;
   const shift = zone() === "JST" ? JST_MS : 0;
-  return new Date(new Date(time).getTime() + shift).toISOString().slice(0, 19);
+  return new Date(new Date(time).getTime() + shift).toISOString().slice(0, 19).replace("T", " ");
 }
 
-export const withOffset = (wall) => wall + (zone() === "JST" ? "+09:00" : "Z");
-export const toSecond = (time) => (time ? wallClock(time).replace("T", " ") : UNKNOWN);
 export const toMinute = (time) => toSecond(time).slice(0, 16);
 export const timeOfDay = (time) => toSecond(time).slice(-8);
 export const zoned = (heading) => `${heading} (${zone()})`;
 
 export function ago(time) {
   const seconds = Math.max(0, (Date.now() - new Date(time)) / 1000);
-  const units = [["day", 86400], ["hour", 3600], ["minute", 60]];
+  const units = [
+    ["day", 86400],
+    ["hour", 3600],
+    ["minute", 60],
+  ];
   const [unit, length] = units.find(([, each]) => seconds >= 2 * each) ?? ["second", 1];
   return new Intl.RelativeTimeFormat(language()).format(-Math.floor(seconds / length), unit);
 }
@@ -57,4 +60,5 @@ const TERMS = {
 };
 
 /** A word of the catalog's vocabulary. */
-export const term = (word) => (Object.hasOwn(TERMS, word) ? say(...TERMS[word]) : word ?? UNKNOWN);
+export const term = (word) =>
+  Object.hasOwn(TERMS, word) ? say(...TERMS[word]) : (word ?? UNKNOWN);

@@ -1,0 +1,87 @@
+"""A real Chromium, and the web server in the test's own process."""
+
+from contextlib import AsyncExitStack
+
+import pytest
+from playwright.async_api import async_playwright, expect
+
+from jmafeed.service.status import DaemonStatus
+from jmafeed.sources.source import Health
+from jmafeed.vocabulary import utc_now
+from jmafeed.web.context import Context
+from jmafeed.web.server import serving
+from jmafeed.web.settings import HttpSettings
+from tests.support.needs import program
+
+PATIENCE_MS = 120_000
+_QUIET = (
+    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync"
+)
+
+
+@pytest.fixture
+def status():
+    """What the server reports of the daemon. A test may change it."""
+    return DaemonStatus(
+        version="0",
+        pid=0,
+        url=None,
+        demo=False,
+        started_at=utc_now(),
+        written_at=utc_now(),
+        database_problem=None,
+        spool_problem=None,
+        spooled=0,
+        sources=[Health("atom", True, "Reading the feed.")],
+    )
+
+
+@pytest.fixture
+async def site(database, jmafeed, status):
+    """The server's URL."""
+
+    async def is_alive():
+        return True
+
+    context = Context(database, lambda: status, is_alive, jmafeed.environment())
+    async with serving(HttpSettings(listen="127.0.0.1:0"), context) as url:
+        yield url
+
+
+@pytest.fixture
+async def browse():
+    """Opens a URL. A script's error, a breach of the CSP or an outside request fails the test."""
+    faults = []
+    expect.set_options(timeout=PATIENCE_MS)
+    executable = program("chromium")
+    async with async_playwright() as playwright, AsyncExitStack() as stack:
+
+        async def open_page(url, *, shores=False, **options):
+            browser = await playwright.chromium.launch(
+                executable_path=executable, args=_QUIET.split()
+            )
+            stack.push_async_callback(browser.close)
+            page = await browser.new_page(**{"locale": "en-GB"} | options)
+            page.set_default_timeout(PATIENCE_MS)
+            if not shores:  # they take a second to make
+                await page.route("**/page/shores", lambda route: route.fulfill(json=[]))
+            origin = "/".join(url.split("/")[:3])
+
+            def check_request(request):
+                if not request.url.removeprefix("blob:").startswith(f"{origin}/"):
+                    faults.append(f"asked for {request.url}")
+
+            page.on("request", check_request)
+            page.on("pageerror", faults.append)
+            await page.expose_function("reportViolation", faults.append)
+            await page.add_init_script(
+                "addEventListener('securitypolicyviolation',"
+                " (event) => reportViolation(event.violatedDirective))"
+            )
+            await page.goto(url)
+            return page
+
+        open_page.faults = faults
+        yield open_page
+    assert faults == []

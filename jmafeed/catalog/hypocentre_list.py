@@ -9,6 +9,16 @@ from jmafeed.selection import Selection
 from jmafeed.vocabulary import Kind
 
 
+async def count_over_8(connection: Connection, selection: Selection) -> int:
+    """Great earthquakes that have no magnitude yet, and so pass no magnitude filter."""
+    any_size = selection.model_copy(update={"minmagnitude": None, "magnitudetype": None})
+    sql, arguments = earthquakes_query(any_size, counted=True)
+    # Only telegrams say this. The test of the EventID spares a scan of every bulletin line.
+    condition = "magnitude_note = 'over_8' AND jma_event_id IS NOT NULL"
+    count = f"SELECT count(*) FROM ({sql}) e WHERE {condition}"
+    return int(await connection.fetchval(count, *arguments))
+
+
 async def list_entries(
     connection: Connection, selection: Selection, largest: int | None = None
 ) -> AsyncIterator[Entry]:

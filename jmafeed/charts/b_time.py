@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from jmafeed.charts.options import View
-from jmafeed.charts.sheet import BLUE, GREEN, GREY, VERMILION, Sheet
+from jmafeed.charts.sheet import BLUE, GREEN, GREY, INK, VERMILION, Sheet
 from jmafeed.charts.time_axis import days, draw_time_axis
 from jmafeed.seismicity.b_value import estimate_b
-from jmafeed.seismicity.caveats import unknown_magnitudes
-from jmafeed.seismicity.completeness import CURVATURE_CORRECTION, choose_cutoff
+from jmafeed.seismicity.caveats import cut_completeness, unknown_magnitudes
+from jmafeed.seismicity.completeness import CURVATURE_CORRECTION, choose_cutoff, maximum_curvature
 from jmafeed.seismicity.hypocentres import Floats
 from jmafeed.seismicity.variation import Window, b_over_time, completeness_over_time
 
@@ -17,7 +17,7 @@ from jmafeed.seismicity.variation import Window, b_over_time, completeness_over_
 def chart(sheet: Sheet, view: View) -> None:
     say, hypocentres, size = sheet.say, view.hypocentres, sheet.options.window_events
     cutoff = choose_cutoff(hypocentres.magnitude, view.min_magnitude)
-    windows, fits = zip(*b_over_time(hypocentres, cutoff, size), strict=True)
+    windows, fits, incomplete = zip(*b_over_time(hypocentres, cutoff, size), strict=True)
     sheet.resize(9, 5.6)
     upper, lower = sheet.figure.subplots(2, sharex=True, height_ratios=(2, 1))
 
@@ -37,6 +37,10 @@ def chart(sheet: Sheet, view: View) -> None:
             f"M ≥ {cutoff:g} の地震 約 {windows[0].count:,} 個ごと、± 1σ",
         ),
     )
+    if (lacking := np.array(incomplete)).any():
+        low = np.array([fit.b for fit in fits])[lacking]
+        label = say("Incomplete, so too low", "検知漏れのため過小")
+        upper.plot(middle[lacking], low, "o", ms=5, mfc="white", mec=INK, zorder=3, label=label)
     whole = estimate_b(hypocentres.magnitude, cutoff).b
     label = say(f"Whole period, {whole:.2f}", f"全期間 {whole:.2f}")
     upper.axhline(whole, color=VERMILION, linestyle="--", linewidth=1, label=label)
@@ -56,9 +60,10 @@ def chart(sheet: Sheet, view: View) -> None:
     lower.set_ylabel(say("Completeness (M)", "検知下限 (M)"))
     for axes in (upper, lower):
         draw_time_axis(sheet, axes, view.period)
-        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0)
     upper.set_xlabel("")
     sheet.caveats(unknown_magnitudes(hypocentres))
+    sheet.caveats(cut_completeness(view.min_magnitude, maximum_curvature(hypocentres.magnitude)))
 
 
 def _times(windows: Sequence[Window]) -> tuple[Floats, Floats]:

@@ -8,6 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 from jmafeed.charts.coastline import shores
 from jmafeed.charts.frame import Frame, round_down, unwrap
@@ -19,14 +20,15 @@ LAND, SEA, COAST = "#F1EFE9", "white", "#3A3A3A"
 # Layers: data is drawn at DATA, over the land and under the lines that locate it.
 DATA, _LINES, LABELS = 2.0, 3.0, 4.0
 _GRATICULE_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600, 900, 1800, 3600)
-_OVERLAY_STYLES = (("#444444", "-"), ("#882255", "-"), ("#117733", "--"), ("#332288", "-."))
+_OVERLAY_STYLES = (("#AA3377", "-"), ("#332288", "--"), ("#117733", "-."), ("#777777", "-"))
+HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 
 def single_map(sheet: Sheet, frame: Frame) -> Axes:
     """Size the sheet to one map with room for a legend on its right."""
     width = min(7.0, 7.2 / frame.aspect)
     height = max(width * frame.aspect + 0.45, 5.0)
-    sheet.resize(width + 2.9, height)
+    sheet.resize(width + 3.1, height)
     # Placed by hand: matplotlib's layout moves a panel of fixed shape away from its legend.
     return sheet.place(0.85, 0.05, width, width * frame.aspect)
 
@@ -47,7 +49,7 @@ def draw_basemap(sheet: Sheet, axes: Axes, frame: Frame, ticks: int = 8) -> list
 
     entries: list[Artist] = []
     for overlay, (colour, dashes) in zip(sheet.options.overlays, cycle(_OVERLAY_STYLES)):
-        draw_lines(axes, frame, overlay.lines, colour, dashes, 0.6)
+        draw_lines(axes, frame, overlay.lines, colour, dashes, 0.7)
         if overlay.points:
             x, y = frame.project(*np.concatenate(overlay.points).T)
             axes.plot(x, y, "+", color=colour, markersize=4, zorder=_LINES)
@@ -131,5 +133,6 @@ def _scale_bar(axes: Axes, frame: Frame) -> None:
         textcoords="offset points",
         ha="center",
         size=7.5,
+        path_effects=HALO,
         zorder=LABELS,
     )

@@ -7,6 +7,7 @@ from matplotlib.colors import Colormap, Normalize
 
 from jmafeed.charts.basemap import DATA
 from jmafeed.charts.frame import Frame, unwrap
+from jmafeed.charts.sheet import Sheet
 from jmafeed.charts.symbols import MAX_VECTOR_POINTS
 from jmafeed.seismicity.hypocentres import Floats
 
@@ -40,7 +41,8 @@ def draw_cells(
     return cells
 
 
-def colour_bar(axes: Axes, cells: PolyCollection, label: str, extend: str = "neither") -> None:
-    """At the foot of the panel's right side, under its legend."""
-    bar = axes.inset_axes((1.03, 0, 0.03, 0.5))
-    axes.figure.colorbar(cells, cax=bar, label=label, extend=extend)
+def colour_bar(sheet: Sheet, cells: PolyCollection, label: str, extend: str = "neither") -> None:
+    """At the foot of the room for the legend."""
+    width_in, height_in = sheet.figure.get_size_inches()
+    bar = sheet.place(width_in - 2.0, height_in - 2.8, 0.18, 2.4)
+    sheet.figure.colorbar(cells, cax=bar, label=label, extend=extend)

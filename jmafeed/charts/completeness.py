@@ -6,11 +6,13 @@ from matplotlib.colors import Normalize
 
 from jmafeed.charts.basemap import draw_basemap, single_map
 from jmafeed.charts.cells import colour_bar, draw_cells
-from jmafeed.charts.epicentres import frame_of
+from jmafeed.charts.frame import Frame, box_around
 from jmafeed.charts.legend import side_legend
 from jmafeed.charts.options import View
 from jmafeed.charts.sheet import Sheet
 from jmafeed.seismicity.b_value import MIN_EVENTS
+from jmafeed.seismicity.caveats import cut_completeness
+from jmafeed.seismicity.completeness import CURVATURE_CORRECTION
 from jmafeed.seismicity.variation import DEFAULT_CELL_DEGREES, completeness_by_cell
 
 
@@ -22,14 +24,19 @@ def chart(sheet: Sheet, view: View) -> None:
             for cell, found in completeness_by_cell(view.hypocentres, size)
         ]
     ).T
-    frame = frame_of(sheet, view)
+    north, east = (np.append(at - size / 2, at + size / 2) for at in (latitude, longitude))
+    frame = Frame(view.box or box_around(north, east), sheet.options.projection)
     axes = single_map(sheet, frame)
     overlays = draw_basemap(sheet, axes, frame)
-    colours = matplotlib.colormaps["viridis"]
+    # Light where completeness is low, which is on land, so that the coast stays in sight.
+    colours = matplotlib.colormaps["viridis_r"]
     scale = Normalize(magnitude.min() - 0.05, magnitude.max() + 0.05)
     cells = draw_cells(axes, frame, (longitude, latitude), (size, size), magnitude, colours, scale)
-    colour_bar(axes, cells, sheet.title)
+    colour_bar(sheet, cells, sheet.title)
     side_legend(axes, [("", overlays)])
+    sheet.caveats(
+        cut_completeness(view.min_magnitude, float(magnitude.min()) - CURVATURE_CORRECTION)
+    )
     sheet.note(
         f"The larger of maximum curvature + 0.2 and b-value stability, in each {size:g}° cell "
         f"that has at least {MIN_EVENTS} magnitudes.",

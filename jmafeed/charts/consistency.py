@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from jmafeed.charts.forecast import introduce
+from jmafeed.charts.forecast import introduce, note_coverage
 from jmafeed.charts.sheet import GREY, INK, PALE, SKY, VERMILION, Sheet
 from jmafeed.forecast.evaluation import Evaluation
 from jmafeed.forecast.result import SIGNIFICANCE, Result
@@ -55,12 +55,7 @@ def chart(sheet: Sheet, evaluation: Evaluation) -> None:
             f"The round is {evaluation.elapsed_share:.0%} over; the forecast is scaled to that.",
             f"予測期間の {evaluation.elapsed_share:.0%} が経過した時点の途中結果です。",
         )
-    if evaluation.covered_share < 1:
-        share = f"{math.floor(100 * evaluation.covered_share)}%"
-        sheet.note(
-            f"Bulletins cover {share} of the round. The rest holds only felt earthquakes.",
-            f"震源カタログがあるのは予測期間の {share} で、残りは有感地震のみを含みます。",
-        )
+    note_coverage(sheet, evaluation.covered_share, evaluation.elapsed_share)
 
 
 def _verdict(sheet: Sheet, result: Result) -> str:

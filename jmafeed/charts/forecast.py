@@ -1,6 +1,7 @@
 """A forecast as a map, in depth slices if it has them, under the earthquakes that came."""
 
 import math
+from datetime import datetime
 from typing import NamedTuple
 
 import matplotlib
@@ -16,16 +17,18 @@ from jmafeed.charts.frame import Frame
 from jmafeed.charts.legend import side_legend
 from jmafeed.charts.options import ChartError
 from jmafeed.charts.sheet import Sheet
+from jmafeed.coverage import Box
+from jmafeed.forecast.evaluation import covered_share
 from jmafeed.forecast.gridded import Forecast
 from jmafeed.forecast.observed import observe
-from jmafeed.seismicity.caveats import coverage_caveats
+from jmafeed.forecast.region import Region
 from jmafeed.seismicity.hypocentres import Floats, Hypocentres
-from jmafeed.seismicity.period import Period
 
 # More layers than this are added up into thicker slices.
 _MAX_SLICES = 10
 # A model's floor can be so low that it would leave no colours for the rates that matter.
 _MAX_DECADES = 5
+_OBSERVED = "#003A70"
 
 
 class Outcome(NamedTuple):
@@ -33,6 +36,7 @@ class Outcome(NamedTuple):
 
     forecast: Forecast
     catalog: Hypocentres
+    now: datetime
 
 
 def introduce(sheet: Sheet, forecast: Forecast) -> None:
@@ -50,6 +54,15 @@ def note_research(sheet: Sheet) -> None:
     )
 
 
+def note_coverage(sheet: Sheet, covered_share: float, elapsed_share: float) -> None:
+    if covered_share < elapsed_share - 1e-6:
+        percent = f"{math.floor(100 * covered_share)}%"
+        sheet.note(
+            f"Bulletins are complete for {percent} of the window, so earthquakes may be missing.",
+            f"震源カタログが揃っているのは予測期間の {percent} で、観測に漏れがあり得ます。",
+        )
+
+
 def chart(sheet: Sheet, outcome: Outcome) -> None:
     say, forecast = sheet.say, outcome.forecast
     region, observed = forecast.region, observe(outcome.catalog, forecast.round)
@@ -60,16 +73,21 @@ def chart(sheet: Sheet, outcome: Outcome) -> None:
         f"  ·  expected {forecast.expected:.3g}, observed {len(observed):,}",
         f"  ·  期待値 {forecast.expected:.3g}、観測 {len(observed):,}",
     )
-    period = Period.of(outcome.catalog, *forecast.window)
-    if period.uncovered:
-        sheet.caveats(coverage_caveats(period, forecast.magnitudes.first)[:1])
+    if outcome.now < forecast.window.end:
+        sheet.note(
+            "The window has not ended. The number expected is for all of it.",
+            "予測期間は終了していません。期待値は期間全体の値です。",
+        )
+    start, end = forecast.window
+    elapsed = min((outcome.now - start) / (end - start), 1)
+    note_coverage(sheet, covered_share(outcome.catalog, forecast.round), elapsed)
 
     thickness = math.ceil(region.layers / _MAX_SLICES)
     tops = range(0, region.layers, thickness)
     rates = np.add.reduceat(forecast.rates.by_cell().reshape(region.shape), list(tops))
     highest = float(rates.max())
     lowest = min(max(float(rates[rates > 0].min()), highest / 10**_MAX_DECADES), highest / 10)
-    frame = Frame(region.box, sheet.options.projection)
+    frame = Frame(_box(region), sheet.options.projection)
     panels = _panels(sheet, frame, len(tops))
     for index, (axes, top) in enumerate(zip(panels, tops, strict=True)):
         overlays = draw_basemap(sheet, axes, frame, ticks=8 if len(tops) == 1 else 4)
@@ -85,7 +103,8 @@ def chart(sheet: Sheet, outcome: Outcome) -> None:
         here = observed.earthquakes.where(observed.cell // region.nodes // thickness == index)
         sizes = _diameter_pt(here.magnitude - forecast.magnitudes.first) ** 2
         x, y = frame.project(here.longitude, here.latitude)
-        axes.scatter(x, y, sizes, facecolors="none", edgecolors="#003A70", lw=0.9, zorder=LABELS)
+        for colour, width in (("white", 1.9), (_OBSERVED, 0.9)):
+            axes.scatter(x, y, sizes, facecolors="none", edgecolors=colour, lw=width, zorder=LABELS)
         edges = region.depth_edges_km[top : top + thickness + 1]
         depths = f"{say('Depth', '深さ')} {edges[0]:g}–{edges[-1]:g} km"
         if len(tops) == 1:
@@ -95,25 +114,29 @@ def chart(sheet: Sheet, outcome: Outcome) -> None:
 
     keys: list[Artist] = [
         Line2D(
-            [], [], ls="", marker="o", mfc="none", mec="#003A70", label=f"M{magnitude:g}",
+            [], [], ls="", marker="o", mfc="none", mec=_OBSERVED, label=f"M{magnitude:g}",
             ms=float(_diameter_pt(np.array(magnitude - forecast.magnitudes.first))),
         )
-        for magnitude in np.unique(np.floor(observed.earthquakes.magnitude + 0.05))[::-1]
+        for magnitude in np.unique(np.floor(observed.earthquakes.magnitude + 0.5))[::-1]
     ]  # fmt: skip
     last_of_row = panels[min(len(panels), _columns(len(panels))) - 1]
     side_legend(last_of_row, [(say("Observed", "観測された地震"), keys), ("", overlays)])
     label = say("Expected earthquakes per cell", "格子あたりの地震数の期待値")
     extend = "min" if rates[rates > 0].min() < lowest else "neither"
-    if len(panels) == 1:
-        colour_bar(last_of_row, cells, label, extend)
-    else:
-        width_in, height_in = sheet.figure.get_size_inches()
-        bar = sheet.place(width_in - 1.9, height_in - 2.6, 0.18, 2.3)
-        sheet.figure.colorbar(cells, cax=bar, label=label, extend=extend)
+    colour_bar(sheet, cells, label, extend)
+
+
+def _box(region: Region) -> Box:
+    """The region's box, or a narrower one across the date line."""
+    east = region.longitude % 360
+    if np.ptp(east) > np.ptp(region.longitude) - 1:
+        return region.box
+    half = region.cell_longitude_deg / 2
+    return region.box._replace(min_longitude=east.min() - half, max_longitude=east.max() + half)
 
 
 def _diameter_pt(above_first: Floats) -> Floats:
-    return 4.5 + 3 * above_first.clip(min=0)
+    return np.asarray(4.5 + 3 * above_first.clip(min=0))
 
 
 def _columns(slices: int) -> int:

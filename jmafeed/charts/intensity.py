@@ -5,6 +5,7 @@ from jmafeed.charts.legend import side_legend
 from jmafeed.charts.records import Shaking
 from jmafeed.charts.sheet import Sheet
 from jmafeed.charts.stations import (
+    count_borrowed,
     draw_stations,
     frame_of,
     introduce,
@@ -21,4 +22,9 @@ def chart(sheet: Sheet, shaking: Shaking) -> None:
     draw_stations(axes, frame, shaking.earthquake, shaking.readings)
     title = sheet.say("Intensity (stations)", "震度（観測点数）")
     side_legend(axes, [(title, legend_entries(sheet.say, shaking, counted=True)), ("", overlays)])
+    if borrowed := count_borrowed(shaking.readings):
+        sheet.note(
+            f"Stations placed by name, since the table lacks their code: {borrowed:,}.",
+            f"コードが表になく、名称で位置を定めた観測点: {borrowed:,}",
+        )
     list_unplaced(sheet, shaking.readings)

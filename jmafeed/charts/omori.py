@@ -7,7 +7,7 @@ import numpy as np
 from jmafeed.charts.options import View
 from jmafeed.charts.sheet import BLUE, VERMILION, Sheet
 from jmafeed.seismicity.aftershocks import select_aftershocks
-from jmafeed.seismicity.caveats import SCATTERED_AFTERSHOCKS, unknown_magnitudes
+from jmafeed.seismicity.caveats import unknown_magnitudes
 from jmafeed.seismicity.completeness import choose_cutoff
 from jmafeed.seismicity.omori import fit_omori
 
@@ -53,5 +53,4 @@ def chart(sheet: Sheet, view: View) -> None:
     axes.grid(True)
     axes.legend(loc="lower left")
     sheet.caveats(unknown_magnitudes(view.hypocentres))
-    if sequence.scattered:
-        sheet.note(*SCATTERED_AFTERSHOCKS)
+    sheet.caveats(sequence.caveats)

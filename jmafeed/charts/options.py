@@ -39,8 +39,8 @@ class View:
     """The selected earthquakes, with as much of the selection as a chart shows.
 
     `outlines` are the rings of the selecting polygon, as rows of longitude and latitude.
-    `conditions` are the other filters, as the subtitle words them. `entries` are the rows of
-    the hypocentre list.
+    `conditions` are the other filters, worded in English and Japanese. `entries` are the rows of
+    the hypocentre list. `over_8` counts the great earthquakes that have no magnitude yet.
     """
 
     hypocentres: Hypocentres
@@ -48,5 +48,6 @@ class View:
     min_magnitude: float | None = None
     box: Box | None = None
     outlines: tuple[Floats, ...] = ()
-    conditions: tuple[str, ...] = ()
+    conditions: tuple[tuple[str, str], ...] = ()
     entries: tuple[Entry, ...] = ()
+    over_8: int = 0

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from matplotlib.axes import Axes
 
 from jmafeed.charts.b_value import draw_distribution
-from jmafeed.charts.epicentres import draw_epicentres, frame_of
+from jmafeed.charts.epicentres import draw_epicentres, frame_of, name_largest
 from jmafeed.charts.history import draw_counts, draw_cumulative_count, draw_magnitudes
 from jmafeed.charts.legend import side_legend
 from jmafeed.charts.options import ChartError, View
@@ -28,6 +28,7 @@ def chart(sheet: Sheet, view: View) -> None:
 
     axes = add(rows[0, 0])
     overlays = draw_epicentres(sheet, axes, view, frame, symbols, _SYMBOL_SCALE)
+    name_largest(sheet, axes, view, frame)
     side_legend(axes, [*symbols.legend(_SYMBOL_SCALE), ("", overlays)])
     for row, profile in enumerate((west_east, south_north)):
         profile.mark(axes)

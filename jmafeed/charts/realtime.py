@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
@@ -15,6 +16,7 @@ from jmafeed.charts.sheet import GREY, INK, Sheet
 from jmafeed.charts.stations import (
     COLOURS,
     class_of,
+    count_borrowed,
     draw_stations,
     frame_of,
     introduce,
@@ -40,12 +42,12 @@ def chart(sheet: Sheet, shaking: Shaking) -> None:
         "緊急地震速報に用いる工学的基盤上の値です。地表で観測された震度ではありません。",
     )
     if wanted is None:
-        axes = _draw_sequence(sheet, shaking, serials)
+        axes, overlays = _draw_sequence(sheet, shaking, serials)
     elif wanted in serials:
         frame = frame_of(sheet, shaking)
         shaking = shaking._replace(readings=serials[wanted])
         axes = single_map(sheet, frame)
-        draw_basemap(sheet, axes, frame)
+        overlays = draw_basemap(sheet, axes, frame)
         draw_stations(axes, frame, shaking.earthquake, shaking.readings)
         sheet.subtitle += f"  ·  {_heading(sheet, serials[wanted])}"
     else:
@@ -53,11 +55,20 @@ def chart(sheet: Sheet, shaking: Shaking) -> None:
             f"serial {wanted} lists no station; these do: {', '.join(map(str, serials))}"
         )
     title = say("Bedrock intensity", "工学的基盤の震度")
-    side_legend(axes, [(title, legend_entries(say, shaking, counted=False))])
+    side_legend(axes, [(title, legend_entries(say, shaking, counted=False)), ("", overlays)])
+    if borrowed := count_borrowed(shaking.readings):
+        sheet.note(
+            f"Stations placed at the intensity station that has their code: {borrowed:,}.",
+            f"同じコードの震度観測点の位置に表示した観測点: {borrowed:,}",
+        )
     list_unplaced(sheet, shaking.readings)
 
 
-def _draw_sequence(sheet: Sheet, shaking: Shaking, serials: dict[int, list[Reading]]) -> Axes:
+def _draw_sequence(
+    sheet: Sheet, shaking: Shaking, serials: dict[int, list[Reading]]
+) -> tuple[Axes, list[Artist]]:
+    """Returns the panel that takes the legend, and the legend's entries for overlays."""
+    overlays: list[Artist] = []
     course = sheet.place(0.7, 0.05, _WIDTH_IN, _COURSE_IN)
     _draw_course(sheet, course, shaking)
     height_in = _COURSE_IN + 0.6
@@ -72,13 +83,13 @@ def _draw_sequence(sheet: Sheet, shaking: Shaking, serials: dict[int, list[Readi
             row, column = divmod(index, columns)
             left_in, top_in = 0.7 + column * pitch_in, height_in + 0.25 + row * row_in
             axes = sheet.place(left_in, top_in, wide_in, row_in - 0.3)
-            draw_basemap(sheet, axes, frame, ticks=5)
+            overlays = draw_basemap(sheet, axes, frame, ticks=5)
             axes.tick_params(labelleft=column == 0, labelbottom=index + columns >= len(picks))
             draw_stations(axes, frame, shaking.earthquake, readings, scale=wide_in / 7)
             axes.set_title(_heading(sheet, readings), size=8, pad=3)
         height_in += math.ceil(len(picks) / columns) * row_in + 0.3
     sheet.resize(_WIDTH_IN + 2.6, height_in)
-    return course
+    return course, overlays
 
 
 def _draw_course(sheet: Sheet, axes: Axes, shaking: Shaking) -> None:

@@ -27,7 +27,11 @@ class Entry(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """One station's value. `k`, `serial` and `issued_at` are VXSE47's alone."""
+    """One station's value. `k`, `serial` and `issued_at` are VXSE47's alone.
+
+    A position is borrowed when it is that of a station with the same name, or for VXSE47 that of
+    the intensity station with the same code.
+    """
 
     station_code: str | None
     station_name: str | None
@@ -38,6 +42,7 @@ class Reading(NamedTuple):
     k: float | None = None
     serial: int | None = None
     issued_at: datetime | None = None
+    borrowed_position: bool = False
 
 
 class Shaking(NamedTuple):

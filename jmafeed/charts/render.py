@@ -12,7 +12,7 @@ from jmafeed.charts.kinds import Format, Kind
 from jmafeed.charts.options import ChartError, Options, View
 from jmafeed.charts.sheet import STYLE, Sheet
 from jmafeed.charts.wording import Wording
-from jmafeed.seismicity.caveats import coverage_caveats
+from jmafeed.seismicity.caveats import coverage_caveats, unmeasured_great
 
 
 def render(kind: Kind, subject: object, options: Options, file_format: Format) -> bytes:
@@ -43,6 +43,7 @@ def _introduce(sheet: Sheet, view: View) -> None:
     if len(view.hypocentres) == 0:
         raise ChartError("no earthquake matches the filters, so there is nothing to draw")
     span = sheet.say.span(view.period.start_s, view.period.end_s)
-    conditions = filter(None, map(sheet.say.name, view.conditions))
+    conditions = (sheet.say.name(sheet.say(*wordings), "?") for wordings in view.conditions)
     sheet.subtitle = "  ·  ".join([span, f"N = {len(view.hypocentres):,}", *conditions])
+    sheet.caveats(unmeasured_great(view.over_8))
     sheet.caveats(coverage_caveats(view.period, view.min_magnitude))

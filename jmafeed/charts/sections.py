@@ -5,9 +5,8 @@ import math
 import numpy as np
 import pyproj
 from matplotlib.axes import Axes
-from matplotlib.patheffects import withStroke
 
-from jmafeed.charts.basemap import LABELS
+from jmafeed.charts.basemap import HALO, LABELS
 from jmafeed.charts.epicentres import draw_epicentres, frame_of
 from jmafeed.charts.frame import Frame
 from jmafeed.charts.legend import side_legend
@@ -54,8 +53,7 @@ class Profile:
         along = self._start + np.linspace(0, self.length_km, 200)
         degrees = self._plane(along * self._east, along * self._north, inverse=True)
         x, y = self._frame.project(*map(np.asarray, degrees))
-        halo = [withStroke(linewidth=2.5, foreground="white")]
-        axes.plot(x, y, color=INK, linewidth=0.9, zorder=LABELS, path_effects=halo)
+        axes.plot(x, y, color=INK, linewidth=0.9, zorder=LABELS, path_effects=HALO)
         shown = np.flatnonzero(self._frame.shows(x, y))
         inset = len(shown) // 40
         for letter, at in zip(self.ends, shown[[inset, -1 - inset]] if inset else (), strict=False):

@@ -103,11 +103,12 @@ def _wrap(text: str, columns: int) -> Iterator[str]:
         line += character
         width += _columns(character)
         if width > columns:
-            full, _, line = line.rpartition(" ") if " " in line[-20:] else (line, "", "")
-            yield full
+            gap = next((gap for gap in ("  ·", " ") if gap in line[-30:]), None)
+            full, _, line = line.rpartition(gap) if gap else (line, "", "")
+            yield full.strip()
             width = sum(map(_columns, line))
     if line:
-        yield line
+        yield line.strip()
 
 
 def _columns(character: str) -> float:

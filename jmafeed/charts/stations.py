@@ -111,6 +111,10 @@ def legend_entries(say: Wording, shaking: Shaking, counted: bool) -> list[Artist
     return entries
 
 
+def count_borrowed(readings: Sequence[Reading]) -> int:
+    return len({each.station_code for each in readings if each.borrowed_position})
+
+
 def list_unplaced(sheet: Sheet, readings: Sequence[Reading]) -> None:
     """Name every station that has no position, under the highest class that it reached."""
     order = list(COLOURS)
@@ -122,9 +126,8 @@ def list_unplaced(sheet: Sheet, readings: Sequence[Reading]) -> None:
     if not highest:
         return
     sheet.note(
-        f"Stations with no known position: {len(highest):,}. "
-        "`jmafeed stations FILE` imports positions.",
-        f"位置が不明の観測点: {len(highest):,}（位置は jmafeed stations FILE で取り込めます）",
+        f"Stations with no known position: {len(highest):,}. `jmafeed stations` imports positions.",
+        f"位置が不明の観測点: {len(highest):,}（位置は jmafeed stations で取り込めます）",
     )
     for name in reversed(order):
         names = [station_name(sheet.say, r) for r in highest.values() if class_of(r) == name]

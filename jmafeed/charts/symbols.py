@@ -22,6 +22,7 @@ _DEPTH_BREAKS_KM = ((5, 10, 15, 20), (10, 20, 40, 80), (20, 40, 70, 100), (30, 8
 _SHAPES = (("o", 1.0), ("^", 1.15), ("s", 0.88), ("D", 0.85), ("v", 1.15), ("X", 1.1))
 _DEPTH_COLOURS = (VERMILION, ORANGE, GREEN, BLUE, "#442288", "#999999")
 _TIME_COLOURS = ("#440154", "#414487", "#2A788E", "#22A884", "#7AD151", "#EBD31A")  # viridis
+_DARK_TIME_COLOURS = 3
 _LARGEST_PT = 13.0
 # More symbols than this make an SVG or PDF too slow to open, so they go in as an image.
 MAX_VECTOR_POINTS = 5000
@@ -57,6 +58,8 @@ class Symbols:
         sample = measured[:: len(measured) // 10_000 + 1]
         self._lowest = math.floor(np.quantile(sample, 0.1)) if len(measured) else 0
         self._highest = math.floor(measured.max() + TOLERANCE) if len(measured) else -1
+        if len(measured):  # or a lone great earthquake would get the smallest symbol
+            self._lowest = min(self._lowest, self._highest - 3)
         self._smallest_pt: float = min(17 * len(magnitude) ** -0.245, 4.5)
         # Size classes are half a unit of magnitude wide, from 1. Class 0 is "unknown".
         halves = np.floor(2 * (magnitude - self._lowest) + TOLERANCE).clip(0, 40) + 1
@@ -109,13 +112,14 @@ class Symbols:
     def _style(self, size: int, depth: int, colour: int, scale: float) -> dict[str, Any]:
         shape, factor = _SHAPES[depth]
         diameter_pt = self._diameter_pt(int(size)) * scale
+        edge = "white" if self._by_time and colour < _DARK_TIME_COLOURS else INK
         return {
             "linestyle": "",
             "marker": shape if size else "+",
             "markersize": diameter_pt * factor,
             "color": (_TIME_COLOURS if self._by_time else _DEPTH_COLOURS)[colour],
-            "markeredgecolor": INK if size else "auto",
-            "markeredgewidth": 0.35 if diameter_pt > 3.5 or not size else 0,
+            "markeredgecolor": edge if size else "auto",
+            "markeredgewidth": max(0.35, diameter_pt / 16) if diameter_pt > 3.5 or not size else 0,
             "alpha": 0.85,
         }
 

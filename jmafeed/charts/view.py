@@ -1,13 +1,12 @@
 """What a chart shows of the selection: its area, its outline and its other conditions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pyproj
 
 from jmafeed.charts.frame import box_around
 from jmafeed.charts.options import View
-from jmafeed.charts.records import Entry
 from jmafeed.coverage import Box
 from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity.period import Period
@@ -15,23 +14,23 @@ from jmafeed.selection import Selection
 
 # A larger circle may hold a pole, and then has no outline in longitude and latitude.
 _MAX_OUTLINED_RADIUS_DEGREES = 30
-# The filters that stand alone. Their wording serves both languages.
 _WORDING = {
-    "magnitudetype": "type {}",
-    "eventid": "id {}",
-    "max_error_km": "error ≤ {:g} km",
-    "flag": "flag {}",
-    "quality": "quality {}",
-    "source": "source {}",
-    "kind": "{}",
-    "felt_at": "felt at {}",
-    "min_intensity": "intensity ≥ {}",
-    "updatedafter": "revised after {:%Y-%m-%d %H:%M} UTC",
-    "as_of": "as of {:%Y-%m-%d %H:%M} UTC",
+    "polygon": ("within the polygon", "多角形の内側"),
+    "magnitudetype": ("type {}", "種別 {}"),
+    "eventid": ("id {}", "ID {}"),
+    "max_error_km": ("error ≤ {:g} km", "誤差 ≤ {:g} km"),
+    "flag": ("flag {}", "フラグ {}"),
+    "quality": ("quality {}", "品質 {}"),
+    "source": ("source {}", "データ種別 {}"),
+    "kind": ("{}", "{}"),
+    "felt_at": ("felt at {}", "{} で有感"),
+    "min_intensity": ("intensity ≥ {}", "震度 ≥ {}"),
+    "updatedafter": ("revised after {:%F %R} UTC", "{:%F %R} UTC 以降に更新"),
+    "as_of": ("as of {:%F %R} UTC", "{:%F %R} UTC 時点"),
 }
 
 
-def view_of(selection: Selection, hypocentres: Hypocentres, entries: Sequence[Entry] = ()) -> View:
+def view_of(selection: Selection, hypocentres: Hypocentres) -> View:
     outlines = tuple(_outlines(selection))
     box = _box(selection)
     if outlines:
@@ -43,8 +42,7 @@ def view_of(selection: Selection, hypocentres: Hypocentres, entries: Sequence[En
         selection.minmagnitude,
         box,
         outlines,
-        tuple(filter(None, _conditions(selection))),
-        tuple(entries),
+        tuple(_conditions(selection)),
     )
 
 
@@ -71,22 +69,27 @@ def _outlines(selection: Selection) -> Iterator[Floats]:
             yield np.column_stack(pyproj.Geod(a=1, f=0).fwd(east, north, azimuth, arc)[:2])
 
 
-def _conditions(selection: Selection) -> Iterator[str]:
-    yield _between("M", selection.minmagnitude, selection.maxmagnitude)
-    yield _between("h", selection.mindepth, selection.maxdepth, " km")
-    yield _between("", selection.minlatitude, selection.maxlatitude, "°N")
-    yield _between("", selection.minlongitude, selection.maxlongitude, "°E")
-    if distance := _between("", selection.minradius, selection.maxradius, "°"):
-        yield f"{distance} from {selection.latitude:g}°N {selection.longitude:g}°E"
-    if selection.polygon:
-        yield "within the polygon"
-    for name, wording in _WORDING.items():
+def _conditions(selection: Selection) -> Iterator[tuple[str, str]]:
+    radius = "{0}° from {1}°N {2}°E", "{1}°N {2}°E から {0}°"
+    for low, high, (english, japanese) in (
+        (selection.minmagnitude, selection.maxmagnitude, ("M {}", "M {}")),
+        (selection.mindepth, selection.maxdepth, ("depth {} km", "深さ {} km")),
+        (selection.minlatitude, selection.maxlatitude, ("{}°N", "{}°N")),
+        (selection.minlongitude, selection.maxlongitude, ("{}°E", "{}°E")),
+        (selection.minradius, selection.maxradius, radius),
+    ):
+        if limits := _between(low, high):
+            values = limits, selection.latitude, selection.longitude
+            yield english.format(*values), japanese.format(*values)
+    for name, (english, japanese) in _WORDING.items():
         if (value := getattr(selection, name)) not in (None, ()):
-            yield wording.format(", ".join(value) if isinstance(value, tuple) else value)
+            value = ", ".join(map(str, value)) if isinstance(value, tuple) else value
+            yield english.format(value), japanese.format(value)
 
 
-def _between(name: str, low: float | None, high: float | None, unit: str = "") -> str:
+def _between(low: float | None, high: float | None) -> str:
     if low is None:
-        return "" if high is None else f"{name} ≤ {high:g}{unit}".strip()
-    limits = f"≥ {low:g}" if high is None else f"{low:g}–{high:g}"
-    return f"{name} {limits}{unit}".strip()
+        return "" if high is None else f"≤ {high:g}"
+    if high is None:
+        return f"≥ {low:g}"
+    return f"{low:g}–{high:g}" if min(low, high) >= 0 else f"{low:g} … {high:g}"

@@ -1,6 +1,5 @@
 """The filters that `export`, `stats` and `plot` share."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -41,11 +40,11 @@ def _selection(
     max_error_km: Annotated[float | None, _flag("KM", "Greatest stated epicentre error.")] = None,
     flag: Annotated[str | None, _flag("LIST", "JMA's determination flags, such as K,k,A.")] = None,
     quality: Annotated[
-        str | None, _flag("LIST", "Of early,rapid,reviewed,provisional,final.")
+        str | None, _flag("LIST", "Of early, rapid, reviewed, provisional, final.")
     ] = None,
     source: Annotated[str | None, _flag("LIST", "telegram, or bulletin formats.")] = None,
     event_kind: Annotated[
-        str | None, _flag("LIST", "Of earthquake,eruption,artificial,low_frequency.")
+        str | None, _flag("LIST", "Of earthquake, eruption, artificial, low_frequency.")
     ] = None,
     felt_at: Annotated[str | None, _flag("LIST", "Felt at any of these station codes.")] = None,
     min_intensity: Annotated[
@@ -53,7 +52,7 @@ def _selection(
     ] = None,
 ) -> "Selection":
     filters = {name: value for name, value in locals().items() if value is not None}
-    from jmafeed.areas import AREAS
+    from jmafeed.areas import AREAS, polygon_from
     from jmafeed.selection import SelectionError, select
 
     filters["kind"] = filters.pop("event_kind", None)
@@ -62,21 +61,11 @@ def _selection(
             raise typer.BadParameter(f"choose from {', '.join(AREAS)}", param_hint="--area")
         edges = ("minlatitude", "maxlatitude", "minlongitude", "maxlongitude")
         filters = dict(zip(edges, box, strict=True)) | filters
-    if polygon is not None:
-        filters["polygon"] = _corners(polygon)
     try:
+        filters["polygon"] = None if polygon is None else polygon_from(polygon)
         return select(**filters)
     except SelectionError as error:
         raise typer.BadParameter(str(error)) from None
-
-
-def _corners(given: str) -> Any:
-    from jmafeed.areas import read_polygon
-
-    if set(given) <= set("0123456789+-.,; ") and "," in given:
-        numbers = given.replace(";", " ").replace(",", " ").split()
-        return [numbers[start : start + 2] for start in range(0, len(numbers), 2)]
-    return read_polygon(Path(given))
 
 
 with_filters = flag_group("selection", _selection)

@@ -141,6 +141,8 @@ def _check_flags(kind: Kind, given: Given, selection: "Selection") -> None:
     stored = sorted(given.keys() & {"forecast-id", "model", "region", "class"})
     if stored and "file" in given:
         raise typer.BadParameter(f"--{stored[0]} chooses among stored forecasts, not in a --file")
+    if len(stored) > 1 and "forecast-id" in given:
+        raise typer.BadParameter("--forecast-id leaves no --model, --region or --class to choose")
 
 
 def _format_of(kind: Kind, out: Path | None, stated: Format | None) -> Format:

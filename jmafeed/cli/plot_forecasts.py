@@ -3,14 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
-from jmafeed.catalog.charted_forecasts import round_scores
+from jmafeed.bulletin.errors import BulletinError
+from jmafeed.catalog.charted_forecasts import newest_forecast, round_scores
 from jmafeed.catalog.columns import load_hypocentres
+from jmafeed.catalog.database import Connection
 from jmafeed.charts.forecast import Outcome
 from jmafeed.charts.gain import Score, read_scores
 from jmafeed.charts.kinds import Kind
 from jmafeed.charts.options import ChartError
 from jmafeed.cli.options import with_catalog
 from jmafeed.experiment.catalog_files import read_catalog
+from jmafeed.experiment.live_catalog import LiveCatalog
+from jmafeed.experiment.stored import load_forecast
 from jmafeed.forecast.evaluation import evaluate
 from jmafeed.forecast.files import read_forecast
 from jmafeed.forecast.gridded import Forecast
@@ -22,11 +26,14 @@ from jmafeed.vocabulary import utc_now
 def load_experiment(kind: Kind, given: Mapping[str, Any]) -> object:
     if kind.name == "gain":
         return _scores(given)
-    forecast = read_forecast(given["file"]) if "file" in given else _stored(kind, given)
-    catalog = _catalog(forecast, given)
+    if "file" in given:
+        forecast = read_forecast(given["file"])
+    else:
+        forecast = with_catalog(lambda connection: _stored(connection, kind, given))
+    catalog, now = _catalog(forecast, given), utc_now()
     if kind.name == "forecast":
-        return Outcome(forecast, catalog)
-    if (now := utc_now()) <= forecast.window.start:
+        return Outcome(forecast, catalog, now)
+    if now <= forecast.window.start:
         raise ChartError("this forecast's window has not begun, so there is nothing to test")
     return evaluate(forecast, catalog, now=now)
 
@@ -38,12 +45,21 @@ def _scores(given: Mapping[str, Any]) -> list[Score]:
     return list(map(Score.model_validate, rows))
 
 
-def _stored(kind: Kind, given: Mapping[str, Any]) -> Forecast:
-    raise ChartError("give the forecast with --file")
+async def _stored(connection: Connection, kind: Kind, given: Mapping[str, Any]) -> Forecast:
+    if (id := given.get("forecast-id")) is None:
+        wanted = given.get("model"), given.get("region"), given.get("class")
+        id = await newest_forecast(connection, *wanted, tested=kind.name == "tests")
+    return await load_forecast(connection, id)
 
 
 def _catalog(forecast: Forecast, given: Mapping[str, Any]) -> Hypocentres:
+    """The earthquakes that `evaluate` would test a file on, or the worker a stored forecast."""
     if files := given.get("catalog"):
-        return read_catalog(files)
+        try:
+            return read_catalog(files)
+        except BulletinError as error:
+            raise ChartError(f"{error} (for reading flags, use `jmafeed import`)") from None
+    if "file" not in given:
+        return with_catalog(LiveCatalog().current).earthquakes
     selection = Selection(starttime=forecast.window.start, endtime=forecast.window.end)
     return with_catalog(lambda connection: load_hypocentres(connection, selection))

@@ -1,11 +1,12 @@
 """Fetching what `jmafeed plot` draws. This imports matplotlib, so only that command imports it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, BinaryIO
 
 from jmafeed.catalog.columns import load_hypocentres
 from jmafeed.catalog.database import Connection
-from jmafeed.catalog.hypocentre_list import list_entries
+from jmafeed.catalog.hypocentre_list import count_over_8, list_entries
 from jmafeed.catalog.stations import load_shaking
 from jmafeed.charts.kinds import Kind, Language, Subject, Timezone
 from jmafeed.charts.listing import PAGE_ROWS, heading_line, text_line
@@ -41,10 +42,13 @@ def load(kind: Kind, selection: Selection, given: Mapping[str, Any]) -> object:
 async def _view(connection: Connection, selection: Selection, *, listed: bool) -> View:
     async with connection.transaction(isolation="repeatable_read", readonly=True):
         hypocentres = await load_hypocentres(connection, selection)
-        entries = (
-            [e async for e in list_entries(connection, selection, PAGE_ROWS)] if listed else []
+        view = replace(
+            view_of(selection, hypocentres), over_8=await count_over_8(connection, selection)
         )
-    return view_of(selection, hypocentres, entries)
+        if not listed:
+            return view
+        entries = [entry async for entry in list_entries(connection, selection, PAGE_ROWS)]
+    return replace(view, entries=tuple(entries))
 
 
 def write_list(stream: BinaryIO, selection: Selection, options: Options) -> None:

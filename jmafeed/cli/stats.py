@@ -7,10 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from jmafeed.cli.experiment import parse_date
 from jmafeed.cli.filters import with_filters
 from jmafeed.cli.options import with_catalog
 
 if TYPE_CHECKING:
+    from jmafeed.catalog.database import Connection
+    from jmafeed.seismicity.hypocentres import Hypocentres
     from jmafeed.selection import Selection
 
 app = typer.Typer()
@@ -30,20 +33,12 @@ def number_between(low: float, high: float) -> Callable[[str], float]:
     return parse
 
 
-def _time(text: str) -> datetime:
-    from jmafeed.selection import parse_time
-
-    try:
-        time: datetime = parse_time(text)
-    except ValueError as error:
-        raise typer.BadParameter(str(error)) from None
-    return time
-
-
 Mainshock = Annotated[
     datetime | None,
     typer.Option(
-        parser=_time, metavar="TIME", help="For the Omori law. [default: the largest earthquake]"
+        parser=parse_date,
+        metavar="TIME",
+        help="For the Omori law. [default: the largest]",
     ),
 ]
 MaxDistance = Annotated[
@@ -85,16 +80,22 @@ def stats(
     Example: jmafeed stats --area kanto --minmagnitude 2.5 --json
     """
     from jmafeed.catalog.columns import load_hypocentres
+    from jmafeed.catalog.hypocentre_list import count_over_8
     from jmafeed.seismicity.fractal import DEFAULT_MAX_DISTANCE_KM
     from jmafeed.seismicity.period import Period
     from jmafeed.seismicity.report import as_text
     from jmafeed.seismicity.summary import summarize
 
-    hypocentres = with_catalog(lambda connection: load_hypocentres(connection, selection))
+    async def load(connection: "Connection") -> tuple["Hypocentres", int]:
+        hypocentres = await load_hypocentres(connection, selection)
+        return hypocentres, await count_over_8(connection, selection)
+
+    hypocentres, over_8 = with_catalog(load)
     summary = summarize(
         hypocentres,
         Period.of(hypocentres, selection.starttime, selection.endtime),
         min_magnitude=selection.minmagnitude,
+        over_8=over_8,
         mainshock=mainshock,
         max_distance_km=max_distance_km or DEFAULT_MAX_DISTANCE_KM,
         window_events=window_events,

@@ -5,6 +5,8 @@ from datetime import datetime
 
 import numpy as np
 
+from jmafeed.seismicity.b_value import lacks_small
+from jmafeed.seismicity.caveats import MISSED_AFTERSHOCKS, SCATTERED_AFTERSHOCKS, Caveat
 from jmafeed.seismicity.errors import NoEstimateError, require
 from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity.magnitudes import known, reaches
@@ -15,20 +17,19 @@ from jmafeed.seismicity.positions import cartesian_km
 MAINSHOCK_TOLERANCE_S = 60.0
 # Location errors and neighbouring faults widen the zone of a small mainshock to about this.
 MIN_ZONE_KM = 30.0
+# The magnitudes of so many of the first aftershocks tell whether the mainshock's coda hid others.
+EARLY_EVENTS = 100
 
 
 @dataclass(frozen=True, slots=True)
 class Aftershocks:
-    """`days` and `spans_days` count from the mainshock, whose magnitude may be unknown.
-
-    `scattered` tells that many of them lie too far from it to be its aftershocks.
-    """
+    """`days` and `spans_days` count from the mainshock, whose magnitude may be unknown."""
 
     mainshock_s: float
     mainshock_magnitude: float | None
     days: Floats
     spans_days: Floats
-    scattered: bool
+    caveats: list[Caveat]
 
 
 def select_aftershocks(
@@ -55,12 +56,17 @@ def select_aftershocks(
         & reaches(hypocentres.magnitude, cutoff)
         & within(hypocentres.time_s, spans)
     )
+    doubts = []
+    if len(main) and len(after) and _scattered(main, after):
+        doubts.append(SCATTERED_AFTERSHOCKS)
+    if len(after) and lacks_small(after.magnitude[:EARLY_EVENTS], cutoff):
+        doubts.append(MISSED_AFTERSHOCKS)
     return Aftershocks(
         mainshock_s=time_s,
         mainshock_magnitude=float(main.magnitude[0]) if len(main) else None,
         days=(after.time_s - time_s) / DAY_S,
         spans_days=(np.array(spans) - time_s) / DAY_S,
-        scattered=len(main) > 0 and len(after) > 0 and _scattered(main, after),
+        caveats=doubts,
     )
 
 

@@ -47,6 +47,23 @@ def estimate_b(magnitude: Floats, cutoff: float) -> BValue:
     return BValue(b, error, math.log10(count) + b * cutoff, cutoff, count)
 
 
+def lacks_small(magnitude: Floats, cutoff: float) -> bool:
+    """Whether earthquakes just above the cut-off are missing, as they are after a great one.
+
+    In an exponential law the mean excess equals the standard deviation, whatever b is.
+
+    >>> complete = 2.0 + (np.random.default_rng(1).geometric(1 - 10**-0.1, 1000) - 1) / 10
+    >>> lacks_small(complete, cutoff=2.0), lacks_small(complete, cutoff=1.5)
+    (False, True)
+    """
+    above = magnitude[reaches(magnitude, cutoff)]
+    width = _bin_width(above)
+    excess = float(above.mean()) - first_bin(cutoff, width) + width / 2
+    # Three standard errors, and no less than the bend that the largest magnitudes give any catalog.
+    allowed = max(3 / math.sqrt(len(above)), 0.2)
+    return float(above.std()) < (1 - allowed) * excess
+
+
 def _bin_width(magnitude: Floats) -> float:
     """JMA states tenths, but an imported CSV may state hundredths."""
     in_tenths = np.abs(magnitude - magnitude.round(1)) < TOLERANCE

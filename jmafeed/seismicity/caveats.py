@@ -18,6 +18,12 @@ SCATTERED_AFTERSHOCKS = Caveat(
     "Many earthquakes in the Omori fit are far from the mainshock: select its aftershock zone.",
     "本震から遠い地震が大森公式の計算に多く含まれています。余震域を選択してください。",
 )
+MISSED_AFTERSHOCKS = Caveat(
+    "Small early aftershocks are missing, which inflates c and biases p: "
+    "raise --minmagnitude, or give --mainshock and a later --starttime.",
+    "本震直後の小さな余震に検知漏れがあり、c は過大で p にも偏りがあります。"
+    "--minmagnitude を上げるか、--mainshock を指定して --starttime を遅らせてください。",
+)
 
 
 def coverage_caveats(period: Period, min_magnitude: float | None) -> list[Caveat]:
@@ -75,6 +81,17 @@ def unknown_magnitudes(hypocentres: Hypocentres) -> list[Caveat]:
     return []
 
 
+def unmeasured_great(count: int) -> list[Caveat]:
+    if count == 0:
+        return []
+    return [
+        Caveat(
+            f"Stated by JMA only as over M8, and so counted as of unknown magnitude: {count}.",
+            f"「M8 を超える巨大地震」{count} 個はマグニチュード不明として扱っています。",
+        )
+    ]
+
+
 def unknown_depths(hypocentres: Hypocentres) -> list[Caveat]:
     if count := int(np.isnan(hypocentres.depth_km).sum()):
         return [
@@ -83,6 +100,17 @@ def unknown_depths(hypocentres: Hypocentres) -> list[Caveat]:
             )
         ]
     return []
+
+
+def cut_completeness(min_magnitude: float | None, maximum_curvature: float) -> list[Caveat]:
+    if min_magnitude is None or maximum_curvature > min_magnitude + 0.1 + TOLERANCE:
+        return []
+    return [
+        Caveat(
+            f"Completeness is estimated from M ≥ {min_magnitude:g} alone, so it may lie lower.",
+            f"検知下限は M{min_magnitude:g} 以上のみからの推定で、過大な場合があります。",
+        )
+    ]
 
 
 def low_cutoff(cutoff: float, maximum_curvature: float) -> list[Caveat]:

@@ -66,9 +66,10 @@ def b_stability(magnitude: Floats) -> float:
     """
     remaining = np.sort(known(magnitude))
     bins, _ = histogram(remaining)
+    fullest = maximum_curvature(remaining)
     fits: list[BValue] = []
     with suppress(NoEstimateError):
-        for cutoff in bins[bins >= maximum_curvature(remaining)]:
+        for cutoff in bins[bins >= fullest]:
             remaining = remaining[np.searchsorted(remaining, cutoff - 0.05) :]
             fits.append(estimate_b(remaining, float(cutoff)))
             if len(fits) >= STABLE_BINS:

@@ -13,6 +13,8 @@ from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 
 DAY_S = 86_400.0
 Span = tuple[float, float]
+# A limit such as 0001-01-01 or 9999-12-31 is a way of leaving that end open.
+_MEANT_YEARS = range(400, 3000)
 
 
 def instant(time_s: float) -> datetime:
@@ -36,6 +38,7 @@ class Period:
         cls, hypocentres: Hypocentres, start: datetime | None = None, end: datetime | None = None
     ) -> Self:
         """The period that was asked for. An open end falls on the first or last earthquake."""
+        start, end = (at if at and at.year in _MEANT_YEARS else None for at in (start, end))
         known_s = [moment.timestamp() for moment in (start, end) if moment]
         known_s += [*hypocentres.time_s[:1], *hypocentres.time_s[-1:]]
         start_s = start.timestamp() if start else float(min(known_s, default=0))

@@ -34,6 +34,7 @@ def summarize(
     period: Period,
     *,
     min_magnitude: float | None = None,
+    over_8: int = 0,
     mainshock: datetime | None = None,
     max_distance_km: float = DEFAULT_MAX_DISTANCE_KM,
     window_events: int | None = None,
@@ -58,8 +59,10 @@ def summarize(
         "omori": lambda: sample.omori(mainshock),
         "fractal": lambda: sample.fractal(max_distance_km),
         "b_over_time": lambda: [
-            _window(window) | {"b_value": fit.b, "b_value_error": fit.error}
-            for window, fit in variation.b_over_time(hypocentres, sample.cutoff, window_events)
+            _window(window) | {"b_value": fit.b, "b_value_error": fit.error, "incomplete": lacking}
+            for window, fit, lacking in variation.b_over_time(
+                hypocentres, sample.cutoff, window_events
+            )
         ],
         "completeness_over_time": lambda: [
             _window(window) | _completeness(found)
@@ -88,9 +91,12 @@ def summarize(
         except NoEstimateError as error:
             summary[key], reasons[key] = None, str(error)
 
-    notes = caveats.coverage_caveats(period, min_magnitude) if dated else []
+    notes = caveats.unmeasured_great(over_8)
+    notes += caveats.coverage_caveats(period, min_magnitude) if dated else []
     if summary["b_value"] is not None:
-        notes += caveats.low_cutoff(sample.cutoff, summary["completeness_maximum_curvature"])
+        fullest = summary["completeness_maximum_curvature"]
+        notes += caveats.low_cutoff(sample.cutoff, fullest)
+        notes += caveats.cut_completeness(min_magnitude, fullest)
     return summary | {"reasons": reasons, "notes": [note.en for note in notes + sample.notes]}
 
 
@@ -122,8 +128,7 @@ class _Sample:
     def omori(self, mainshock: datetime | None) -> Json:
         sequence = select_aftershocks(self._hypocentres, self._period, self.cutoff, mainshock)
         fit = fit_omori(sequence.days, sequence.spans_days)
-        if sequence.scattered:
-            self.notes.append(caveats.SCATTERED_AFTERSHOCKS)
+        self.notes += sequence.caveats
         return asdict(fit) | {
             "mainshock_time": _time(sequence.mainshock_s),
             "mainshock_magnitude": sequence.mainshock_magnitude,

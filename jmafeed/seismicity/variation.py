@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jmafeed.seismicity.b_value import MIN_EVENTS, BValue, estimate_b
+from jmafeed.seismicity.b_value import MIN_EVENTS, BValue, estimate_b, lacks_small
 from jmafeed.seismicity.completeness import Completeness, estimate_completeness
 from jmafeed.seismicity.errors import NoEstimateError, require
 from jmafeed.seismicity.hypocentres import Hypocentres
@@ -38,13 +38,17 @@ class Cell:
 
 def b_over_time(
     hypocentres: Hypocentres, cutoff: float, window_events: int | None = None
-) -> list[tuple[Window, BValue]]:
-    """b in successive windows that share no earthquake, all with one cut-off, as in EPOS."""
+) -> list[tuple[Window, BValue, bool]]:
+    """b in successive windows that share no earthquake, all with one cut-off, as in EPOS.
+
+    The third of each triple is whether the window is incomplete, which makes its b too low.
+    """
     above = hypocentres.where(reaches(hypocentres.magnitude, cutoff))
     found = []
     for window, part in _windows(above, window_events, f"earthquakes of M ≥ {cutoff:g}"):
         with suppress(NoEstimateError):
-            found.append((window, estimate_b(part.magnitude, cutoff)))
+            fit = estimate_b(part.magnitude, cutoff)
+            found.append((window, fit, lacks_small(part.magnitude, cutoff)))
     if not found:
         raise NoEstimateError("no window's magnitudes spread enough for a b-value")
     return found

@@ -38,8 +38,9 @@ def test_small_sample_falls_back_on_maximum_curvature():
 def test_change_of_b_shows_over_time():
     magnitude = np.append(gutenberg_richter(6000, 0.7), gutenberg_richter(6001, 1.3))
     series = b_over_time(catalog(range(12_001), magnitude=magnitude), 2.0, 3000)
-    assert [fit.b for _, fit in series] == pytest.approx([0.7, 0.7, 1.3, 1.3], rel=0.06)
-    assert sum(window.count for window, _ in series) == 12_001
+    assert [fit.b for _, fit, _ in series] == pytest.approx([0.7, 0.7, 1.3, 1.3], rel=0.06)
+    assert sum(window.count for window, *_ in series) == 12_001
+    assert not any(incomplete for *_, incomplete in series)
 
 
 def test_better_network_shows_over_time_and_by_cell():

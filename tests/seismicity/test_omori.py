@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from jmafeed.seismicity.aftershocks import select_aftershocks
+from jmafeed.seismicity.caveats import MISSED_AFTERSHOCKS, SCATTERED_AFTERSHOCKS
 from jmafeed.seismicity.errors import NoEstimateError
 from jmafeed.seismicity.omori import fit_omori
 from jmafeed.seismicity.period import Period
@@ -60,5 +61,13 @@ def test_mainshock_given_to_the_minute_is_the_largest_earthquake_then():
 
 def test_earthquakes_all_over_japan_are_called_scattered():
     near, far = aftershock_sequence(), aftershock_sequence(latitude=np.linspace(30, 45, 2001))
-    assert not select_aftershocks(near, Period.of(near), 2.0).scattered
-    assert select_aftershocks(far, Period.of(far), 2.0).scattered
+    assert select_aftershocks(near, Period.of(near), 2.0).caveats == []
+    assert select_aftershocks(far, Period.of(far), 2.0).caveats == [SCATTERED_AFTERSHOCKS]
+
+
+def test_small_aftershocks_lost_in_the_first_hours_are_noticed():
+    whole = aftershock_sequence(20_000)
+    days = (whole.time_s - whole.time_s[0]) / 86_400
+    # Completeness after a mainshock, by Helmstetter, Kagan and Jackson (2006).
+    seen = whole.where(whole.magnitude >= 7.5 - 4.5 - 0.75 * np.log10(days.clip(min=1e-5)))
+    assert select_aftershocks(seen, Period.of(seen), 2.0).caveats == [MISSED_AFTERSHOCKS]

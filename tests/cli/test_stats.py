@@ -1,0 +1,48 @@
+import json
+
+import pytest
+
+from jmafeed.seismicity.period import instant
+from jmafeed.synthetic import telegram
+from tests.support.catalog import add, add_bulletin, table
+from tests.support.invoking import invoke
+from tests.support.needs import shared
+from tests.support.sequences import aftershock_sequence
+
+
+async def test_known_b_and_p_come_back_through_the_database(jmafeed, connection):
+    made = aftershock_sequence(2000, p=1.2)
+    times = (instant(time_s).isoformat() for time_s in made.time_s)
+    rows = zip(times, made.latitude, made.longitude, made.depth_km, made.magnitude, strict=True)
+    await add_bulletin(connection, table(*rows), covers_from="2020-01-01", covers_to="2020-05-01")
+
+    summary = json.loads((await jmafeed("stats", "--json", "--minmagnitude", 2)).out)
+    assert (summary["count"], summary["cutoff_magnitude"]) == (2001, 2)
+    assert summary["b_value"] == pytest.approx(1.0, abs=0.07)
+    assert summary["omori"]["p"] == pytest.approx(1.2, abs=0.06)
+
+    text = (await invoke(jmafeed, "stats", "--cell-degrees", 1)).out
+    assert "M7.5" in text and "Cell 37.5, 137.5" in text and "none:" not in text
+
+
+async def test_daily_list_gives_kanto_its_known_b(jmafeed, connection):
+    content = shared("catalogs/daily-list-2021-08-to-2024-06-m2.5.csv").read_bytes()
+    await add_bulletin(connection, content)
+    done = await invoke(jmafeed, "stats", "--json", "--area", "kanto", "--minmagnitude", 2.5)
+    assert json.loads(done.out)["b_value"] == pytest.approx(0.76, abs=0.01)
+
+
+async def test_few_felt_earthquakes_give_reasons_and_a_warning(jmafeed, connection):
+    assert "none matches" in (await invoke(jmafeed, "stats")).out
+    await add(connection, telegram("VXSE53", "20240101161022"))
+    text = (await invoke(jmafeed, "stats", "--endtime", "9999-12-31T23:59:59.9999")).out
+    assert "none: too few known magnitudes" in text and "only felt earthquakes" in text
+
+
+async def test_great_earthquake_without_a_figure_is_not_passed_over(jmafeed, connection):
+    great = telegram("VXSE53", "20240101161022", magnitude=None)
+    await add(
+        connection, great.replace(b">NaN", ' description="Ｍ８を超える巨大地震">NaN'.encode())
+    )
+    summary = json.loads((await invoke(jmafeed, "stats", "--json", "--minmagnitude", 7)).out)
+    assert summary["count"] == 0 and "over M8" in summary["notes"][0]

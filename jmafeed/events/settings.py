@@ -10,7 +10,6 @@ from jmafeed.catalog.event_types import CONTENT_BY_TYPE
 
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_-]{1,64}$")]
 
-_TYPES = sorted({*CONTENT_BY_TYPE, "forecast.issued", "evaluation.completed"})
 # The lengths that Standard Webhooks allows.
 _KEY_BYTES = range(24, 65)
 
@@ -29,8 +28,8 @@ class ConsumerSettings(BaseModel):
     @classmethod
     def _are_known(cls, types: tuple[str, ...] | None) -> tuple[str, ...] | None:
         for each in types or ():
-            if each not in _TYPES:
-                raise ValueError(f"{each!r} is not one of {', '.join(_TYPES)}")
+            if each not in CONTENT_BY_TYPE:
+                raise ValueError(f"{each!r} is not one of {', '.join(CONTENT_BY_TYPE)}")
         return types
 
 

@@ -46,12 +46,13 @@ def add_to(app: web.Application, max_earthquakes: int) -> None:
     app.router.add_get(ROOT + "query", service.query, allow_head=False)
     app.router.add_get(ROOT + "contributors", service.contributors)
     for path, body, media_type in (
-        ("", _usage().encode(), "text/plain"),
-        ("version", VERSION.encode(), "text/plain"),
-        ("catalogs", _listing("Catalog", [CATALOG]), "application/xml"),
-        ("application.wadl", wadl(), "application/xml"),
+        (ROOT, _usage().encode(), "text/plain"),
+        (ROOT.removesuffix("/"), _usage().encode(), "text/plain"),
+        (ROOT + "version", VERSION.encode(), "text/plain"),
+        (ROOT + "catalogs", _listing("Catalog", [CATALOG]), "application/xml"),
+        (ROOT + "application.wadl", wadl(), "application/xml"),
     ):
-        app.router.add_get(ROOT + path, partial(_fixed, body, media_type))
+        app.router.add_get(path, partial(_fixed, body, media_type))
 
 
 async def _fixed(body: bytes, media_type: str, _: web.Request) -> web.Response:

@@ -137,7 +137,7 @@ async def test_geojson_has_longitude_first_and_null_for_no_location(connection, 
     ("format", "more"),
     [
         (CSV, ("region_name", "max_intensity", "kind", "flag", "time_error_s", "depth_error_km")),
-        (FDSN_TEXT, ("magnitude_type",)),
+        (FDSN_TEXT, ("magnitude_type", "kind")),
         (ZMAP, ()),
         (PYCSEP, ()),
     ],

@@ -43,9 +43,10 @@ def overview() -> None:
 
 @fetch.command()
 def bulletins(
-    first_year: Annotated[int, typer.Argument(min=1919, help="The first year.")],
+    first_year: Annotated[int, typer.Argument(min=1919, metavar="FIRST", help="The first year.")],
     last_year: Annotated[
-        int | None, typer.Argument(help="The last year. [default: the newest published]")
+        int | None,
+        typer.Argument(metavar="LAST", help="The last year. [default: the newest published]"),
     ] = None,
     folder: Folder = None,
     url: Annotated[

@@ -57,11 +57,11 @@ async def put_fit(
     connection: Connection,
     series: Series,
     learned_until: datetime,
-    covered_days: float,
+    earthquakes: int,
     parameters: bytes,
     summary: dict[str, Any],
 ) -> int:
-    values = *series, learned_until, covered_days, await put_blob(connection, parameters), summary
+    values = *series, learned_until, earthquakes, await put_blob(connection, parameters), summary
     return int(await connection.fetchval(SQL["put_fit"], *values))
 
 

@@ -93,8 +93,14 @@ async def request_evaluations(
         )
 
 
-async def wake_waiting(connection: Connection, now: datetime) -> None:
-    await connection.execute(SQL["wake_waiting"], now)
+async def resume_after_import(connection: Connection, at: datetime) -> None:
+    """Set the time of the jobs that wait for more catalog, and of the rounds already late."""
+    late = Priority.LATE_ROUND, Priority.LATE_SLOW_ROUND
+    await connection.execute(SQL["resume_after_import"], at, late)
+
+
+async def is_importing(connection: Connection) -> bool:
+    return bool(await connection.fetchval(SQL["is_importing"]))
 
 
 async def expire(connection: Connection, now: datetime, triggers_before: datetime) -> None:
@@ -125,9 +131,9 @@ async def claim(
     yield None
 
 
-async def finish(connection: Connection, job: Job, seq: int, again_at: datetime | None) -> None:
-    """The job was done with the catalog of `seq`. Later requests stay."""
-    await connection.execute(SQL["finish"], job.kind, job.subject, seq, again_at)
+async def finish(connection: Connection, job: Job, again_at: datetime | None) -> None:
+    """Requests that were made while it ran stay."""
+    await connection.execute(SQL["finish"], job.kind, job.subject, job.last_seq, again_at)
 
 
 async def put_off(

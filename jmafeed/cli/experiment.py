@@ -120,7 +120,7 @@ def forecast(
         made = made if factors is None else reweighted(made, factors)
         out = out or default_name(made)
         progress(f"writing {out}", 0.8)
-        write_forecast(replace(made, issued_at=min(start, utc_now())), out)
+        write_forecast(replace(made, issued_at=utc_now()), out)
     _tell(
         f"{out}: {model} expects {made.expected:.4g} earthquakes of M{made.magnitudes.first:.1f} "
         f"and above in {cells.label}, {made.window}"
@@ -199,6 +199,8 @@ def submit(file: ForecastFile, start: Start = None, end: End = None) -> None:
         mark = "retrospective, as its window had begun" if row["retrospective"] else "in time"
         region = worker.region_label(row)
         _tell(f"forecast {row['id']}: {given.model} for {region}, {given.window}; {mark}")
+        if row["region"] not in experiment.regions:
+            _tell("its cells are those of no region in the settings, so it will be given no gain")
 
     with_catalog(enter)
 

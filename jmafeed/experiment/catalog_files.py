@@ -65,7 +65,7 @@ def _bulletin(
 ) -> tuple[tuple[bool, ...], Hypocentres]:
     bulletin = read_bulletin(stream, name, options)
     part = _columns(line for batch in bulletin.batches() for line in batch if line.located)
-    for problem in bulletin.problems:
+    for problem in (*bulletin.assumptions, *bulletin.problems):
         log.warning("%s", problem)
     coverage = bulletin.coverage
     uncut = replace(coverage, spans=()) == Coverage()

@@ -3,17 +3,16 @@
 import json
 from datetime import datetime, timedelta
 from importlib.metadata import version
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jmafeed.catalog import forecasts
 from jmafeed.catalog.database import Connection
 from jmafeed.catalog.forecasts import Series, get_blob, put_blob
 from jmafeed.experiment.centre import compute
 from jmafeed.forecast.gridded import Parameters
-from jmafeed.forecast.learning import before, covered_time
+from jmafeed.forecast.learning import before
 from jmafeed.forecast.models import fit_model
 from jmafeed.forecast.packing import pack_grid
-from jmafeed.forecast.ri import MIN_MAGNITUDE
 from jmafeed.forecast.rounds import Round
 from jmafeed.seismicity.hypocentres import Hypocentres
 
@@ -44,11 +43,9 @@ async def fit_for(
     start = round.window.start
     grid = await put_blob(connection, pack_grid(round.region, round.magnitudes))
     series = Series(model, VERSION, grid, class_name)
-    days = covered_time(before(catalog, start), round.region, MIN_MAGNITUDE).days
+    earthquakes = len(before(catalog, start))
     stored = await forecasts.newest_fit(connection, series, start)
-    if stored and (
-        in_haste or _is_fresh(stored["learned_until"], stored["covered_days"], start, days)
-    ):
+    if stored and (in_haste or _is_fresh(stored, start, earthquakes)):
         return Fit(stored["id"], json.loads(await get_blob(connection, stored["parameters"])))
 
     text = json.dumps(await compute(lambda: fit_model(model, catalog, round)), allow_nan=False)
@@ -58,9 +55,12 @@ async def fit_for(
         for name, value in parameters.items()
         if len(json.dumps(value)) <= SUMMARY_CHARACTERS and not name.endswith("_map")
     }
-    id = await forecasts.put_fit(connection, series, min(start, now), days, text.encode(), summary)
-    return Fit(id, parameters)
+    learned = min(start, now), earthquakes
+    return Fit(
+        await forecasts.put_fit(connection, series, *learned, text.encode(), summary), parameters
+    )
 
 
-def _is_fresh(learned_until: datetime, days_then: float, start: datetime, days: float) -> bool:
-    return start - learned_until < REFIT_AFTER and days <= days_then * REFIT_AFTER_GROWTH
+def _is_fresh(stored: Any, start: datetime, earthquakes: int) -> bool:
+    has_grown = earthquakes > stored["earthquakes"] * REFIT_AFTER_GROWTH
+    return not has_grown and bool(start - stored["learned_until"] < REFIT_AFTER)

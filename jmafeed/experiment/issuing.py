@@ -7,11 +7,11 @@ from datetime import datetime, timedelta
 from jmafeed.catalog import forecasts
 from jmafeed.catalog.database import Connection
 from jmafeed.catalog.forecast_events import ForecastKind
-from jmafeed.catalog.jobs import Job
+from jmafeed.catalog.jobs import Job, is_importing
 from jmafeed.experiment.centre import Centre, compute
 from jmafeed.experiment.fitting import Fit, fit_for
 from jmafeed.experiment.live_catalog import Snapshot
-from jmafeed.experiment.planning import NEXT_24_HOURS
+from jmafeed.experiment.planning import IMPORT_WAIT, NEXT_24_HOURS
 from jmafeed.experiment.stored import freeze
 from jmafeed.experiment.timetable import Entry
 from jmafeed.forecast.errors import TooLittleCatalog
@@ -36,11 +36,16 @@ async def fit_ahead(
     return None
 
 
-async def issue_round(connection: Connection, centre: Centre, job: Job, known: Snapshot) -> None:
+async def issue_round(
+    connection: Connection, centre: Centre, job: Job, known: Snapshot
+) -> datetime | None:
     entry = Entry.of_subject(job.subject)
     in_time = centre.clock() < entry.window.start
+    if not in_time and await is_importing(connection):
+        return centre.clock() + IMPORT_WAIT
     round, fit = await _round_fit(connection, centre, entry, known, in_haste=in_time)
     await _issue(connection, centre, ForecastKind.ROUND, entry.model, round, fit, known)
+    return None
 
 
 async def issue_update(connection: Connection, centre: Centre, job: Job, known: Snapshot) -> None:

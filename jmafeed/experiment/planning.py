@@ -26,6 +26,8 @@ EVENTS_AT_ONCE = 1000
 NEW_EARTHQUAKE_WAIT = timedelta(seconds=0.3)
 REVISION_WAIT = timedelta(seconds=30)
 SCORING_WAIT = timedelta(seconds=5)
+# Bulletins come in runs, and a round that was frozen after the first could never learn the rest.
+IMPORT_WAIT = timedelta(seconds=5)
 NO_LONGER_SIGNIFICANT = "withdrawn"
 
 
@@ -68,8 +70,8 @@ async def plan_for_events(connection: Connection, centre: Centre, *, waits: bool
         spans = await forecasts.changed_spans(connection, cursor, through, LEAST_MAGNITUDE)
         for seq, type, data in await jobs.events_to_plan_for(connection, cursor, through):
             if type == "catalog.imported":
-                await jobs.wake_waiting(connection, now)
-                await jobs.request(connection, _fit_for_updates(seq, now))
+                await jobs.resume_after_import(connection, after(IMPORT_WAIT))
+                await jobs.request(connection, _fit_for_updates(seq, after(IMPORT_WAIT)))
             elif type == "forecast.issued":
                 spans += _newly_comparable(ForecastIssued(**data))
             elif wait := await _update_wait(connection, centre, type, data, now):
@@ -81,8 +83,8 @@ async def plan_for_events(connection: Connection, centre: Centre, *, waits: bool
     return True
 
 
-def _fit_for_updates(seq: int, now: datetime) -> Request:
-    return Request(JobKind.FIT, NEXT_24_HOURS, seq, Priority.FIT_FOR_UPDATES, now)
+def _fit_for_updates(seq: int, due_at: datetime) -> Request:
+    return Request(JobKind.FIT, NEXT_24_HOURS, seq, Priority.FIT_FOR_UPDATES, due_at)
 
 
 def _newly_comparable(issued: ForecastIssued) -> list[tuple[datetime, datetime]]:

@@ -74,10 +74,14 @@ class Worker:
         async with self._database.connection() as connection:
             await _attend(connection)
             await plan_rounds(connection, self._centre)
-            while True:
-                planned = await plan_for_events(connection, self._centre, waits=False)
-                if not planned and not await self._do_next(connection, tuple(Priority)):
-                    return self._failures
+            while await self.step(connection, waits=False):
+                pass
+        return self._failures
+
+    async def step(self, connection: Connection, *, waits: bool) -> bool:
+        """Plan for new events, or else do one job. False if there was nothing to do."""
+        planned = await plan_for_events(connection, self._centre, waits=waits)
+        return planned or await self._do_next(connection, tuple(Priority))
 
     async def _serve(self, connection: Connection) -> None:
         alarms = [asyncio.Event() for _ in LANES]
@@ -143,7 +147,7 @@ class Worker:
             log.error("%s job %r failed: %s", job.kind, job.subject, problem, exc_info=not foreseen)
             await jobs.put_off(connection, job, centre.clock() + retry_in, problem)
         else:
-            await jobs.finish(connection, job, known.seq, again_at)
+            await jobs.finish(connection, job, again_at)
 
     def _remind(self, refusal: TooLittleCatalog) -> None:
         if self._reminded_s is None or time.monotonic() - self._reminded_s > REMIND_EVERY_S:

@@ -15,7 +15,7 @@ from jmafeed.forecast.gridded import Forecast
 from jmafeed.forecast.gridded_ascii import read_ascii, write_ascii
 from jmafeed.forecast.listing import printable
 from jmafeed.forecast.schedule import Window
-from jmafeed.text import TextError, _pieces, find_separator, head, line_blocks
+from jmafeed.text import TextError, find_separator, head, line_blocks, pieces
 
 ASCII_SUFFIXES = (".dat", ".txt")
 
@@ -39,7 +39,7 @@ def read_forecast(path: Path, window: Window | None = None) -> Forecast:
 def read_stream(stream: BinaryIO, default_model: str, window: Window | None = None) -> Forecast:
     beginning = head(stream)
     if beginning.lstrip().startswith("<"):
-        return read_forecastml(_pieces(stream), default_model)
+        return read_forecastml(pieces(stream), default_model)
     separator = find_separator(beginning.split("\n", 200)[:200])
     return read_ascii(chain.from_iterable(line_blocks(stream)), separator, default_model, window)
 

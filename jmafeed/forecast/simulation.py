@@ -4,6 +4,8 @@ LL = Σ (-rate + n ln rate - ln n!) over bins. An empty bin adds only its -rate,
 earthquakes and not by bins, and all simulated catalogs are drawn together.
 """
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.special import gammaln, xlogy
 
@@ -13,6 +15,8 @@ from jmafeed.seismicity.hypocentres import Floats
 
 # Earthquakes or bins in one batch of simulations: about 50 MB of work space.
 BATCH = 1_000_000
+RUN = 512
+BIN_BITS = 40
 
 
 def log_likelihood(rates: Rates, cell: Indexes, magnitude_bin: Indexes) -> float:
@@ -37,8 +41,7 @@ def simulate(rates: Rates, sizes: Indexes, random: np.random.Generator) -> Float
 def _by_earthquake(rates: Rates, sizes: Indexes, random: np.random.Generator) -> Floats:
     # Draws in ascending order are looked up several times faster, as they stay in the cache.
     # Dealing them out to the catalogs at random makes each catalog's draws independent again.
-    draws = random.random(int(sizes.sum()))
-    draws.sort()
+    draws = _ascending(int(sizes.sum()), random)
     catalog = np.repeat(np.arange(len(sizes)), sizes)
     random.shuffle(catalog)
     if isinstance(rates, Factored):
@@ -51,20 +54,36 @@ def _by_earthquake(rates: Rates, sizes: Indexes, random: np.random.Generator) ->
         bins = _pick(rates.values.ravel(), draws)
         rate = rates.values.ravel()[bins]
     log_rates = np.bincount(catalog, np.log(rate), len(sizes))
-    return log_rates - _log_factorials(bins * len(sizes) + catalog, len(sizes))
+    return log_rates - _log_factorials(bins, catalog, len(sizes))
+
+
+def _ascending(count: int, random: np.random.Generator) -> Floats:
+    """Uniform draws from [0, 1] in order, with no sorting: their gaps are exponential."""
+    sums = random.standard_exponential(count + 1).cumsum()
+    return np.asarray(sums[:-1] / sums[-1])
 
 
 def _pick(weights: Floats, draws: Floats) -> Indexes:
-    """The bin that each draw from [0, 1) falls in. It is never one of zero weight."""
+    """The bin that each of the ascending draws falls in. It is never one of zero weight."""
     edges = weights.cumsum()
-    return np.asarray(edges.searchsorted(draws * np.nextafter(edges[-1], 0), side="right"))
+    wanted = draws * np.nextafter(edges[-1], 0)
+    # Each run of draws is looked up only among the few edges that it spans.
+    bounds = [*edges.searchsorted(wanted[::RUN], side="right").tolist(), len(edges)]
+    found = np.empty(len(draws), dtype=np.int64)
+    for at, (first, last) in zip(range(0, len(draws), RUN), pairwise(bounds), strict=True):
+        run = slice(at, at + RUN)
+        found[run] = first + edges[first:last].searchsorted(wanted[run], side="right")
+    return found
 
 
-def _log_factorials(keys: Indexes, catalogs: int) -> Floats:
-    """Σ ln n! for each catalog, where equal keys are earthquakes of one catalog in one bin."""
-    keys.sort()
+def _log_factorials(bins: Indexes, catalog: Indexes, catalogs: int) -> Floats:
+    """Σ ln n! over the bins of each catalog."""
+    # Small integers sort in linear time, and that leaves the keys all but sorted.
+    order = catalog.astype(np.min_scalar_type(catalogs)).argsort(kind="stable")
+    keys = (catalog << BIN_BITS | bins)[order]
+    keys.sort(kind="stable")
     repeated, extra = np.unique(keys[1:][keys[1:] == keys[:-1]], return_counts=True)
-    return np.bincount(repeated % catalogs, gammaln(extra + 2), catalogs).astype(np.float64)
+    return np.bincount(repeated >> BIN_BITS, gammaln(extra + 2), catalogs).astype(np.float64)
 
 
 def _by_bin(rates: Rates, sizes: Indexes, random: np.random.Generator) -> Floats:

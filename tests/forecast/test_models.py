@@ -12,6 +12,7 @@ from jmafeed.forecast.models import make_forecast
 from jmafeed.forecast.ri import smooth
 from jmafeed.forecast.rounds import Round
 from jmafeed.forecast.weights import read_weights, reweighted
+from tests.support.experiment import install_model
 from tests.support.forecasts import DAY, START, catalog_of, covering, forecast_of, kanto_rows, strip
 
 KANTO = Round.of(region_named("kanto"), "1day", START)
@@ -103,18 +104,17 @@ def test_too_little_catalog_says_what_is_missing(coverage, count, message):
 
 
 def test_an_installed_package_adds_a_model(tmp_path, monkeypatch):
-    (tmp_path / "outside_model.py").write_text(
+    install_model(
+        tmp_path,
+        "counter",
         "import numpy as np\n"
         "from jmafeed.forecast.gridded import Dense\n"
-        "class Counter:\n"
+        "class Model:\n"
         "    def fit(self, past, round):\n"
         "        return {'seen': len(past)}\n"
         "    def forecast(self, past, round, parameters):\n"
-        "        return Dense(np.full((3000, 51), parameters['seen'] - 1.0))\n"
+        "        return Dense(np.full((3000, 51), parameters['seen'] - 1.0))\n",
     )
-    (info := tmp_path / "outside-1.dist-info").mkdir()
-    (info / "METADATA").write_text("Name: outside\nVersion: 1\n")
-    (info / "entry_points.txt").write_text("[jmafeed.models]\ncounter = outside_model:Counter\n")
     monkeypatch.syspath_prepend(tmp_path)
     catalog = catalog_of(repeated(3, -1) + repeated(4, 1))
     assert make_forecast("counter", catalog, KANTO).expected == 2 * 3000 * 51

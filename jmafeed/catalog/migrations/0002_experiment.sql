@@ -14,7 +14,7 @@ CREATE TABLE fits (
     grid bytea NOT NULL REFERENCES blobs,
     class text NOT NULL,
     learned_until timestamptz NOT NULL,
-    covered_days float8 NOT NULL,
+    earthquakes integer NOT NULL,  -- in the catalog before then, to tell when it has grown
     parameters bytea NOT NULL REFERENCES blobs,
     summary jsonb NOT NULL
 );
@@ -77,7 +77,7 @@ CREATE TRIGGER frozen BEFORE UPDATE OR DELETE ON forecasts EXECUTE FUNCTION refu
 CREATE TRIGGER frozen BEFORE UPDATE OR DELETE ON fits EXECUTE FUNCTION refuse_change();
 
 -- A row asks for a job to be done with a catalog at least as new as seq. A job is due when any of
--- its rows is, and one run answers every row up to the seq that it saw.
+-- its rows is, and one run answers every row that was there when it began.
 CREATE TABLE job_requests (
     id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
     kind text NOT NULL,

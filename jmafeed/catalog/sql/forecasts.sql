@@ -11,12 +11,12 @@ SELECT EXISTS (SELECT FROM blobs WHERE sha256 = $1);
 SELECT deflated FROM blobs WHERE sha256 = $1;
 
 -- name: put_fit
-INSERT INTO fits (model, version, grid, class, learned_until, covered_days, parameters, summary)
+INSERT INTO fits (model, version, grid, class, learned_until, earthquakes, parameters, summary)
 VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
 RETURNING id;
 
 -- name: newest_fit
-SELECT id, learned_until, covered_days, parameters FROM fits
+SELECT id, learned_until, earthquakes, parameters FROM fits
 WHERE model = $1 AND version = $2 AND grid = $3 AND class = $4 AND learned_until <= $5
 ORDER BY learned_until DESC, id DESC LIMIT 1;
 

@@ -31,8 +31,16 @@ SELECT 'evaluation', id::text, $2, $3, $4 FROM forecasts
 WHERE ends_at > lower($1::tstzmultirange) AND tstzrange(starts_at, ends_at) && $1
   AND CASE kind WHEN 'update' THEN ends_at ELSE starts_at END <= $4;
 
--- name: wake_waiting
-UPDATE job_requests SET due_at = $1, attempts = 0, problem = NULL WHERE due_at IS NULL;
+-- name: resume_after_import
+UPDATE job_requests SET due_at = $1, attempts = 0, problem = NULL
+WHERE due_at IS NULL OR priority = ANY ($2);
+
+-- name: is_importing
+-- Of all writers, only an import or a rebuild adds to this table.
+SELECT EXISTS (
+    SELECT FROM pg_locks
+    WHERE relation = 'bulletins'::regclass AND mode = 'RowExclusiveLock'
+      AND database = (SELECT oid FROM pg_database WHERE datname = current_database()));
 
 -- name: expire
 WITH triggers AS (DELETE FROM update_triggers WHERE noted_at < $2)
@@ -58,14 +66,18 @@ WITH begun AS (
     WHERE kind = $1 AND subject = $2 AND due_at <= $3
     RETURNING seq, attempts
 )
-SELECT min(seq) AS first_seq, max(seq) AS last_seq, max(attempts) AS attempts FROM begun;
+SELECT min(seq) AS first_seq,
+       (SELECT max(seq) FROM job_requests WHERE kind = $1 AND subject = $2) AS last_seq,
+       max(attempts) AS attempts
+FROM begun;
 
 -- name: finish
 WITH answered AS (
-    DELETE FROM job_requests WHERE kind = $1 AND subject = $2 AND seq <= $3 RETURNING priority
+    DELETE FROM job_requests WHERE kind = $1 AND subject = $2 AND seq <= $3
+    RETURNING priority, expires_at
 )
-INSERT INTO job_requests (kind, subject, seq, priority, due_at)
-SELECT $1, $2, 0, priority, $4 FROM answered WHERE $4::timestamptz IS NOT NULL LIMIT 1;
+INSERT INTO job_requests (kind, subject, seq, priority, due_at, expires_at)
+SELECT $1, $2, 0, priority, $4, expires_at FROM answered WHERE $4::timestamptz IS NOT NULL LIMIT 1;
 
 -- name: put_off
 -- An import since the job read the catalog may be the very one that it waits for.

@@ -1,0 +1,92 @@
+import json
+import math
+
+import pytest
+from typer.testing import CliRunner
+
+from jmafeed.cli import app
+from jmafeed.forecast.files import read_forecast, write_forecast
+from tests.support.catalog import table
+from tests.support.experiment import SMALL, add_history, report
+from tests.support.forecasts import DAY, START, forecast_of
+
+ROUND = ["--region", "kanto", "--class", "1day", "--start", "2024-02-01", "--cell-deg", "0.5"]
+
+
+async def test_a_modeller_forecasts_evaluates_submits_and_sees_the_score(
+    jmafeed, connection, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    refused = await jmafeed("forecast", "--model", "ri30k", *ROUND)
+    assert (refused.code, list(tmp_path.glob("*.xml"))) == (1, [])
+    assert "jmafeed import FILE" in refused.err
+
+    rows = await add_history(connection, end=START + 10 * DAY)
+    made = await jmafeed("forecast", "--model", "ri30k", *ROUND)
+    assert (made.code, made.out) == (0, "")
+    assert "kanto (approximate outline)" in made.err
+    result = json.loads((await jmafeed("evaluate", "csep.ri30k.xml", "--json")).out)
+    per_day = sum(time < START and magnitude >= 2.5 for time, *_, magnitude in rows) / 90
+    assert result["expected"] == pytest.approx(per_day * 10 ** (-0.9 * 1.5))
+    assert list(result["tests"]) == ["N", "L", "CL", "M", "S"]
+
+    submitted = await jmafeed("submit", "csep.ri30k.xml")
+    assert (submitted.code, submitted.out) == (0, "1\n")
+    assert "retrospective" in submitted.err
+    worked = await jmafeed("worker", "--once", experiment=json.dumps(SMALL | {"classes": []}))
+    assert worked.code == 0, worked.err
+    (listed,) = json.loads((await jmafeed("forecasts", "--all", "--json")).out)
+    assert listed["tests"] == result["tests"]
+    await jmafeed("forecasts", "1", "--out", "again.xml")
+    again, first = (read_forecast(tmp_path / name) for name in ("again.xml", "csep.ri30k.xml"))
+    assert (again.rates.values == first.rates.values).all()
+
+
+@pytest.fixture
+def evaluate(tmp_path, monkeypatch):
+    """Runs in this process, where no database is set up."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("JMAFEED_DATA_DIR", str(tmp_path / "unused"))
+    write_forecast(forecast_of([0.5, 1.5]), tmp_path / "a.xml")
+    write_forecast(forecast_of([1.0, 1.0], "flat"), tmp_path / "b.dat")
+    (tmp_path / "list.csv").write_text(table(("2024-02-01T12:00:00Z", 35.0, 139.1, 10, 4.0)))
+    (tmp_path / "felt.xml").write_bytes(report(START + DAY / 2, latitude=35.0, longitude=139.1))
+    yield lambda *flags: CliRunner().invoke(app, ["evaluate", "a.xml", *flags])
+    assert not (tmp_path / "unused").exists()
+
+
+@pytest.mark.parametrize("catalog", ["list.csv", "felt.xml"])
+def test_evaluate_takes_a_catalog_file_and_needs_no_database(evaluate, catalog):
+    result = json.loads(evaluate("--against", "b.dat", "--catalog", catalog, "--json").stdout)
+    assert (result["expected"], result["observed"]) == (2, 1)
+    assert result["log_likelihood"] == pytest.approx(math.log(1.5) - 2)
+    assert result["tests"]["T"]["information_gain"] == pytest.approx(math.log(1.5))
+
+
+def test_a_pass_is_worded_as_not_rejected_and_an_incomplete_catalog_is_pointed_out(evaluate):
+    result = evaluate("--catalog", "felt.xml")
+    assert "not rejected" in result.stdout
+    assert "pass" not in result.stdout
+    assert "earthquakes may be missing" in result.stderr
+
+
+def test_weights_apply_to_a_forecast_from_a_file(evaluate, tmp_path):
+    (tmp_path / "q.txt").write_text("139.05 35.05 3\n")
+    result = json.loads(evaluate("--catalog", "list.csv", "--weights", "q.txt", "--json").stdout)
+    assert (result["expected"], result["log_likelihood"]) == pytest.approx((2, -2))
+
+
+@pytest.mark.parametrize(
+    ("flag", "value", "message"),
+    [
+        ("--model", "rj10k", "there is no model"),
+        ("--region", "tokyo", "there is no region"),
+        ("--class", "1week", "there is no class"),
+        ("--start", "Feb 1", "write a time like"),
+        ("--cell-deg", "0", "is not between"),
+    ],
+)
+def test_a_wrong_value_is_a_usage_error(flag, value, message):
+    result = CliRunner().invoke(app, ["forecast", "--model", "ri10k", *ROUND, flag, value])
+    assert result.exit_code == 2
+    assert message in result.stderr

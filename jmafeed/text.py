@@ -119,9 +119,6 @@ def pieces(stream: BinaryIO) -> Iterator[str]:
     yield newlines.decode(decoder.decode(b"", final=True) if decoder else "", final=True)
 
 
-_pieces = pieces
-
-
 def _marked_encoding(start: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if start.startswith(mark):

@@ -44,6 +44,7 @@ _TITLES = {
     "depth_error_km": "deptherror zerr",
     "flag": "flag",
     "agency": "agency author locationsource net",
+    "covered": "covered",
     # The rest are kept as details.
     "source_id": "eventid id",
     "jma_event_id": "jmaeventid",

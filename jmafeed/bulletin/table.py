@@ -39,7 +39,7 @@ _READERS: dict[str, Callable[[str], object]] = {
 }
 _FROM_TELEGRAMS = frozenset({Quality.EARLY, Quality.RAPID, Quality.REVIEWED})
 # Old rows have a phrase like "hour and minute unknown" in place of both the time and the region.
-_UNTIMED_FELT_ROW = re.compile(rf"[^,;\t]*+[,;\t][^,;\t]*(?<!詳細){cells.UNKNOWN}")
+_UNTIMED_FELT_ROW = re.compile(".*不明データ")
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
@@ -96,9 +96,12 @@ class Table:
 
     def _placed(self, columns: Columns) -> list[bool]:
         """A row with half a position is damaged. One with none is a known gap in the record."""
+        stamps = columns["time"] if self._felt_only else [""] * len(columns["latitude"])
         return [
-            not (cells.is_missing(north) and cells.is_missing(east))
-            for north, east in zip(columns["latitude"], columns["longitude"], strict=True)
+            not (cells.is_missing(north) and cells.is_missing(east)) and cells.UNKNOWN not in stamp
+            for north, east, stamp in zip(
+                columns["latitude"], columns["longitude"], stamps, strict=True
+            )
         ]
 
     def _parsed(self, columns: Columns, numbers: Sequence[int]) -> Parsed:
@@ -119,10 +122,13 @@ class Table:
         lines = list(map(tuple.__new__, repeat(Line), zip(*ordered, strict=False)))
         if self._felt_only:
             lines = list(map(_as_felt_report, lines))
-        if "quality" not in columns:
+        # Our own export mixes in earthquakes from sources that list only the felt ones.
+        if "covered" in columns:
+            listed = [cell.strip().lower() in ("true", "t") for cell in columns["covered"]]
+        elif "quality" in columns:
+            listed = [quality not in _FROM_TELEGRAMS for quality in columns["quality"]]
+        else:
             return Parsed(lines, lines)
-        # Our own export mixes in earthquakes known from telegrams, which list only the felt ones.
-        listed = (quality not in _FROM_TELEGRAMS for quality in columns["quality"])
         return Parsed(lines, list(compress(lines, listed)))
 
     def _times(self, columns: Columns) -> list[datetime]:

@@ -9,14 +9,17 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
     """Gives a function of what is being done and how much of it is, from 0 to 1."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+    from rich.table import Column
 
     from jmafeed.service.logs import printable
 
-    console = Console(stderr=True)
-    columns = BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    console = Console(stderr=True, soft_wrap=True)  # messages above the bar stay one line each
+    columns = BarColumn(20), TaskProgressColumn(), TimeElapsedColumn()
     with Progress(
         *columns,
-        TextColumn("{task.description}", markup=False),
+        # What is left of the line, so that a long name is cut and the bar is not.
+        TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True, ratio=1)),
+        expand=True,
         console=console,
         transient=True,
         redirect_stdout=False,

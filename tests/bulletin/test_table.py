@@ -317,3 +317,10 @@ def test_what_is_taken_for_granted_is_told():
 )
 def test_kind(word, kind):
     assert read(CLEAN.replace("region", "type").replace("架空湾", word)).lines[0].kind == kind
+
+
+def test_own_export_covers_no_day_that_the_catalog_did_not():
+    rows = ROW.replace("架空湾", "True") + ROW.replace("03-05", "03-07").replace("架空湾", "False")
+    bulletin = read(HEADER.replace("region", "covered") + rows)
+    assert len(bulletin.lines) == 2
+    assert bulletin.coverage.spans == ((jst(2024, 3, 5), jst(2024, 3, 6)),)

@@ -50,7 +50,7 @@ ORDER BY f.kind <> 'update', f.region, f.ends_at - f.starts_at, f.starts_at, f.m
 -- name: scoreboard
 -- Updates overlap, so they would count an earthquake many times. A forecast made after its window
 -- began is no test of skill, and is kept apart. Day, month and year happen to sort by length.
-SELECT region, approximate_region, class, model, retrospective, count(*) AS rounds,
+SELECT region, approximate_region, class, model, kind, retrospective, count(*) AS rounds,
        count(*) FILTER (WHERE provisional) AS provisional,
        sum(expected) AS expected, sum(observed) AS observed,
        -- A gain that is undefined although earthquakes occurred must not drop out of the mean.
@@ -60,6 +60,6 @@ SELECT region, approximate_region, class, model, retrospective, count(*) AS roun
            tests - 'T' - 'W', '$.*.passed ? (@ == false)')) AS rejected
 FROM jmafeed.evaluations
 WHERE latest AND kind <> 'update'
-GROUP BY region, approximate_region, class, model, retrospective
+GROUP BY region, approximate_region, class, model, kind, retrospective
 ORDER BY region, approximate_region, substring(class FROM 2), class, retrospective,
          information_gain DESC NULLS LAST, model;

@@ -4,7 +4,10 @@ from playwright.async_api import expect
 
 from jmafeed.sources.source import Health
 from jmafeed.synthetic import telegram
+from jmafeed.vocabulary import utc_now
 from tests.support.catalog import add, add_bulletin, table
+from tests.support.experiment import MINUTE, Experiment, add_history, add_list
+from tests.support.forecasts import DAY
 from tests.support.waiting import until
 
 MARKUP = "<img src=x onerror=alert(1)><b>能登</b>"
@@ -55,7 +58,7 @@ async def test_a_telegram_appears_with_no_reload_and_a_lost_daemon_is_told(
     await expect(page.get_by_role("alert")).to_contain_text("has not been updated since")
 
 
-async def test_one_earthquake_from_placeholder_to_cancellation(site, connection, browse):
+async def test_one_earthquake_from_placeholder_to_cancellation(site, connection, status, browse):
     page = await browse(f"{site}/?minmagnitude=6")
     rows, detail = page.locator(".rows li"), page.locator(".detail")
     await expect(page.locator("#health")).to_contain_text("Connected")
@@ -84,11 +87,18 @@ async def test_one_earthquake_from_placeholder_to_cancellation(site, connection,
     origins = detail.get_by_role("region", name="Origins").locator("td:first-child")
     await expect(origins).to_have_text(["VXSE47 preferred", "VXSE47"])
 
+    # The page is cut off while the cancellations arrive, and has to catch up.
+    status.database_problem = "the database is away"
+    await expect(page.get_by_role("alert")).to_contain_text("the database is away")
     for type in ("VXSE45", "VXSE47"):
         await add(connection, telegram(type, event_id, serial=2, info_type="cancellation"))
+    status.database_problem = None
+    await expect(page.get_by_role("alert")).to_be_empty()
     await expect(detail).to_contain_text("Cancelled by JMA")
     await expect(detail.get_by_role("region", name="Revisions")).to_contain_text("Cancelled")
     await expect(rows).to_have_count(2)
+    await add(connection, telegram("VXSE51", "20110311140000", info_type="cancellation"))
+    await expect(rows).to_have_count(1)
 
     await page.get_by_role("link", name="Sources").first.click()
     drill = page.get_by_role("row").filter(has_text="20110311120000")
@@ -169,3 +179,33 @@ async def test_the_chart_form_is_kept_in_the_address(site, connection, browse):
     assert refusal == "TypeError"
     await until(lambda: browse.faults)
     assert browse.faults.pop() == "require-trusted-types-for"
+
+
+async def test_forecasts_and_their_scores_arrive_as_research_output(
+    site, database, connection, browse
+):
+    page = await browse(f"{site}/?view=forecasts")
+    await expect(page.locator(".notice")).to_contain_text("not JMA warnings")
+    await expect(page.locator("main")).to_contain_text("No forecast has been tested yet")
+    await page.route("**/page/charts/forecast?*", lambda route: route.abort())  # slow to draw
+
+    tomorrow = utc_now().replace(hour=0, minute=0, second=0, microsecond=0) + DAY
+    first = tomorrow - 3 * DAY
+    experiment = Experiment(database, connection)
+    await add_history(connection, end=first)
+    for day in (first, first + DAY):
+        await experiment.run(at=day - 5 * MINUTE)
+    # One earthquake in the first round and two in the second, so that their gains weigh unequally.
+    places = ((0.5, 140.1, 35.6), (1.3, 138.6, 34.6), (1.6, 141.4, 36.9))
+    rows = [(first + days * DAY, east, north, 30, 4.5) for days, east, north in places]
+    await add_list(connection, first, first + 2 * DAY, rows)
+    await experiment.run(at=tomorrow - 5 * MINUTE)
+
+    one, two = [(await experiment.scores(start=day))[-1] for day in (first, first + DAY)]
+    gain = (one["information_gain"] + 2 * two["information_gain"]) / 3
+    board = page.get_by_role("region", name="Scoreboard").get_by_role("row")
+    cells = board.filter(has_text="ri10k").filter(has_not_text="retrospective").locator("td")
+    await expect(cells).to_contain_text(["1 day", "ri10k", f"{gain:+.2f}".replace("-", "−"), "3"])
+    current = page.get_by_role("region", name="Current forecasts").get_by_role("row")
+    await expect(current.filter(has_text=f"{tomorrow:%Y-%m-%d} 09:00")).to_have_count(2)
+    await expect(current.filter(has_text=f"{first:%Y-%m-%d}")).to_have_count(0)

@@ -52,7 +52,8 @@ export function earthquakeDetail(onShown, signal) {
       known.realtime.length > 0 && realtimeSection(known.realtime, realtime, show),
       history(known),
     );
-    onShown(state === "listed" ? last : null, stationsToMap(known, realtime.report));
+    if (state === "listed") onShown(last, stationsToMap(known, realtime.report));
+    else onShown(null, null);
   }
 
   function clear(...content) {
@@ -85,7 +86,7 @@ export function earthquakeDetail(onShown, signal) {
 }
 
 function showAge(element) {
-  element.textContent = ago(element.dateTime);
+  element.textContent = ago(element.dateTime, ["minute", 60]);
   return element;
 }
 

@@ -53,7 +53,12 @@ export function showForecasts(main, signal) {
 
 const expected = (value) => (value < 10 ? value.toPrecision(2) : count(Math.round(value)));
 const region = (row) => [row.region, row.approximate_region && "*"];
-const hindsight = (row) => row.retrospective && [" ", tag(say("retrospective", "事後"))];
+const remarks = ({ kind, retrospective }) => [
+  " ",
+  kind === "update" && tag(say("update", "臨時"), "warning"),
+  kind === "submission" && tag(say("submitted", "外部提出")),
+  kind !== "update" && retrospective && tag(say("retrospective", "事後")),
+];
 
 function currentForecasts(rows, chosenId) {
   const title = say("Current forecasts", "現在の予測");
@@ -66,7 +71,7 @@ function currentForecasts(rows, chosenId) {
   }
   const model = (row) => [
     link(changed({ forecast: row.id }), { "data-key": row.id }, row.model),
-    row.kind === "update" ? [" ", tag(say("update", "臨時"), "warning")] : hindsight(row),
+    remarks(row),
   ];
   const soFar = (row) =>
     row.observed == null ? UNKNOWN : `${row.observed} / ${expected(row.expected_so_far)}`;
@@ -112,13 +117,13 @@ function scoreboard(rows) {
   const gain = (row) => {
     const address = fresh({ view: "charts", chart: "gain", region: row.region, class: row.class });
     const value = row.information_gain;
-    if (row.model === "uniform") return say("reference", "基準");
+    if (row.model === "uniform" && row.kind === "round") return say("reference", "基準");
     return value == null ? UNKNOWN : link(address, {}, (value > 0 ? "+" : "") + fixed(value, 2));
   };
   const columns = [
     [say("Region", "領域"), region],
     [say("Class", "クラス"), (row) => term(row.class)],
-    [say("Model", "モデル"), (row) => [row.model, hindsight(row)]],
+    [say("Model", "モデル"), (row) => [row.model, remarks(row)]],
     [say("Gain", "情報利得"), gain, "number"],
     [say("Observed", "観測"), (row) => count(row.observed), "number"],
     [say("Expected", "期待"), (row) => expected(row.expected), "number"],

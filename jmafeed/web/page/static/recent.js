@@ -25,6 +25,10 @@ function passes(row, { starttime, minmagnitude, min_intensity }) {
   );
 }
 
+/** Felt reports state the minute alone, but their EventIDs have seconds. */
+const newestFirst = (a, b) =>
+  Date.parse(b.time) - Date.parse(a.time) || b.jma_event_id - a.jma_event_id;
+
 /** Calls `show({rows, cut, filtered, problem})` at each change. Returns how to read them anew. */
 export function followRecent(show, signal) {
   let held = null;
@@ -42,7 +46,7 @@ export function followRecent(show, signal) {
     if (signal.aborted) return;
     const filters = wantedFilters();
     const passing = [...(held?.byId.values() ?? [])].filter((row) => passes(row, filters));
-    passing.sort((a, b) => Date.parse(b.time) - Date.parse(a.time) || b.id - a.id);
+    passing.sort(newestFirst);
     const rows = passing.slice(0, held?.limit);
     if (held) held.byId = new Map(rows.map((row) => [row.id, row]));
     const filtered = Object.values(filters).some(Boolean);

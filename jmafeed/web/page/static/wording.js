@@ -23,14 +23,15 @@ export const toMinute = (time) => toSecond(time).slice(0, 16);
 export const timeOfDay = (time) => toSecond(time).slice(-8);
 export const zoned = (heading) => `${heading} (${zone()})`;
 
-export function ago(time) {
+/** `finest` is the smallest unit to use, with its length in seconds. */
+export function ago(time, finest = ["second", 1]) {
   const seconds = Math.max(0, (Date.now() - new Date(time)) / 1000);
   const units = [
     ["day", 86400],
     ["hour", 3600],
     ["minute", 60],
   ];
-  const [unit, length] = units.find(([, each]) => seconds >= 2 * each) ?? ["second", 1];
+  const [unit, length] = units.find(([, each]) => seconds >= 2 * each) ?? finest;
   return new Intl.RelativeTimeFormat(language()).format(-Math.floor(seconds / length), unit);
 }
 

@@ -41,8 +41,10 @@ def draw_basemap(sheet: Sheet, axes: Axes, frame: Frame, ticks: int = 8) -> list
     found = shores(box)
     rings = _project(frame, [ring for ring, _ in found])
     fills = [LAND if is_land else SEA for _, is_land in found]
-    axes.add_collection(PolyCollection(rings, facecolors=fills, linewidths=0, zorder=0))
-    axes.add_collection(LineCollection(rings, colors=COAST, linewidths=0.45, zorder=_LINES))
+    land = PolyCollection(rings, facecolors=fills, linewidths=0, zorder=0)
+    coast = LineCollection(rings, colors=COAST, linewidths=0.45, zorder=_LINES)
+    for collection in (land, coast):
+        axes.add_collection(collection, autolim=False)
     _graticule(axes, frame, box, ticks)
     if frame.regional:
         _scale_bar(axes, frame)

@@ -11,6 +11,8 @@ from jmafeed.seismicity.hypocentres import Floats
 _LAKE = b"2"
 # Past this many degrees of longitude, the "low" resolution is already finer than a pixel.
 _WIDE_DEGREES = 60
+# An island narrower than this share of the map would be a speck, and pass for an earthquake.
+_SMALLEST_SHARE = 0.002
 
 
 @lru_cache(maxsize=1)  # a sheet's maps all show the same box
@@ -29,9 +31,10 @@ def shores(box: Box) -> list[tuple[Floats, bool]]:
     west, south = np.minimum.reduceat(points, first[order]).T
     east, north = np.maximum.reduceat(points, first[order]).T
     low, high = (box.min_longitude, box.min_latitude), (box.max_longitude, box.max_latitude)
+    visible = np.maximum(east - west, north - south) > _SMALLEST_SHARE * (high[0] - low[0])
     found = []
     for turn in (-360, 0, 360):
-        seen = (east + turn > low[0]) & (west + turn < high[0])
+        seen = visible & (east + turn > low[0]) & (west + turn < high[0])
         found += [(int(i), turn) for i in order[seen & (north > low[1]) & (south < high[1])]]
     rings = []
     for index, turn in sorted(found):

@@ -22,7 +22,7 @@ def chart(sheet: Sheet, view: View) -> None:
 
 def name_largest(sheet: Sheet, axes: Axes, view: View, frame: Frame) -> None:
     """A call-out with the time and magnitude of the largest earthquake."""
-    largest = view.hypocentres.largest(1)
+    largest = view.hypocentres.largest()
     x, y = frame.project(largest.longitude, largest.latitude)
     if not frame.shows(x, y).any():
         return

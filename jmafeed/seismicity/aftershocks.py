@@ -46,7 +46,7 @@ def select_aftershocks(
     else:
         offset_s = np.abs(hypocentres.time_s - mainshock.timestamp())
         candidates = hypocentres.where(offset_s <= MAINSHOCK_TOLERANCE_S)
-    main = candidates.largest(1)
+    main = candidates.largest()
     time_s = float(main.time_s[0]) if len(main) or mainshock is None else mainshock.timestamp()
     spans = period.observed_after(time_s)
     if not spans:

@@ -40,8 +40,9 @@ class Hypocentres:
             magnitude=self.magnitude[keep],
         )
 
-    def largest(self, count: int) -> Self:
-        """The `count` largest known magnitudes, in time order. The earlier wins a tie."""
-        keep = np.zeros(len(self), dtype=np.bool_)
-        keep[np.argsort(-self.magnitude, kind="stable")[:count]] = True
-        return self.where(keep & ~np.isnan(self.magnitude))
+    def largest(self) -> Self:
+        """The first with the largest magnitude, or none if no magnitude is known."""
+        if np.isnan(self.magnitude).all():
+            return self.where(slice(0))
+        index = int(np.nanargmax(self.magnitude))
+        return self.where(slice(index, index + 1))

@@ -164,7 +164,7 @@ def _merge_of_known_ids(change: Change) -> list[NewEvent]:
 async def relink(
     connection: Connection, bulletin_id: int, now: datetime, progress: Progress = _quietly
 ) -> AsyncIterator[Change]:
-    """Settle every time at which a bulletin meets another listing or another's coverage."""
+    """Settle every listing that a bulletin can link, supersede or restore."""
     extent = await connection.fetchval(SQL["extent"], bulletin_id)
     if extent.isempty:
         return
@@ -173,10 +173,8 @@ async def relink(
     while start <= last:
         end = min(start + SLICE, last)
         await lock_days(connection, start, end)
-        meetings = await connection.fetchval(SQL["meetings"], bulletin_id, start, end, margin)
-        windows = [(each.lower.timestamp(), each.upper.timestamp()) for each in meetings]
-        if windows:
-            for change in await settle(connection, windows, [], now):
+        if ids := await connection.fetchval(SQL["affected"], bulletin_id, start, end, margin):
+            for change in await settle(connection, [], ids, now):
                 yield change
         progress("linking", 1 - (last - end) / (last - extent.lower + margin))
         start += SLICE

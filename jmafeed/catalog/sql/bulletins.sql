@@ -56,37 +56,33 @@ RETURNING id;
 -- name: extent
 SELECT extent FROM bulletins WHERE id = $1;
 
--- name: meetings
--- The times from $2 to $3 at which bulletin $1 can change the catalog by more than its own lines:
--- where they come within $4 of another listing, and where it or another covers the other's days.
+-- name: affected
+-- The listings from $2 to $3 that bulletin $1 can change: others within $4 of its lines or in the
+-- time that it covers, and its own if it is retired or a better one covers them. The subqueries on
+-- "this" and "near" run once at most, so a file that meets nothing reads no line.
 WITH this AS MATERIALIZED (
-    SELECT *, tstzmultirange(tstzrange($2, $3, '[]')) AS slice FROM bulletins WHERE id = $1
+    SELECT spans,
+           CASE WHEN retired_at IS NOT NULL THEN tstzmultirange(extent)
+                WHEN NOT isempty(spans) THEN (
+                    SELECT range_agg(spans) FROM bulletins better
+                    WHERE better.rank > b.rank AND better.spans && tstzrange($2, $3, '[]'))
+           END AS outranked,
+           EXISTS (SELECT FROM bulletins WHERE id <> $1 AND extent && tstzrange($2, $3, '[]'))
+               AS has_rivals
+    FROM bulletins b WHERE id = $1
 ),
-rivals AS MATERIALIZED (
-    SELECT count(*) AS count,
-           coalesce(range_agg(extent) FILTER (WHERE NOT isempty(spans)), '{}') AS extents,
-           coalesce(range_agg(spans), '{}') AS spans
-    FROM bulletins
-    WHERE id <> $1 AND extent && tstzrange($2 - $4::interval, $3 + $4::interval, '[]')
-),
-others AS MATERIALIZED (
-    SELECT range_agg(tstzrange(time - $4, time + $4, '[]')) AS near
-    FROM (
-        SELECT clock AS time FROM dossiers WHERE clock BETWEEN $2 - $4 AND $3 + $4
-        UNION ALL
-        SELECT time FROM lines
-        WHERE (SELECT count > 0 FROM rivals) AND time BETWEEN $2 - $4 AND $3 + $4 AND bulletin_id <> $1
-    ) listings
+near AS MATERIALIZED (
+    SELECT range_agg(tstzrange(time - $4::interval, time + $4, '[]')) AS times
+    FROM lines WHERE time BETWEEN $2 - $4 AND $3 + $4 AND bulletin_id = $1
 )
-SELECT slice * (
-    this.spans * rivals.extents
-    + CASE WHEN this.retired_at IS NOT NULL THEN tstzmultirange(this.extent)
-           WHEN isempty(this.spans) THEN '{}'
-           ELSE tstzmultirange(this.extent) * rivals.spans END
-    + CASE WHEN near IS NULL THEN '{}' ELSE near * coalesce((
-        SELECT range_agg(tstzrange(time - $4, time + $4, '[]')) FROM lines
-        WHERE time BETWEEN $2 - $4 AND $3 + $4 AND bulletin_id = $1), '{}') END)
-FROM this, rivals, others;
+SELECT ARRAY(
+    SELECT id FROM dossiers WHERE clock BETWEEN $2 AND $3 AND clock <@ (SELECT times FROM near)
+    UNION ALL
+    SELECT id FROM lines
+    WHERE (SELECT has_rivals OR outranked IS NOT NULL FROM this) AND time BETWEEN $2 AND $3
+      AND CASE WHEN bulletin_id = $1 THEN time <@ (SELECT outranked FROM this)
+               ELSE time <@ (SELECT spans FROM this) OR time <@ (SELECT times FROM near) END
+);
 
 -- name: analyze
 ANALYZE (SKIP_LOCKED) lines, revisions, bulletins;

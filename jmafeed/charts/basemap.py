@@ -129,11 +129,10 @@ def _scale_bar(axes: Axes, frame: Frame) -> None:
     axes.plot(ends, [0.96, 0.96], "|-", c=INK, lw=1, ms=4, transform=axes.transAxes, zorder=LABELS)
     axes.annotate(
         f"{length_km:,g} km",
-        (float(ends.mean()), 0.96),
+        (0.04, 0.96),
         (0, -10),
         xycoords="axes fraction",
         textcoords="offset points",
-        ha="center",
         size=7.5,
         path_effects=HALO,
         zorder=LABELS,

@@ -83,7 +83,7 @@ def _draw_sequence(
             row, column = divmod(index, columns)
             left_in, top_in = 0.7 + column * pitch_in, height_in + 0.25 + row * row_in
             axes = sheet.place(left_in, top_in, wide_in, row_in - 0.3)
-            overlays = draw_basemap(sheet, axes, frame, ticks=5)
+            overlays = draw_basemap(sheet, axes, frame, ticks=3 if columns > 4 else 5)
             axes.tick_params(labelleft=column == 0, labelbottom=index + columns >= len(picks))
             draw_stations(axes, frame, shaking.earthquake, readings, scale=wide_in / 7)
             axes.set_title(_heading(sheet, readings), size=8, pad=3)

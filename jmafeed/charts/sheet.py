@@ -112,4 +112,9 @@ def _wrap(text: str, columns: int) -> Iterator[str]:
 
 
 def _columns(character: str) -> float:
-    return 1.9 if unicodedata.east_asian_width(character) in "WF" else 1.0
+    """Its width, in small letters."""
+    if unicodedata.east_asian_width(character) in "WF":
+        return 1.9
+    if character in " ,.:·()":
+        return 0.7
+    return 1.0 if character.islower() else 1.25

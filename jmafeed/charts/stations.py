@@ -95,7 +95,8 @@ def draw_stations(
             )
     if earthquake.latitude is not None:
         x, y = frame.project(np.array([earthquake.longitude]), np.array([earthquake.latitude]))
-        axes.plot(x, y, zorder=LABELS + 1, **_EPICENTRE)  # type: ignore[arg-type]
+        cross = _EPICENTRE | {"ms": 5 + 6 * scale}
+        axes.plot(x, y, zorder=LABELS + 1, **cross)  # type: ignore[arg-type]
 
 
 def legend_entries(say: Wording, shaking: Shaking, counted: bool) -> list[Artist]:

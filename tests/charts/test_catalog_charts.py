@@ -11,13 +11,14 @@ from jmafeed.charts.coastline import shores
 from jmafeed.charts.frame import Frame, box_around
 from jmafeed.charts.kinds import KINDS, Format, Language, Projection, Subject, Timezone
 from jmafeed.charts.options import ChartError, Options, View
+from jmafeed.charts.records import Entry, Reading, Shaking
 from jmafeed.charts.render import drawn, render
 from jmafeed.charts.sections import Profile
 from jmafeed.coverage import Box
 from jmafeed.errors import JmafeedError
 from jmafeed.seismicity.period import Period
 from tests.support.figures import words_of
-from tests.support.sequences import aftershock_sequence, catalog, covering
+from tests.support.sequences import START, aftershock_sequence, catalog, covering
 
 # Matplotlib warns of a missing glyph, and of a layout that it could not solve.
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -59,6 +60,14 @@ def test_without_a_japanese_font_the_chart_is_in_english(monkeypatch, caplog):
     png = render(KINDS["count"], SEQUENCE, Options(Language.JAPANESE), Format.PNG)
     assert png == render(KINDS["count"], SEQUENCE, Options(), Format.PNG)
     assert "No Japanese font" in caplog.text
+
+
+def test_long_list_of_station_codes_stays_on_the_sheet():
+    earthquake = Entry(START, 37.5, 137.2, 10, 7.6, "7", "rapid", None)
+    readings = [Reading(f"{number:07}", None, "1", None, None) for number in range(60)]
+    with drawn(KINDS["intensity"], Shaking(earthquake, readings), Options()) as figure:
+        assert all(reading.station_code in words_of(figure) for reading in readings)
+        assert max(text.get_window_extent().x1 for text in figure.texts) < figure.bbox.x1
 
 
 def test_name_from_outside_is_neither_a_formula_nor_empty_boxes():

@@ -3,10 +3,11 @@
 from io import BytesIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jmafeed.catalog.database import Connection
 from jmafeed.catalog.earthquakes import earthquakes_query, load_coverage
-from jmafeed.seismicity.hypocentres import Hypocentres
+from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 from jmafeed.selection import Selection
 from jmafeed.vocabulary import Kind
 
@@ -40,10 +41,16 @@ async def load_hypocentres(connection: Connection, selection: Selection) -> Hypo
         format="binary",
     )
     rows = np.frombuffer(copied.getbuffer()[_HEADER_BYTES:-_TRAILER_BYTES], _ROW)
-    values = rows["fields"]["value"].T.astype(np.float64)
-    # Sorted on every column, so that equal times do not let the order of import show.
-    time_s, latitude, longitude, depth_km, magnitude = np.ascontiguousarray(
-        values[:, np.lexsort(values[::-1])]
-    )
+    values = rows["fields"]["value"].T.astype(np.float64, order="C")
+    time_s, latitude, longitude, depth_km, magnitude = values.take(_order(values), axis=1)
     coverage = await load_coverage(connection, selection.as_of)
     return Hypocentres(time_s, latitude, longitude, depth_km, magnitude, tuple(coverage))
+
+
+def _order(values: Floats) -> NDArray[np.intp]:
+    """By time, and equal times by the other columns, so that the order of import does not show."""
+    order = np.argsort(values[0], kind="stable")
+    same = np.flatnonzero(np.diff(values[0, order]) == 0)
+    tied = np.union1d(same, same + 1)
+    order[tied] = order[tied][np.lexsort(values[::-1, order[tied]])]
+    return order

@@ -2,7 +2,9 @@ import json
 
 import pytest
 
+from jmafeed.catalog.columns import load_hypocentres
 from jmafeed.seismicity.period import instant
+from jmafeed.selection import Selection
 from jmafeed.synthetic import telegram
 from tests.support.catalog import add, add_bulletin, table
 from tests.support.invoking import invoke
@@ -46,3 +48,10 @@ async def test_great_earthquake_without_a_figure_is_not_passed_over(jmafeed, con
     )
     summary = json.loads((await invoke(jmafeed, "stats", "--json", "--minmagnitude", 7)).out)
     assert summary["count"] == 0 and "over M8" in summary["notes"][0]
+
+
+async def test_earthquakes_at_one_time_load_in_an_order_of_their_own(connection):
+    days = ("03", 35), ("02", 37), ("02", 36), ("01", 38), ("03", 34)
+    rows = [(f"2024-01-{day}T00:00:01Z", north, 139, 10, 3) for day, north in days]
+    await add_bulletin(connection, table(*rows))
+    assert list((await load_hypocentres(connection, Selection())).latitude) == [38, 36, 37, 34, 35]

@@ -17,7 +17,8 @@ FIRST, DAYS = datetime(2024, 6, 1, tzinfo=UTC), 10
 BEGINNING = datetime(2021, 8, 1, tzinfo=UTC)
 FELT_FROM = 3.5
 SIZES = {
-    "rates": "SELECT sum(length(deflated)) FROM blobs WHERE sha256 IN (SELECT rates FROM forecasts)",
+    "rates": """SELECT sum(length(deflated)) FROM blobs
+                WHERE sha256 IN (SELECT rates FROM forecasts)""",
     "evaluations": "SELECT sum(pg_column_size(e.*)) FROM evaluations e",
     "their events": """SELECT sum(pg_column_size(e.*)) FROM events e
                        WHERE type IN ('forecast.issued', 'evaluation.completed')""",

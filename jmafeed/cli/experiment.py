@@ -16,7 +16,7 @@ from jmafeed.cli.reading import with_read_options
 
 if TYPE_CHECKING:
     from jmafeed.bulletin.options import ReadOptions
-    from jmafeed.forecast.schedule import Window
+    from jmafeed.forecast.gridded import Forecast
     from jmafeed.seismicity.hypocentres import Hypocentres
 
 app = typer.Typer()
@@ -72,15 +72,12 @@ def forecast(
         typer.Option(parser=parse_date, metavar="DATE", help="UTC unless it says otherwise."),
     ],
     read_options: "ReadOptions",
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="By default csep.<model>.xml. Also .dat and .gz."),
-    ] = None,
+    out: worker.Out = None,
     nodes: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The region's official cells.")
     ] = None,
     cell_deg: Annotated[
-        float | None, typer.Option(metavar="DEG", help="Another cell size.")
+        float | None, typer.Option("--cell-degrees", metavar="DEG", help="Another cell size.")
     ] = None,
     layer_km: Annotated[
         float | None, typer.Option(metavar="KM", help="Another thickness of depth layers.")
@@ -156,10 +153,9 @@ def evaluate(
     from jmafeed.forecast.weights import read_weights, reweighted
     from jmafeed.vocabulary import utc_now
 
-    window = _window(start, end)
     with progress_bar() as progress:
         progress(f"reading {file}", 0)
-        tested = read_forecast(file, window)
+        tested = _read(file, start, end)
         if weights:
             tested = reweighted(tested, read_weights(weights, tested.region))
         progress(f"reading {against or 'the catalog'}", 0.4)
@@ -186,12 +182,11 @@ def submit(file: ForecastFile, start: Start = None, end: End = None) -> None:
     from jmafeed.catalog.database import Connection
     from jmafeed.catalog.forecasts import forecast_row
     from jmafeed.experiment import submission
-    from jmafeed.forecast.files import read_forecast
 
     experiment = settings().experiment
     with progress_bar() as progress:
         progress(f"reading {file}", 0)
-        given = read_forecast(file, _window(start, end))
+        given = _read(file, start, end)
 
     async def enter(connection: Connection) -> None:
         row = await forecast_row(connection, await submission.submit(connection, experiment, given))
@@ -208,14 +203,18 @@ def submit(file: ForecastFile, start: Start = None, end: End = None) -> None:
 app.add_typer(worker.app)
 
 
-def _window(start: datetime | None, end: datetime | None) -> "Window | None":
+def _read(file: Path, start: datetime | None, end: datetime | None) -> "Forecast":
+    from jmafeed.forecast.files import read_forecast
     from jmafeed.forecast.schedule import Window
 
     if start is None and end is None:
-        return None
+        return read_forecast(file)
     if start is None or end is None or end <= start:
         raise typer.BadParameter("give both, the end after the start", param_hint="--start, --end")
-    return Window(start, end)
+    read = read_forecast(file, Window(start, end))
+    if read.window != (start, end):
+        raise typer.BadParameter(f"{file} is for {read.window}", param_hint="--start, --end")
+    return read
 
 
 def _earthquakes(

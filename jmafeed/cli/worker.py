@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -16,6 +17,13 @@ app = typer.Typer()
 
 # Below the daemon and the database, so that a forecast never delays a telegram.
 NICENESS = 5
+
+Out = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="By default csep.<model>.xml. Also .dat, .gz, or - for stdout."
+    ),
+]
 
 
 @app.command()
@@ -61,10 +69,7 @@ def forecasts(
     id: Annotated[
         int | None, typer.Argument(metavar="[ID]", help="Write this forecast to a file.")
     ] = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="By default csep.<model>.xml. Also .dat and .gz."),
-    ] = None,
+    out: Out = None,
     ended: Annotated[bool, typer.Option("--all", help="Also list those that have ended.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
 ) -> None:
@@ -91,9 +96,8 @@ def _write(id: int, out: Path | None) -> None:
     forecast = with_catalog(lambda connection: load_forecast(connection, id))
     out = out or default_name(forecast)
     write_forecast(forecast, out)
-    print(
-        f"{out}: {forecast.model} for {forecast.region.label}, {forecast.window}", file=sys.stderr
-    )
+    what = f"{forecast.model} for {forecast.region.label}, {forecast.window}"
+    print(f"{out}: {what}", file=sys.stderr)
 
 
 async def _list(connection: "Connection", ended: bool, as_json: bool) -> None:
@@ -104,7 +108,9 @@ async def _list(connection: "Connection", ended: bool, as_json: bool) -> None:
     from jmafeed.service.logs import printable
     from jmafeed.vocabulary import utc_now
 
-    rows = await list_forecasts(connection, utc_now().replace(year=4) if ended else utc_now())
+    rows = await list_forecasts(
+        connection, datetime.min.replace(tzinfo=UTC) if ended else utc_now()
+    )
     if as_json:
         print(to_json(rows).decode())
     elif rows:
@@ -112,7 +118,7 @@ async def _list(connection: "Connection", ended: bool, as_json: bool) -> None:
     problems = await job_problems(connection)
     if problems:
         kind, subject, cause = problems[0]
-        first = f"{len(problems)} jobs are held up, such as the {kind} of {subject}: {cause}"
+        first = f"jobs held up: {len(problems)}, such as the {kind} job {subject!r}: {cause}"
         print(printable(first), file=sys.stderr)
     elif not rows:
         print("no forecasts: `jmafeed run` or `jmafeed worker` issues them", file=sys.stderr)

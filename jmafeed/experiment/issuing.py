@@ -49,13 +49,15 @@ async def issue_round(
 
 
 async def issue_update(connection: Connection, centre: Centre, job: Job, known: Snapshot) -> None:
-    if await forecasts.updated_through(connection) >= job.last_seq:
+    answered = await forecasts.updated_through(connection)
+    if answered >= job.last_seq:
         return
+    trigger_seq = job.first_seq if job.first_seq > answered else job.last_seq
     region, fit = await _update_fit(connection, centre, known, in_haste=True)
     # If that took a new fit, the catalog has moved on.
     known = await centre.catalog.current(connection)
     round, model = _next_24_hours(region, centre.clock()), centre.settings.update_model
-    await _issue(connection, centre, ForecastKind.UPDATE, model, round, fit, known, job.first_seq)
+    await _issue(connection, centre, ForecastKind.UPDATE, model, round, fit, known, trigger_seq)
 
 
 async def _round_fit(

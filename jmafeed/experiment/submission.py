@@ -18,6 +18,7 @@ from jmafeed.forecast.region import Region
 from jmafeed.vocabulary import Clock, utc_now
 
 KIND = ForecastKind.SUBMISSION
+YEARS = range(1900, 2200)
 
 
 async def submit(
@@ -29,6 +30,8 @@ async def submit(
             f"the experiment scores M{LEAST_MAGNITUDE:g} and above, and this forecast has "
             f"{forecast.magnitudes}; test it with `jmafeed evaluate`"
         )
+    if not all(time.year in YEARS for time in forecast.window):
+        raise ForecastError(f"{forecast.window} is not within {YEARS[0]} to {YEARS[-1]}")
     region = _recognised(forecast.region, settings)
     forecast = replace(forecast, round=replace(forecast.round, region=region))
     place = KIND, forecast.model, region.name, forecast.window, forecast.magnitudes.first

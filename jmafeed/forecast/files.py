@@ -3,6 +3,7 @@
 import gzip
 import os
 import re
+import sys
 from collections.abc import Iterable
 from io import BytesIO
 from itertools import chain
@@ -18,6 +19,7 @@ from jmafeed.forecast.schedule import Window
 from jmafeed.text import TextError, find_separator, head, line_blocks, pieces
 
 ASCII_SUFFIXES = (".dat", ".txt")
+STDOUT = Path("-")
 
 
 def default_name(forecast: Forecast) -> Path:
@@ -47,6 +49,9 @@ def read_stream(stream: BinaryIO, default_model: str, window: Window | None = No
 def write_forecast(forecast: Forecast, path: Path) -> None:
     """Gridded ASCII for .dat and .txt, otherwise ForecastML; gzipped for .gz."""
     write = write_ascii if _without_gz(path).suffix.lower() in ASCII_SUFFIXES else write_forecastml
+    if path == STDOUT:
+        sys.stdout.buffer.writelines(piece.encode() for piece in write(forecast))
+        return
     if path.exists() and not path.is_file():
         _save(write(forecast), path, zipped=False)
         return

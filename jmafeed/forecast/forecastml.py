@@ -30,6 +30,7 @@ REGION_COMMENT = re.compile(r" region: ([\w.]{1,40}(?: \(approximate outline\))?
 MAX_DEPTH = 32
 MAX_CHARACTERS_WITHOUT_TAG = 1 << 20
 MAX_CHARACTERS = 1 << 31
+MAX_TAGS_WITHOUT_CELL = 10_000
 
 HEADER_TEXTS = frozenset(
     {
@@ -97,7 +98,7 @@ class _Reader:
         self._magnitude = 0.0
         self._open: list[str] = []
         self._characters: list[str] = []
-        self._without_tag = 0
+        self._without_tag = self._without_cell = 0
         # Prefixes are cut off and namespaces not compared: the element names are telling enough.
         self._parser = parser = expat.ParserCreate()
         parser.buffer_text = True
@@ -170,11 +171,14 @@ class _Reader:
     def _start_other(self, name: str, parent: str | None, attributes: dict[str, str]) -> None:
         if parent is None and name != "CSEPForecast":
             raise self._fault(f"this is not ForecastML: it starts with <{name[:40]}>")
+        self._without_cell += 1
+        if self._without_cell > MAX_TAGS_WITHOUT_CELL:
+            raise self._fault(f"over {MAX_TAGS_WITHOUT_CELL:,} elements follow with no <cell>")
         if name == "cell" and self._layer and self._cell is None:
             position = number(attributes["lon"]), number(attributes["lat"])
             tested = _truth(attributes.get("mask", "1"))
             self._cell = Cell(self._parser.CurrentLineNumber, *position, *self._layer, tested)
-            self._rates, self._masked_bins = {}, 0
+            self._rates, self._masked_bins, self._without_cell = {}, 0, 0
         elif name == "depthLayer" and self._layer is None:
             self._layer = number(attributes["min"]), number(attributes["max"])
         elif name == "defaultCellDimension":

@@ -16,7 +16,7 @@ def read_nodes(path: Path, name: str, cell_deg: float, depth_edges_km: tuple[flo
     try:
         region = Region(name, longitude, latitude, cell_deg, cell_deg, depth_edges_km)
     except MisplacedNode as error:
-        hint = "; give the cells' size with --cell-deg" if "grid" in str(error) else ""
+        hint = "; give the cells' size with --cell-degrees" if "grid" in str(error) else ""
         raise ForecastError(
             f"{path} line {table.rows[error.index].number}: {error}{hint}"
         ) from None
@@ -25,7 +25,7 @@ def read_nodes(path: Path, name: str, cell_deg: float, depth_edges_km: tuple[flo
     if stride > 1 and (region.node_at(longitude + stride * cell_deg, latitude) >= 0).mean() >= 0.5:
         raise ForecastError(
             f"{path}: the nodes are {stride * cell_deg:g}° apart, but {name}'s cells are "
-            f"{cell_deg:g}°; give --cell-deg {stride * cell_deg:g}"
+            f"{cell_deg:g}°; give --cell-degrees {stride * cell_deg:g}"
         )
     return region
 

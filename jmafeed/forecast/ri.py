@@ -39,8 +39,10 @@ class RelativeIntensity:
         learned, days = _learn(past, round)
         counts = np.bincount(round.region.locate(learned), minlength=len(round.region))
         intensity = smooth(counts.astype(np.float64), round.region, self.radius_km)
-        # One earthquake in a cell with no rate would make the likelihood zero.
-        intensity = np.maximum(intensity, intensity[intensity > 0].min())
+        # One earthquake in a cell with no rate would make the likelihood zero. The floor is the
+        # least that a single earthquake gives, also in a catalog that has no lone one.
+        floor = intensity[intensity > 0].min() / counts[counts > 0].min()
+        intensity = np.maximum(intensity, floor)
         return _spread(intensity, len(learned) / days, round, parameters["b_value"])
 
 

@@ -10,7 +10,7 @@ from tests.support.catalog import table
 from tests.support.experiment import SMALL, add_history, report
 from tests.support.forecasts import DAY, START, forecast_of
 
-ROUND = ["--region", "kanto", "--class", "1day", "--start", "2024-02-01", "--cell-deg", "0.5"]
+ROUND = ["--region", "kanto", "--class", "1day", "--start", "2024-02-01", "--cell-degrees", "0.5"]
 
 
 async def test_a_modeller_forecasts_evaluates_submits_and_sees_the_score(
@@ -83,10 +83,16 @@ def test_weights_apply_to_a_forecast_from_a_file(evaluate, tmp_path):
         ("--region", "tokyo", "there is no region"),
         ("--class", "1week", "there is no class"),
         ("--start", "Feb 1", "write a time like"),
-        ("--cell-deg", "0", "is not between"),
+        ("--cell-degrees", "0", "is not between"),
     ],
 )
 def test_a_wrong_value_is_a_usage_error(flag, value, message):
     result = CliRunner().invoke(app, ["forecast", "--model", "ri10k", *ROUND, flag, value])
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+def test_dates_that_contradict_the_file_are_refused(evaluate):
+    result = evaluate("--catalog", "list.csv", "--start", "2024-02-01", "--end", "2024-03-01")
+    assert result.exit_code == 2
+    assert "is for 2024-02-01 00:00 to 2024-02-02 00:00 UTC" in result.stderr

@@ -131,6 +131,7 @@ def test_a_masked_cell_counts_neither_its_rate_nor_its_earthquakes(read):
         ("<CSEPF", "<!DOCTYPE a [<!ENTITY b SYSTEM 'f'>]><CSEPF", "DOCTYPE"),
         ("<version>", "<a>" * 99, "nest"),
         pytest.param("<version>", "<version>" + "x" * 2_000_000, "too long", id="long"),
+        pytest.param("<version>", "<a/>" * 20_000, "with no <cell>", id="many"),
     ],
 )
 def test_faulty_forecastml_is_refused_with_its_place(read, old, new, message):
@@ -145,10 +146,11 @@ def test_faulty_forecastml_is_refused_with_its_place(read, old, new, message):
         (ASCII.replace(" 0.25", ""), "line 2: 9 columns"),
         (ASCII + ASCII, "line 5: .*repeated from line 1"),
         (ASCII.replace("139.2", "139.3"), "line 3: a cell of 0.2°"),
+        (ASCII.replace("139.0 ", "#N/A ", 1), "line 1: '#N/A' is not a number"),
         ("", "neither"),
         (gzip.compress(XML.encode())[:-20], "cut short"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_other_faulty_files_are_refused(read, content, message):
     with pytest.raises(ForecastError, match=message):

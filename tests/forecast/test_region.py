@@ -107,7 +107,7 @@ def test_node_lists_are_read_as_people_save_them(tmp_path, raw):
         ("139.05 35.05\n139.05 35.05\n", "line 2.*repeated"),
         ("139.05 35.05\n139.08 35.05\n", "line 2.*off the 0.1°"),
         ("35.05 139.05\n", "line 1.*swapped"),
-        ("139.25 35.25\n139.75 35.25\n140.25 35.25\n", "--cell-deg 0.5"),
+        ("139.25 35.25\n139.75 35.25\n140.25 35.25\n", "--cell-degrees 0.5"),
     ],
 )
 def test_a_faulty_node_list_is_refused_with_its_cause(tmp_path, text, message):

@@ -156,7 +156,7 @@ DECLARE
 "sha256": "A digest of the model''s name, the window, the cells, the magnitude bins and the rates.",
 "starts_at": "The start of the window.",
 "tests": "Each test by name, as `jmafeed evaluate --json` prints them. passed means not rejected.",
-"trigger_seq": "For an update, the first event that asked for it.",
+"trigger_seq": "For an update, the event that asked for it.",
 "version": "The version of jmafeed, or the one that a submitted file states."
 }';
     c record;

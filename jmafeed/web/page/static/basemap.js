@@ -5,6 +5,8 @@ import { northing } from "./viewport.js";
 
 const GRID_STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60];
 const LEAST_GRID_PX = 90;
+// A layer that is finer than this adds nothing but the seam around it.
+const MAX_STEPS_PER_PX = 25;
 
 let layers = null;
 
@@ -23,14 +25,15 @@ export async function loadShores() {
     const area = new Path2D();
     const top = northing(north - 0.5);
     area.rect(west + 0.5, top, east - west - 1, northing(south + 0.5) - top);
-    return { land, area };
+    return { land, area, steps };
   });
 }
 
 export function drawBasemap(pen, viewport, colour) {
   pen.fillStyle = colour("sea");
   pen.fillRect(0, 0, viewport.width, viewport.height);
-  for (const { land, area } of layers ?? []) {
+  for (const { land, area, steps } of layers ?? []) {
+    if (steps > MAX_STEPS_PER_PX * viewport.scale) continue;
     pen.save();
     pen.translate(viewport.column(0), viewport.row(0));
     pen.scale(viewport.scale, viewport.scale);

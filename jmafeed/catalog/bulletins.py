@@ -21,6 +21,7 @@ from jmafeed.catalog.neighbourhood import MARGIN_S, lock_days, settle
 from jmafeed.catalog.revision import Change, announcements
 from jmafeed.catalog.statements import statements
 from jmafeed.coverage import Coverage
+from jmafeed.errors import JmafeedError
 
 SQL = statements("bulletins")
 
@@ -84,11 +85,13 @@ async def _store_file(
     connection: Connection, stream: BinaryIO, name: str, options: ReadOptions
 ) -> int:
     sha256 = (await asyncio.to_thread(hashlib.file_digest, stream, "sha256")).digest()  # type: ignore[arg-type]
-    file_id: int | None = await connection.fetchval(
-        SQL["insert_file"], name, sha256, options.model_dump(mode="json")
-    )
+    stated = options.model_dump(mode="json", exclude_defaults=True)
+    file_id: int | None = await connection.fetchval(SQL["insert_file"], name, sha256, stated)
     if file_id is None:
-        raise _Repeat
+        withdrawn: int | None = await connection.fetchval(SQL["withdrawn_file"], sha256, stated)
+        if withdrawn is None:
+            raise _Repeat
+        return withdrawn
     stream.seek(0)
     level = 0 if stream.read(2) == b"\x1f\x8b" else 1
     stream.seek(0)
@@ -130,27 +133,61 @@ async def _load(
     )
     if await connection.fetchval(SQL["is_repeat"], id):
         raise _Repeat
-    counts: Counter[str] = Counter()
-    events = []
     retired = await connection.fetch(SQL["retire"], file_id, id, now)
-    for each in (id, *(row["id"] for row in retired)):
-        async for change in relink(connection, each, now, progress):
-            counts[change.after.standing.state] += 1
-            events += _merge_of_known_ids(change)
-    summary = Import(
-        bulletin_id=id,
+    ids = [id, *(row["id"] for row in retired)]
+    summary = await _announce(
+        connection,
+        ids,
+        now,
+        progress,
         name=name,
         format=bulletin.format,
         quality=bulletin.quality,
         line_count=tally.count,
         first_time=min(tally.ends, default=None),
         last_time=max(tally.ends, default=None),
+    )
+    return Imported(summary, coverage, bulletin.problems)
+
+
+async def withdraw_bulletin(
+    connection: Connection, name: str, progress: Progress = _quietly
+) -> Import:
+    """Take back a bulletin, given by its id or its file's name. What it superseded returns."""
+    async with connection.transaction():
+        await connection.execute(SQL["lock"])
+        found = await connection.fetch(SQL["standing"], name)
+        if not found:
+            raise JmafeedError(f"no bulletin in force has the id or name {name!r}")
+        if len(found) > 1:
+            ids = ", ".join(str(row["id"]) for row in found)
+            raise JmafeedError(f"{name!r} names the bulletins {ids}: give one id")
+        about = dict(found[0])
+        id = about.pop("id")
+        now = await connection.fetchval(SQL["withdraw"], id)
+        return await _announce(connection, [id], now, progress, withdrawn=True, **about)
+
+
+async def _announce(
+    connection: Connection, ids: list[int], now: datetime, progress: Progress, **about: Any
+) -> Import:
+    """Bring the catalog in line with bulletins that came or went, and announce the first."""
+    counts: Counter[str] = Counter()
+    events = []
+    for id in ids:
+        async for change in relink(connection, id, now, progress):
+            if change.was_listed or change.after.standing.state == State.LISTED:
+                counts[change.after.standing.state] += 1
+            events += _merge_of_known_ids(change)
+    summary = Import(
+        bulletin_id=ids[0],
         linked=counts[State.MERGED],
         updated=counts[State.LISTED],
         superseded=counts[State.SUPERSEDED],
+        **about,
     )
-    await emit(connection, [*events, NewEvent("catalog.imported", id, summary)])
-    return Imported(summary, coverage, bulletin.problems)
+    await emit(connection, [*events, NewEvent("catalog.imported", ids[0], summary)])
+    return summary
 
 
 def _merge_of_known_ids(change: Change) -> list[NewEvent]:

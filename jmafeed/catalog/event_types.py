@@ -84,7 +84,7 @@ class Rejection(Content):
 
 
 class Import(Content):
-    """One bulletin, and how many listings it linked, changed or superseded."""
+    """A bulletin came or was `withdrawn`: how many earthquakes that linked, changed or removed."""
 
     bulletin_id: int
     name: str
@@ -96,6 +96,7 @@ class Import(Content):
     linked: int
     updated: int
     superseded: int
+    withdrawn: bool = False
 
 
 CONTENT_BY_TYPE: dict[str, type[BaseModel]] = {

@@ -14,8 +14,8 @@ MAX_MAGNITUDE_Z = 7
 # The worst fit that is taken, for a large earthquake that is known to the second.
 MAX_COST = 26
 LARGE_MAGNITUDE = 5
-# Each unit smaller, an unrelated earthquake is this much likelier to be at hand: 2 b ln 10, with the
-# low b of what a busy sequence lets be located.
+# Each unit smaller, an unrelated earthquake is this much likelier to be at hand: 2 b ln 10, with
+# the low b of what a busy sequence lets be located.
 COST_PER_MAGNITUDE = 3
 # What a value that one side lacks costs: about as much as a poor fit.
 UNKNOWN_COST = 3

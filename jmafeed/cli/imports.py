@@ -50,6 +50,25 @@ def import_command(
     import_paths(paths, read_options)
 
 
+@app.command()
+def withdraw(
+    bulletin: Annotated[
+        str, typer.Argument(help="Its file's name, or its id in the view jmafeed.bulletins.")
+    ],
+) -> None:
+    """Take back a bulletin that was imported by mistake. What it superseded returns.
+
+    The catalog's history keeps it, and it can be imported again.
+
+    Example: jmafeed withdraw catalog.csv
+    """
+    from jmafeed.catalog.bulletins import withdraw_bulletin
+
+    with progress_bar() as show:
+        done = with_catalog(lambda each: withdraw_bulletin(each, bulletin, show), writes=True)
+    print(f"earthquakes removed: {done.superseded:,}; restored or changed: {done.updated:,}")
+
+
 def import_paths(paths: list[Path], options: "ReadOptions | None" = None) -> None:
     """Import, print the closing count, and exit with 1 if anything was rejected."""
     from jmafeed.archives import members

@@ -2,8 +2,10 @@
 
 import pytest
 
+from jmafeed.catalog.bulletins import withdraw_bulletin
 from jmafeed.catalog.columns import load_hypocentres
 from jmafeed.catalog.log import read_events
+from jmafeed.catalog.rebuild import rebuild
 from jmafeed.errors import JmafeedError
 from jmafeed.selection import Selection
 from jmafeed.synthetic import telegram
@@ -95,3 +97,28 @@ async def test_an_open_import_of_the_past_does_not_hold_up_a_live_telegram(datab
         async with database.writer() as live:
             await live.execute("SET lock_timeout = '1s'")
             assert await add(live, telegram("VXSE53", "20300101150000")) == ["accepted"]
+
+
+async def test_withdrawing_a_bulletin_restores_what_it_superseded(connection, jmafeed):
+    await add_bulletin(connection, table(line(1, 1.1), line(2, 1.2)), "good.csv")
+    mistake = table(line(1, 1.0), line(9, 0.9))
+    await add_bulletin(connection, mistake, "bad.csv")
+    done = await jmafeed("withdraw", "bad.csv")
+    assert (done.code, done.out) == (0, "earthquakes removed: 1; restored or changed: 2\n")
+    assert (await read_events(connection, 0))[-1].data["withdrawn"]
+    await rebuild(connection)
+    assert await magnitudes(connection) == [1.1, 1.2]
+    with pytest.raises(JmafeedError, match="no bulletin in force"):
+        await withdraw_bulletin(connection, "bad.csv")
+
+    await add_bulletin(connection, mistake, "bad.csv")
+    assert await magnitudes(connection) == [1.0, 0.9]
+
+
+async def test_a_name_that_two_bulletins_have_withdraws_neither(connection):
+    for day in (1, 2):
+        await add_bulletin(connection, table(line(1, day=day)))
+    with pytest.raises(JmafeedError, match="bulletins 1, 2"):
+        await withdraw_bulletin(connection, "synthetic.csv")
+    await withdraw_bulletin(connection, "2")
+    assert len(await earthquakes(connection)) == 1

@@ -439,7 +439,7 @@ DECLARE
 "received_at": "When the first copy that was stored had arrived.",
 "reference": "The URL, path or provider''s id of that copy.",
 "region_name": "The name of the epicentral region, as the source wrote it.",
-"retired_at": "When a rebuild read the file differently and replaced this reading.",
+"retired_at": "When it was withdrawn, or a rebuild read the file differently and replaced it.",
 "revision": "Grows by one with each change to the earthquake.",
 "serial": "The report''s number in its series (Head/Serial).",
 "skipped": "The lines that were passed over on request, each with its cause.",

@@ -6,6 +6,11 @@ SELECT pg_advisory_xact_lock(hashtext('jmafeed'), hashtext('bulletins'));
 INSERT INTO bulletin_files (name, sha256, options) VALUES ($1, $2, $3)
 ON CONFLICT DO NOTHING RETURNING id;
 
+-- name: withdrawn_file
+SELECT id FROM bulletin_files f
+WHERE sha256 = $1 AND options = $2
+  AND NOT EXISTS (SELECT FROM bulletins WHERE file_id = f.id AND retired_at IS NULL);
+
 -- name: insert_chunk
 INSERT INTO bulletin_chunks (file_id, position, deflated) VALUES ($1, $2, $3);
 
@@ -52,6 +57,16 @@ SELECT EXISTS (
 -- name: retire
 UPDATE bulletins SET retired_at = $3 WHERE file_id = $1 AND id <> $2 AND retired_at IS NULL
 RETURNING id;
+
+-- name: standing
+SELECT b.id, f.name, b.format, b.quality, b.line_count,
+       lower(b.extent) AS first_time, upper(b.extent) AS last_time
+FROM bulletins b JOIN bulletin_files f ON f.id = b.file_id
+WHERE b.retired_at IS NULL AND $1 IN (b.id::text, f.name)
+ORDER BY b.id;
+
+-- name: withdraw
+UPDATE bulletins SET retired_at = clock_timestamp() WHERE id = $1 RETURNING retired_at;
 
 -- name: extent
 SELECT extent FROM bulletins WHERE id = $1;

@@ -3,7 +3,7 @@ SELECT outcome, count(*) FROM telegrams GROUP BY outcome;
 
 -- name: totals
 SELECT count(*) AS earthquakes, max(time) AS last_earthquake_at,
-       (SELECT count(*) FROM bulletin_files) AS bulletins
+       (SELECT count(*) FROM bulletins WHERE retired_at IS NULL) AS bulletins
 FROM jmafeed.earthquakes;
 
 -- name: rejections

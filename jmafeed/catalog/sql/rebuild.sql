@@ -42,9 +42,9 @@ dropped AS (
 SELECT * FROM dossier;
 
 -- name: files
-SELECT f.id, f.name, f.options,
-       (SELECT max(id) FROM bulletins WHERE file_id = f.id) AS bulletin_id
-FROM bulletin_files f ORDER BY f.id;
+SELECT f.id, f.name, f.options, b.id AS bulletin_id
+FROM bulletin_files f JOIN bulletins b ON b.file_id = f.id AND b.retired_at IS NULL
+ORDER BY f.id;
 
 -- name: chunk
 SELECT deflated FROM bulletin_chunks WHERE file_id = $1 AND position = $2;

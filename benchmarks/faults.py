@@ -6,6 +6,7 @@ cannot hide behind back-fill: only what was sent into a blackout of both daemons
 
 import argparse
 import asyncio
+import logging
 import signal
 import sys
 from collections import Counter
@@ -31,6 +32,7 @@ from tests.support.feed import serve_feed
 
 LONGEST_EPISODE = 200
 SPACING_S = 0.005
+POLLING = {"JMAFEED_ATOM__INTERVAL": "0.3", "JMAFEED_ATOM__TIMEOUT_S": "10"}
 
 
 class FaultRun:
@@ -46,7 +48,7 @@ class FaultRun:
     async def start(self, *names):
         async def start_one(name):
             self.daemons[name] = await self.commands[name].start_daemon(
-                env=self.dmdata.environment | self.feed.environment,
+                env=self.dmdata.environment | self.feed.environment | POLLING,
                 dmdata__silence_s=2,
                 log_level="warning",
             )
@@ -193,6 +195,8 @@ def main():
     parser.add_argument("--count", type=int, default=10_000)
     parser.add_argument("--seed", type=int, default=1)
     given = parser.parse_args()
+    for noisy in ("aiohttp.server", "jmafeed.events"):  # both remark on the faults
+        logging.getLogger(noisy).setLevel(logging.CRITICAL)
     with TemporaryDirectory(prefix="jmafeed-faults-") as folder:
         run = fault_run(
             Path(folder), given.count, given.seed, lambda text: print(text, file=sys.stderr)

@@ -1,6 +1,7 @@
 """What the fault run and the failover share: a stream of telegrams, a follower, and the audit."""
 
 import asyncio
+import time
 from collections import Counter
 from contextlib import aclosing, asynccontextmanager
 from datetime import datetime, timedelta
@@ -27,11 +28,11 @@ class Telegram(NamedTuple):
 
 def synthetic_stream(count, random):
     """Whole earthquakes, each from its early warnings to its last report, a few at a time."""
-    time, running, stream = datetime(2031, 3, 1, 23, 30, tzinfo=JST), [], []
+    origin, running, stream = datetime(2031, 3, 1, 23, 30, tzinfo=JST), [], []
     while len(stream) < count:
         while len(running) < 3:
-            time += timedelta(seconds=random.randint(20, 900))
-            running.append(_earthquake(f"{time:%Y%m%d%H%M%S}", random))
+            origin += timedelta(seconds=random.randint(20, 900))
+            running.append(_earthquake(f"{origin:%Y%m%d%H%M%S}", random))
         series = random.choice(running)
         if (following := next(series, None)) is None:
             running.remove(series)
@@ -95,11 +96,15 @@ async def made_safe(dmdata, daemons):
     await at_zero(daemons, "jmafeed_dmdata_queued_frames")
 
 
-async def at_zero(daemons, metric, **labels):
+async def at_zero(daemons, metric):
+    """Wait for a backlog to empty, for as long as it keeps shrinking."""
     for daemon in daemons:
-        async with asyncio.timeout(PATIENCE_S):
-            while await daemon.metric(metric, **labels):
-                await asyncio.sleep(0.1)
+        least, give_up = float("inf"), 0
+        while backlog := await daemon.metric(metric):
+            if backlog < least:
+                least, give_up = backlog, time.monotonic() + PATIENCE_S
+            assert time.monotonic() < give_up, f"{metric} stays at {backlog}"
+            await asyncio.sleep(0.1 + backlog / 1000)
 
 
 async def absent(url, telegrams):

@@ -99,6 +99,8 @@ class _Daemon:
             tasks += await start(running({"database": pipeline.keep_connected}, LIVE_DEADLINE_S))
             tried = asyncio.create_task(pipeline.has_tried_to_connect.wait())
             await _first_of([tried, *tasks], FIRST_CONNECTION_S)
+            if stop.is_set():
+                return
             self._url = await start(serving(self._settings.http, context))
             tasks += await start(running(upkeep, CHILD_STOP_S + 1))
             tasks += await start(running(sources, LAST_DELIVERY_S + 5))

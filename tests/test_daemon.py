@@ -43,10 +43,13 @@ async def test_every_real_telegram_arrives_though_downloads_fail_and_the_feed_sa
                 149,
                 11,
             )
+            status = json.loads((await jmafeed("status", "--json")).out)
             libraries = Path(f"/proc/{daemon.process.pid}/maps").read_text()
+    assert status["catalog"]["telegrams"] == {"accepted": 149, "ignored": 11, "rejected": 1}
+    assert status["daemon"]["sources"][0]["name"] == "atom"
     assert "numpy" not in libraries
     rejected = await connection.fetch("SELECT raw FROM telegrams WHERE outcome = 'rejected'")
-    assert {row[0] for row in rejected} <= {ERROR_PAGE}
+    assert rejected == [(ERROR_PAGE,)]
     noto = await connection.fetchrow(
         "SELECT magnitude, max_intensity FROM jmafeed.earthquakes WHERE jma_event_id = $1",
         "20240101161010",

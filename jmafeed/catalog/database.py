@@ -37,6 +37,8 @@ _TCP_OPTIONS = {
     "TCP_KEEPCNT": 3,
     "TCP_USER_TIMEOUT": 45_000,
 }
+# A URL that also serves psql may have these. asyncpg refuses them, and we have limits of our own.
+_LIBPQ_TIMING = re.compile(r"(connect_timeout|keepalives\w*)=")
 _HOST = re.compile(r"(\[.*\]|[^:]*)(:[0-9]*)?")
 _DRIVER_ERRORS = (
     OSError,
@@ -200,8 +202,10 @@ def _each_host(url: str) -> Iterator[tuple[str, str]]:
             "the database URL is malformed: a port is a number, and any of / ? # @ in a password "
             "is percent-encoded (%2F %3F %23 %40)"
         )
+    query = "&".join(each for each in parts.query.split("&") if not _LIBPQ_TIMING.match(each))
     for host in hosts.split(","):
-        yield unquote(host) or "local socket", url.replace(parts.netloc, login + at + host, 1)
+        alone = f"{parts.scheme}://{login}{at}{host}{parts.path}?{query}"
+        yield unquote(host) or "local socket", alone
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -31,13 +32,13 @@ LIVE_DEADLINE_S = 3
 SPOOLED_DEADLINE_S = 60
 SPOOLED_RETRY_S = 0.1
 CHECK_INTERVAL_S = 1
+LOG_SPACING_S = 10
 # Plain XML up to this size parses faster than a thread is woken. The rest must not hold up a pong.
 INLINE_BYTES = 32_000
 
 
 class Pipeline:
     def __init__(self, database: Database, spool: Spool, clock: Clock = utc_now) -> None:
-        self.database_problem: str | None = "not connected yet"
         self.spooled = len(spool.waiting())
         self.has_tried_to_connect = asyncio.Event()
         self._database = database
@@ -51,10 +52,17 @@ class Pipeline:
         self._closing = False
         self._spool_filled = asyncio.Event()
         self._drain_failures: Counter[Path] = Counter()
+        self._connection_problem: str | None = "not connected yet"
         self._write_problem: str | None = None
         self._drain_problem: str | None = None
+        self._quiet_until: dict[str, float] = {}
         metrics.SPOOL.set_function(lambda: self.spooled)
         metrics.DATABASE_UP.set_function(lambda: self.database_problem is None)
+
+    @property
+    def database_problem(self) -> str | None:
+        # The spool is tried only for what the database did not take.
+        return self._connection_problem or (self._write_problem and "the database takes nothing")
 
     @property
     def spool_problem(self) -> str | None:
@@ -127,7 +135,7 @@ class Pipeline:
             if connection.is_closed() or connection.is_in_transaction():
                 self._disconnect(str(error))
             else:
-                log.warning("spooling a telegram that cannot be stored now: %s", error)
+                self._warn_now_and_then("spooling telegrams that cannot be stored now: %s", error)
             return None
         self._write_problem = None
         return outcome
@@ -169,7 +177,7 @@ class Pipeline:
         except DatabaseAway as error:
             self._disconnect(str(error))
         else:
-            self.database_problem = None
+            self._connection_problem = None
             self._spool_filled.set()
             log.info("connected to the database")
         self.has_tried_to_connect.set()
@@ -189,9 +197,9 @@ class Pipeline:
     def _disconnect(self, problem: str) -> None:
         if self._connection:
             self._connection.terminate()
-        if problem not in (self.database_problem, "stopped"):
+        if problem not in (self._connection_problem, "stopped"):
             log.error("%s; telegrams go to the spool until it is back", problem)
-        self._connection, self.database_problem = None, problem
+        self._connection, self._connection_problem = None, problem
 
     async def keep_connected(self) -> None:
         backoff = Backoff(0.2, 2)
@@ -261,12 +269,16 @@ class Pipeline:
             await self._append(connection, arrival, examined)
         await self._in_thread(path.unlink)
         self.spooled -= 1
+        self._drain_problem = None
 
     def _note_drain_problem(self, error: Exception) -> None:
-        problem = f"the spool is not draining: {error}"
-        if problem != self._drain_problem:
-            log.error("%s", problem)
-        self._drain_problem = problem
+        self._drain_problem = f"the spool is not draining: {error}"
+        self._warn_now_and_then("the spool is not draining: %s", error)
+
+    def _warn_now_and_then(self, message: str, error: Exception) -> None:
+        if time.monotonic() > self._quiet_until.get(message, 0):
+            self._quiet_until[message] = time.monotonic() + LOG_SPACING_S
+            log.warning(message, error)
 
 
 async def _check(connection: Connection) -> None:

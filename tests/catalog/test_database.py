@@ -31,7 +31,9 @@ async def test_hosts_that_refuse_or_say_nothing_are_passed_over(database_url, mo
     with socket.create_server(("127.0.0.1", 0)) as mute:
         async with relayed(database_url) as relay:
             others = f"127.0.0.1:{free_port()},127.0.0.1:{mute.getsockname()[1]},"
-            async with Database(relay.url.replace("@", "@" + others)).connection() as connection:
+            url = relay.url.replace("@", "@" + others)
+            url += "?target_session_attrs=read-write&connect_timeout=5&keepalives_idle=9"
+            async with Database(url).connection() as connection:
                 assert await connection.fetchval("SELECT count(*) FROM telegrams") == 0
                 link = connection._transport.get_extra_info("socket")
                 assert link.getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)

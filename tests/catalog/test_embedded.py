@@ -136,5 +136,5 @@ async def test_the_daemon_shares_it_restarts_it_and_stops_it(data_dir, tmp_path)
         await until(lambda: daemon.metric("jmafeed_telegrams_total", outcome="accepted"))
         assert await ask(url, "SELECT count(*) FROM jmafeed.earthquakes") == 1
         assert postmaster(data_dir) != killed
-        assert await daemon.stop() == 0
+        assert await daemon.stop(signal.SIGHUP) == 0
     assert not is_up(data_dir)

@@ -2,8 +2,10 @@ import asyncio
 import threading
 from contextlib import asynccontextmanager
 from datetime import UTC, datetime
+from functools import partial
 
 import pytest
+from prometheus_client import REGISTRY
 
 from jmafeed.catalog.database import Database
 from jmafeed.catalog.rebuild import rebuild
@@ -127,21 +129,21 @@ async def test_one_that_always_looks_like_an_outage_blocks_none_behind_it(
     spool.put(Arrival(arrival().raw, "dmdata", RECEIVED_AT.replace(second=2)))
     async with started(database_url, spool) as pipeline:
         await listed(SOUND)
-        assert "not draining" in pipeline.spool_problem
+        await until(lambda: "not draining" in (pipeline.spool_problem or ""))
         await connection.execute("DROP TRIGGER trap ON dossiers")
         await listed(SOUND, POISON)
         await until(lambda: pipeline.spool_problem is None)
 
 
-async def test_an_import_that_locks_a_day_holds_up_no_telegram(
-    pipeline, database, spool, listed, caplog
-):
+async def test_an_import_that_locks_a_day_holds_up_no_telegram(pipeline, database, spool, listed):
+    tries = partial(REGISTRY.get_sample_value, "jmafeed_commit_duration_seconds_count")
+    tries_before = tries()
     burst = [arrival(POISON, serial=serial) for serial in range(1, 31)]
     async with database.writer() as importer, importer.transaction():
         await importer.execute("SELECT lock_days('2030-12-30', '2031-01-03')")
         await asyncio.gather(*map(pipeline.deliver, burst))
         assert len(spool.waiting()) == len(burst)
-        assert caplog.text.count("spooling a telegram") < 10, "each waited for the lock in turn"
+        assert tries() - tries_before < len(burst) / 2, "each waited for the lock in turn"
         await pipeline.deliver(arrival())
         await listed(SOUND)
     await listed(SOUND, POISON)
@@ -178,6 +180,18 @@ async def test_a_cancelled_source_does_not_abandon_its_telegram(database, spool,
     delivery.cancel()
     await pipeline.close()
     assert await connection.fetchval("SELECT count(*) FROM telegrams") + len(spool.waiting()) > 0
+
+
+async def test_a_full_disk_under_both_shows_as_an_outage(pipeline, spool, connection, listed):
+    await trap(connection, "RAISE disk_full")
+    spool.folder.touch()
+    delivery = asyncio.create_task(pipeline.deliver(arrival(POISON)))
+    await until(lambda: pipeline.database_problem and pipeline.spool_problem)
+    spool.folder.unlink()
+    await connection.execute("DROP TRIGGER trap ON dossiers")
+    assert await delivery
+    await listed(POISON)
+    assert pipeline.database_problem is None
 
 
 async def test_stopping_with_nowhere_to_put_a_telegram_ends_and_says_so(database, spool):

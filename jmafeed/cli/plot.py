@@ -1,5 +1,6 @@
 """`jmafeed plot`."""
 
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -111,17 +112,18 @@ def plot(
     if not out.parent.is_dir():
         raise typer.BadParameter(f"there is no folder {out.parent}", param_hint="--out")
 
-    from jmafeed.charts.render import render
-    from jmafeed.cli import plot_subjects
+    with _no_collections():
+        from jmafeed.charts.render import render
+        from jmafeed.cli import plot_subjects
 
-    options = plot_subjects.chart_options(given, language, time_zone)
-    if file_format is Format.TEXT:
+        options = plot_subjects.chart_options(given, language, time_zone)
+        if file_format is Format.TEXT:
+            with _opened(out) as stream:
+                plot_subjects.write_list(stream, selection, options)
+            return
+        content = render(kind, plot_subjects.load(kind, selection, given), options, file_format)
         with _opened(out) as stream:
-            plot_subjects.write_list(stream, selection, options)
-        return
-    content = render(kind, plot_subjects.load(kind, selection, given), options, file_format)
-    with _opened(out) as stream:
-        stream.write(content)
+            stream.write(content)
 
 
 def _check_flags(kind: Kind, given: Given, selection: "Selection") -> None:
@@ -165,3 +167,14 @@ def _opened(out: Path) -> Iterator[BinaryIO]:
     else:
         with out.open("wb") as stream:
             yield stream
+
+
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """Nearly all that is made lives until exit. Searching it for garbage takes a fifth longer."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

@@ -22,7 +22,7 @@ from jmafeed.experiment import metrics as experiment_metrics
 from jmafeed.ingest import metrics
 from jmafeed.ingest.pipeline import LIVE_DEADLINE_S, Pipeline
 from jmafeed.ingest.spool import Spool
-from jmafeed.service import systemd
+from jmafeed.service import memory, systemd
 from jmafeed.service.logs import printable
 from jmafeed.service.metrics import export_process
 from jmafeed.service.status import DaemonStatus, sole_daemon, write_status
@@ -55,6 +55,7 @@ async def run_daemon(settings: Settings, replay: Replay | None = None) -> None:
     hang_up = [] if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN else [signal.SIGHUP]
     for number in (signal.SIGTERM, signal.SIGINT, *hang_up):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    memory.share_one_heap()
     with sole_daemon(settings.data_dir):
         export_process(VERSION, settings.data_dir)
         async with open_database(*settings.database_location) as database:
@@ -82,7 +83,11 @@ class _Daemon:
     async def run(self, stop: asyncio.Event) -> None:
         pipeline, environment = self._pipeline, _child_environment(self._settings)
         context = Context(self._database, self._status, self._is_alive, environment)
-        upkeep: dict[str, Part] = {"spool": pipeline.drain_spool, "status": self._report}
+        upkeep: dict[str, Part] = {
+            "spool": pipeline.drain_spool,
+            "status": self._report,
+            "memory": memory.keep_trimmed,
+        }
         if interval_s := systemd.watchdog_interval_s():
             upkeep["watchdog"] = partial(self._feed_watchdog, interval_s)
         if not self._demo:

@@ -24,6 +24,8 @@ MAX_EXPANSION = 200
 ALWAYS_ALLOWED_CHARACTERS = 1 << 22
 UNDECODABLE = "\N{REPLACEMENT CHARACTER}"
 BLANKS = " "  # as a separator: any run of white space
+# What starts with # and is no comment: a cell that a spreadsheet could not work out.
+SPREADSHEET_ERROR = re.compile(r"#(?:N/A|VALUE!|REF!|DIV/0|NUM!|NAME\?|NULL!)")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -256,7 +258,7 @@ def read_table(raw: bytes, name: str) -> Table:
     except TextError as error:
         raise TextError(f"{name}: {error}") from None
     rows = [row for row in rows if any(row.cells)]
-    body = [row for row in rows if not row.cells[0].startswith("#")]
+    body = [row for row in rows if not _is_comment(row.cells[0])]
     start = _first_data_line(body) or len(lines) + 1
     above = [row.cells for row in rows if row.number < start]
     header = max(reversed(above), key=lambda cells: sum(map(bool, cells)), default=[])
@@ -267,6 +269,10 @@ def read_table(raw: bytes, name: str) -> Table:
         if len(cells) == len(data[0].cells) and sum(map(bool, cells)) > 1:
             header = cells
     return Table(name, tuple(map(column_key, header)), data)
+
+
+def _is_comment(first_cell: str) -> bool:
+    return first_cell.startswith("#") and not SPREADSHEET_ERROR.match(first_cell)
 
 
 def _first_data_line(rows: Sequence[Row]) -> int | None:

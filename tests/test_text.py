@@ -73,3 +73,10 @@ def test_typo_in_the_first_row_is_an_error_and_not_a_header(cell):
     table = read_table(f"139,{cell}\n140,36\n141,37\n".encode(), "t")
     with pytest.raises(TextError, match=f"t line 1: '{cell}' is not a number"):
         table.number(table.rows[0], 1)
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "#N/A"])
+def test_a_spreadsheet_error_is_an_error_and_not_a_comment(cell):
+    table = read_table(f"139,35\n{cell},36\n141,37\n".encode(), "t")
+    with pytest.raises(TextError, match=f"t line 2: '{cell}' is not a number"):
+        table.number(table.rows[1], 0)

@@ -138,7 +138,8 @@ def _cells(row: dict[str, Any]) -> list[str]:
     def shown(name: str, format: str = "") -> str:
         return "-" if row[name] is None else f"{row[name]:{format}}"
 
-    rejected = [name for name, test in (row["tests"] or {}).items() if test["passed"] is False]
+    passed = {name: test["passed"] for name, test in (row["tests"] or {}).items()}
+    rejected = [name for name in ("N", "L", "CL", "M", "S", "T", "W") if passed.get(name) is False]
     return [
         *map(shown, ("id", "kind", "model")),
         region_label(row),

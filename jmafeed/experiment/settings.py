@@ -1,20 +1,13 @@
 """Which forecasts the experiment issues."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 RegionName = Literal["alljapan", "mainland", "kanto", "kanto3d"]
 ClassName = Literal["1day", "3month", "1year", "3year"]
 ModelName = Annotated[str, Field(pattern=r"^[\w.-]{1,100}$")]
-
-
-def _split(value: Any) -> Any:
-    return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
-
-
-Listed = BeforeValidator(_split)
 
 
 class ExperimentSettings(BaseModel):
@@ -23,17 +16,17 @@ class ExperimentSettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     enabled: bool = Field(default=True, description="Whether the daemon runs a worker process.")
-    regions: Annotated[tuple[RegionName, ...], Listed] = Field(
+    regions: tuple[RegionName, ...] = Field(
         default=("alljapan", "mainland", "kanto", "kanto3d"),
         min_length=1,
         description="The regions whose rounds are forecast. The first that the catalog covers "
         "is also that of the next-24-hours forecast.",
     )
-    classes: Annotated[tuple[ClassName, ...], Listed] = Field(
+    classes: tuple[ClassName, ...] = Field(
         default=("1day", "3month", "1year", "3year"),
         description="The classes whose rounds are forecast.",
     )
-    models: Annotated[tuple[ModelName, ...], Listed] = Field(
+    models: tuple[ModelName, ...] = Field(
         default=("uniform", "ri10k", "etas"),
         description="The models that forecast each round. Gains are measured over uniform.",
     )

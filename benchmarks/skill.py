@@ -7,7 +7,7 @@ import csv
 import resource
 import sys
 import time
-from dataclasses import asdict, astuple
+from dataclasses import asdict, astuple, replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -22,6 +22,7 @@ from jmafeed.forecast.backtest_report import as_json
 from jmafeed.forecast.etas import background
 from jmafeed.forecast.etas.estimation import estimate
 from jmafeed.forecast.etas.plane import Plane
+from jmafeed.forecast.evaluation import evaluate
 from jmafeed.forecast.japan import region_named
 from jmafeed.forecast.learning import DAY_S, CoveredTime
 from jmafeed.forecast.models import fit_model, make_forecast
@@ -54,7 +55,8 @@ def show(label, values):
     print(f"{label:<34}" + "".join(f"{value:>11.5g}" for value in values))
 
 
-def published():
+def published_fits():
+    """The number of target earthquakes, and the parameters fitted with each background."""
     with (SHARED_DATA / "catalogs" / "r-etas-1926-2007-m4.5.csv").open() as file:
         rows = sorted(
             (
@@ -73,19 +75,25 @@ def published():
     plane = Plane(Region("published", longitude, latitude, 0.02, 0.02, (0.0, 100.0)))
     quakes = plane.quakes(catalog, 4.5)
     targets = (covered.holds(quakes.time_s) & plane.inside(quakes.x_km, quakes.y_km)).sum()
+    smoothers = {
+        "published": gaussian_smoother(plane, quakes),
+        "held-out": background.held_out_smoother(plane, quakes, background.spreads_km2(quakes)),
+    }
+    fits = {}
+    for name, smoother in smoothers.items():
+        found = estimate(quakes, covered, plane.inside, smoother).triggering
+        k, alpha, c, p, d, gamma, q = astuple(found)
+        fits[name] = (k / (p - 1), alpha, c, p, d / KM_PER_DEGREE**2, gamma, q)
+    return targets, fits
+
+
+def published():
+    targets, fits = published_fits()
     print(f"{targets} target earthquakes (published: 4656)")
     print(" " * 34 + "".join(f"{n:>11}" for n in ("A", "alpha", "c", "p", "D", "gamma", "q")))
     show("published", PUBLISHED)
-    for label, smoother in {
-        "with the published background": gaussian_smoother(plane, quakes),
-        "with the held-out background": background.held_out_smoother(
-            plane, quakes, background.spreads_km2(quakes)
-        ),
-    }.items():
-        k, alpha, c, p, d, gamma, q = astuple(
-            estimate(quakes, covered, plane.inside, smoother).triggering
-        )
-        show(label, (k / (p - 1), alpha, c, p, d / KM_PER_DEGREE**2, gamma, q))
+    for name, fit in fits.items():
+        show(f"with the {name} background", fit)
 
 
 def gaussian_smoother(plane, quakes):
@@ -146,7 +154,8 @@ def speed():
 def gains(region, class_name, start, end, models, against):
     plan = Plan(models, against, (region,), class_name, Window(day(start), day(end)), 30)
     began = time.monotonic()
-    for row in as_json(run_backtest(plan, read_catalog([DAILY_LIST])))["sweep"]:
+    report = as_json(run_backtest(plan, read_catalog([DAILY_LIST])))
+    for row in report["sweep"]:
         interval = row["tests"]["T"]
         print(
             f"{region.label}, {row['rounds']} {class_name} rounds from {start}, "
@@ -155,6 +164,7 @@ def gains(region, class_name, start, end, models, against):
             f"over {against}; rounds rejected {row['rounds_rejected']}"
         )
     print(f"  in {time.monotonic() - began:.0f} s")
+    return report
 
 
 def earlier():
@@ -164,9 +174,20 @@ def earlier():
 
 
 def alljapan():
-    print(f"Target: etas gains at least {REQUIRED_GAIN}")
-    for region in (region_named("alljapan", nodes=NODES), region_named("alljapan")):
-        gains(region, "1day", "2023-08-01", "2024-07-01", ("etas", "uniform"), "ri10k")
+    print(f"Target: etas gains at least {REQUIRED_GAIN} over ri10k")
+    region = region_named("alljapan", nodes=NODES)
+    report = gains(region, "1day", "2023-08-01", "2024-07-01", ("etas", "uniform"), "ri10k")
+
+    # A weaker baseline, which never learns of Noto: the first day's ri10k, issued every day.
+    catalog, rows = read_catalog([DAILY_LIST]), report["results"]
+    first = make_forecast("ri10k", catalog, Round.of(region, "1day", day("2023-08-01")))
+    frozen = 0
+    for start, share in {row["start"]: row["covered_share"] for row in rows}.items():
+        again = replace(first, round=Round.of(region, "1day", day(start))).scaled(share)
+        frozen += evaluate(again, catalog).as_json()["log_likelihood"]
+    for row in report["sweep"]:
+        gain = (row["log_likelihood"] - frozen) / row["observed"]
+        print(f"{row['model']} gains {gain:.3f} over a ri10k frozen on 2023-08-01")
 
 
 def kanto():

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from jmafeed.cli.experiment import CatalogFiles, parse_date
 from jmafeed.cli.options import with_catalog
 from jmafeed.cli.progress import progress_bar
 from jmafeed.cli.reading import with_read_options
@@ -18,18 +19,6 @@ if TYPE_CHECKING:
     from jmafeed.seismicity.hypocentres import Hypocentres
 
 app = typer.Typer()
-
-
-def _time(text: str) -> datetime:
-    from jmafeed.selection import parse_time
-
-    try:
-        time: datetime = parse_time(text)
-    except ValueError as error:
-        raise typer.BadParameter(str(error)) from None
-    if not 1900 <= time.year < 2200:
-        raise typer.BadParameter("the year is not between 1900 and 2199")
-    return time
 
 
 @app.command()
@@ -47,11 +36,11 @@ def backtest(
     start: Annotated[
         datetime,
         typer.Option(
-            "--from", parser=_time, metavar="DATE", help="Rounds starting from then, UTC."
+            "--from", parser=parse_date, metavar="DATE", help="Rounds starting from then, UTC."
         ),
     ],
     end: Annotated[
-        datetime, typer.Option("--to", parser=_time, metavar="DATE", help="And before then.")
+        datetime, typer.Option("--to", parser=parse_date, metavar="DATE", help="And before then.")
     ],
     read_options: "ReadOptions",
     against: Annotated[
@@ -60,16 +49,14 @@ def backtest(
     nodes: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The region's official cells.")
     ] = None,
-    cell_deg: Annotated[
+    cell_degrees: Annotated[
         list[str] | None,
         typer.Option(metavar="DEG", help="Another cell size; several sweep the resolution."),
     ] = None,
     layer_km: Annotated[
         float | None, typer.Option(metavar="KM", help="Another thickness of depth layers.")
     ] = None,
-    catalog: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Use these files, not the database.")
-    ] = None,
+    catalog: CatalogFiles = None,
     refit_days: Annotated[
         int, typer.Option(min=1, max=36_500, metavar="DAYS", help="Fit again after this long.")
     ] = 30,
@@ -84,7 +71,7 @@ def backtest(
 ) -> None:
     """Forecast and test past rounds, each learning only from before its start.
 
-    --model and --cell-deg take several values, repeated or with commas.
+    --model and --cell-degrees take several values, repeated or with commas.
 
     \b
     Example:
@@ -97,13 +84,15 @@ def backtest(
     from jmafeed.forecast.japan import region_named
     from jmafeed.forecast.schedule import Window
 
-    models, sizes = _listed(model), _cell_sizes(cell_deg)
+    models, sizes = _listed(model), _cell_sizes(cell_degrees)
     if not models:
         raise typer.BadParameter("name at least one model", param_hint="--model")
     if end <= start:
         raise typer.BadParameter("it must be after --from", param_hint="--to")
     if nodes and len(sizes) > 1:
-        raise typer.BadParameter("a list of nodes has one size of cell", param_hint="--cell-deg")
+        raise typer.BadParameter(
+            "a list of nodes has one size of cell", param_hint="--cell-degrees"
+        )
     if workers and scheduler:
         raise typer.BadParameter("a Dask cluster has its own workers", param_hint="--workers")
     try:
@@ -135,7 +124,7 @@ def _cell_sizes(given: list[str] | None) -> list[float | None]:
     try:
         return [float(size) for size in _listed(given or [])] or [None]
     except ValueError:
-        raise typer.BadParameter("write sizes like 0.05,0.1", param_hint="--cell-deg") from None
+        raise typer.BadParameter("write them like 0.05,0.1", param_hint="--cell-degrees") from None
 
 
 def _earthquakes(plan: "Plan", files: list[Path] | None, options: "ReadOptions") -> "Hypocentres":

@@ -50,7 +50,7 @@ def as_json(backtest: Backtest) -> Json:
 
 def _resolution(region: Region) -> Json:
     top_km, bottom_km = region.depth_edges_km[:2]
-    return {"cell_deg": region.cell_latitude_deg, "layer_km": bottom_km - top_km}
+    return {"cell_degrees": region.cell_latitude_deg, "layer_km": bottom_km - top_km}
 
 
 def _pooled(backtest: Backtest, grid: int, model: str) -> Json:
@@ -126,7 +126,7 @@ def _pooled_row(row: Json) -> dict[str, str]:
 def _totals(row: Json) -> dict[str, str]:
     likelihood = row["log_likelihood"]
     return {
-        "cell": f"{row['cell_deg']:g}°×{row['layer_km']:g}km",
+        "cell": f"{row['cell_degrees']:g}°×{row['layer_km']:g}km",
         "model": row["model"],
         "expected": f"{row['expected']:.2f}",
         "observed": str(row["observed"]),

@@ -1,6 +1,7 @@
 import json
 import socket
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import numpy as np
 import pytest
@@ -118,3 +119,36 @@ def test_a_period_that_nothing_covers_is_refused():
 def test_a_period_without_a_round_names_the_next():
     with pytest.raises(ForecastError, match="the next is 2024-11-01"):
         replace(PLAN, class_name="1year")
+
+
+COMMAND = ("backtest", "--model", "ri20k,ri30k", "--region", "kanto", "--class", "1day")
+PERIOD = ("--from", START.date(), "--to", (START + 2 * DAY).date())
+
+
+async def test_the_command_sweeps_alike_from_the_database_and_from_a_file(jmafeed, tmp_path):
+    file = tmp_path / "synthetic.csv"
+    columns = CATALOG.latitude, CATALOG.longitude, CATALOG.depth_km, CATALOG.magnitude
+    lines = (
+        f"{datetime.fromtimestamp(time_s, UTC).isoformat()},{y:.4f},{x:.4f},{depth:.0f},{size}\n"
+        for time_s, y, x, depth, size in zip(CATALOG.time_s, *columns, strict=True)
+    )
+    file.write_text("time,latitude,longitude,depth,mag\n" + "".join(lines))
+    assert (await jmafeed("import", file, "--covers-uncut")).code == 0
+    sweep = (*COMMAND, *PERIOD, "--cell-degrees", "0.1,0.25", "--workers", 1, "--json")
+    stored = await jmafeed(*sweep)
+    assert stored == await jmafeed(*sweep, "--catalog", file, "--covers-uncut")
+    report = json.loads(stored.out)
+    assert (stored.code, report["rounds"], report["against"]) == (0, 2, "uniform")
+    assert [(row["cell_degrees"], row["model"]) for row in report["sweep"]] == [
+        (size, model) for size in (0.1, 0.25) for model in ("ri20k", "ri30k")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [((), 1, "jmafeed import"), (("--against", "ri"), 2, "there is no model 'ri'")],
+)
+async def test_the_command_says_why_it_cannot_run(jmafeed, arguments, code, message):
+    finished = await jmafeed(*COMMAND, *PERIOD, *arguments)
+    assert (finished.code, finished.out) == (code, "")
+    assert message in finished.err

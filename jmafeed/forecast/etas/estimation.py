@@ -43,7 +43,7 @@ def estimate(quakes: Quakes, covered: CoveredTime, inside: Inside, smoother: Smo
 
     def background_chance() -> Floats:
         background = per_day * density
-        return background / (background + pairs.triggered_rate(triggering, len(quakes)))
+        return np.asarray(background / (background + pairs.triggered_rate(triggering, len(quakes))))
 
     for _ in range(PASSES):
         density = smoother(background_chance())

@@ -35,7 +35,7 @@ class Fitted:
 
     @classmethod
     def from_parameters(cls, parameters: Parameters) -> Self:
-        values = parameters | {name: _unpacked(parameters[name]) for name in MAPS}
+        values: Parameters = parameters | {name: _unpacked(parameters[name]) for name in MAPS}
         values["triggering"] = Triggering(**parameters["triggering"])
         return cls(**values)
 

@@ -70,7 +70,8 @@ def sample_pairs(quakes: Quakes, guess: Triggering) -> Pairs:
     def pull(rows: NDArray[np.intp] | slice, lag_days: Singles, distance_km2: Singles) -> Singles:
         """The rate for p = 1 and q = 1.5, which needs no logarithm."""
         blurred = distance_km2 + spread[rows]
-        return strength[rows] / ((lag_days + np.float32(guess.c_days)) * blurred * np.sqrt(blurred))
+        faded = (lag_days + np.float32(guess.c_days)) * blurred * np.sqrt(blurred)
+        return np.asarray(strength[rows] / faded)
 
     found = []
     for group in _groups(quakes):

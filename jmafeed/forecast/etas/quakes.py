@@ -86,4 +86,4 @@ def _thresholds(quakes: Quakes, cut_off: float) -> Floats:
         recovery = COMPLETENESS_SLOPE * np.log10(after.days - quakes.days[large])
         raised = near * (quakes.excess[large] - COMPLETENESS_DROP - recovery)
         np.maximum(threshold[first:last], raised, out=threshold[first:last])
-    return np.round(np.minimum(threshold, MAX_THRESHOLD_EXCESS), 1)
+    return np.asarray(np.minimum(threshold, MAX_THRESHOLD_EXCESS).round(1))

@@ -125,7 +125,7 @@ class Raster:
             lattice = sparse.csr_array(
                 (np.bincount(spot, sum(amounts)), columns, row_starts), shape
             )
-            blurred = lattice @ across.blur(width_km)
+            blurred = np.asarray(lattice @ across.blur(width_km))
             maps = up.blur(width_km).T @ blurred.reshape(len(levels_km), up.size, -1)
             total += np.tensordot(self._depth_shares(levels_km, width_km), maps, (0, 0))
         return total

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import approx_fprime
 
+from benchmarks.skill import PUBLISHED, published_fits
 from jmafeed.forecast.etas.estimation import FIRST_GUESS
 from jmafeed.forecast.etas.likelihood import Likelihood, exposure, to_point
 from jmafeed.forecast.etas.pairs import sample_pairs
@@ -13,7 +14,7 @@ from jmafeed.forecast.japan import region_named
 from jmafeed.forecast.learning import DAY_S, CoveredTime
 from jmafeed.forecast.models import fit_model
 from jmafeed.forecast.rounds import Round
-from tests.support import cascades
+from tests.support import cascades, needs
 from tests.support.cascades import TRUE, simulated_catalog
 from tests.support.forecasts import START
 
@@ -42,6 +43,13 @@ def test_the_fit_recovers_the_parameters_of_a_simulated_catalog():
     assert fitted["background_per_day"] == pytest.approx(
         cascades.BACKGROUND_INSIDE_PER_DAY, rel=0.1
     )
+
+
+def test_the_fit_to_japan_is_the_published_one():
+    needs.shared()
+    targets, fits = published_fits()
+    assert targets == 4656
+    assert fits["published"] == pytest.approx(PUBLISHED, rel=0.05)
 
 
 def test_sampled_parents_give_the_rate_of_all_pairs(quakes):

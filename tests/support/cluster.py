@@ -57,10 +57,10 @@ class Cluster:
             self._server = launcher.start_server(self._data.name)
         await until(self._answers)
 
-    async def _answers(self):
+    async def _answers(self, sql="SELECT true"):
         assert self._server.poll() is None, (self._home / "server.log").read_text()
-        with suppress(OSError, asyncpg.CannotConnectNowError):
-            return await self.fetchval("SELECT true")
+        with suppress(OSError, asyncpg.CannotConnectNowError, asyncpg.SerializationError):
+            return await self.fetchval(sql)
         return False
 
     async def crash(self):
@@ -70,7 +70,10 @@ class Cluster:
             await asyncio.to_thread(self._server.wait)
 
     async def promote(self):
-        assert await self.fetchval("SELECT pg_promote()")
+        """As pg_ctl does it. A query that waited for the promotion could conflict with replay."""
+        (self._data / "promote").touch()
+        self._server.send_signal(signal.SIGUSR1)
+        await until(lambda: self._answers("SELECT NOT pg_is_in_recovery()"))
 
     async def fetchval(self, sql):
         connection = await asyncpg.connect(self.url)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from jmafeed.catalog.listing import Listing, State
-from jmafeed.catalog.resemblance import IDENTICAL, REACH_S, resemblance
+from jmafeed.catalog.resemblance import IDENTICAL, REACH_S, contradict, resemblance
 
 # A link is in doubt, and is not made, while a rival costs less than this much more.
 DOUBT = 1.0
@@ -49,8 +49,44 @@ def candidates(listings: Iterable[Listing]) -> Iterator[Candidate]:
                 yield Candidate(*fit, one, other)
 
 
-def associate(listings: Iterable[Listing], links: list[Candidate], rules: Rules) -> list[Group]:
+def associate(listings: list[Listing], links: list[Candidate], rules: Rules) -> list[Group]:
+    """Group the listings. A superseded line has no say: it follows the line that replaced it."""
+    gone = {listing.id for listing in listings if listing.state == State.SUPERSEDED}
+    if not gone:
+        return _link(listings, links, rules)
+    lines = [listing for listing in listings if not listing.jma_event_id]
+    successions = _link(lines, [x for x in links if {x.one.id, x.other.id} & gone], rules)
+    heirs: dict[int, int] = {}
+    for group in successions:
+        if standing := [line for line in group.listings if line.id not in gone]:
+            heir = max(standing, key=lambda line: line.rank)
+            heirs |= {line.id: heir.id for line in group.listings if line.id in gone}
+
+    inherited = {
+        _pair(heirs.get(one, one), heirs.get(other, other)): rule
+        for (one, other), rule in sorted(rules.items())
+    }
+    groups = _link([x for x in listings if x.id not in gone], links, {**inherited, **rules})
+    group_of = {listing.id: group for group in groups for listing in group.listings}
+    for succession in successions:
+        old = [line for line in succession.listings if line.id in gone]
+        if old and old[0].id in heirs:
+            group = group_of[heirs[old[0].id]]
+            group.listings += old
+            group.reasons = succession.reasons | group.reasons
+        elif old:
+            groups.append(succession)
+    return groups
+
+
+def _pair(one: int, other: int) -> tuple[int, int]:
+    return min(one, other), max(one, other)
+
+
+def _link(listings: list[Listing], links: list[Candidate], rules: Rules) -> list[Group]:
     """Apply what an operator forced, then the candidate links that are beyond doubt, best first."""
+    ids = {listing.id for listing in listings}
+    links = [link for link in links if link.one.id in ids and link.other.id in ids]
     groups = _Groups(listings, links, rules)
     for (one, other), rule in sorted(rules.items()):
         if rule == "force":
@@ -111,16 +147,19 @@ class _Groups:
         )
 
     def _can_join(self, one: int, other: int) -> bool:
-        # Two lines must fit each other: a rough telegram between them proves nothing.
         return self.of[one] is not self.of[other] and all(
-            a.lists.isdisjoint(b.lists)
-            and not self._forbidden(a, b)
-            and (a.jma_event_id or b.jma_event_id or b.id in self._costs[a.id])
+            a.lists.isdisjoint(b.lists) and not self._forbidden(a, b) and self._agree(a, b)
             for a, b in self._pairs(one, other)
         )
 
+    def _agree(self, a: Listing, b: Listing) -> bool:
+        if b.id in self._costs[a.id]:
+            return True
+        # Two lines must fit each other: a rough telegram between them proves nothing.
+        return bool(a.jma_event_id or b.jma_event_id) and not contradict(a, b)
+
     def _forbidden(self, a: Listing, b: Listing) -> bool:
-        return self._rules.get((min(a.id, b.id), max(a.id, b.id))) == "forbid"
+        return self._rules.get(_pair(a.id, b.id)) == "forbid"
 
     def _pairs(self, one: int, other: int) -> Iterator[tuple[Listing, Listing]]:
         return ((a, b) for a in self.of[one].listings for b in self.of[other].listings)

@@ -3,9 +3,9 @@
 import asyncio
 import hashlib
 import zlib
-from collections import Counter
-from collections.abc import AsyncIterator, Callable, Iterator
-from datetime import datetime, timedelta
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from datetime import datetime
 from typing import Any, BinaryIO, NamedTuple
 
 from asyncpg import Range
@@ -15,10 +15,7 @@ from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import Bulletin, read_bulletin
 from jmafeed.catalog.database import Connection
 from jmafeed.catalog.event_types import Import
-from jmafeed.catalog.listing import State
-from jmafeed.catalog.log import NewEvent, emit
-from jmafeed.catalog.neighbourhood import MARGIN_S, lock_days, settle
-from jmafeed.catalog.revision import Change, announcements
+from jmafeed.catalog.relinking import Progress, catch_up, quietly
 from jmafeed.catalog.statements import statements
 from jmafeed.coverage import Coverage
 from jmafeed.errors import JmafeedError
@@ -26,27 +23,19 @@ from jmafeed.errors import JmafeedError
 SQL = statements("bulletins")
 
 CHUNK_BYTES = 1 << 20
-# Lines are linked a slice of time after another, which bounds the memory that it takes.
-SLICE = timedelta(days=16)
 # An import this large leaves the planner's statistics far out until autovacuum comes round.
 ANALYZE_FROM_LINES = 20_000
-
-# Told the stage ("reading" or "linking") and how much of it is done, from 0 to 1.
-Progress = Callable[[str, float], None]
 
 
 class Imported(NamedTuple):
     summary: Import
     coverage: Coverage
     skipped: list[str]
+    ends: list[datetime]  # the times of its first and last lines, if it has any
 
 
 class _Repeat(Exception):
-    """Rolls the import back: the catalog holds these very lines."""
-
-
-def _quietly(stage: str, done: float) -> None:
-    pass
+    """Rolls the import back: it would change nothing."""
 
 
 async def import_bulletin(
@@ -54,7 +43,7 @@ async def import_bulletin(
     stream: BinaryIO,
     name: str,
     options: ReadOptions,
-    progress: Progress = _quietly,
+    progress: Progress = quietly,
 ) -> Imported | None:
     """Import all of a file or none of it. None if it was there before, in whatever encoding."""
     try:
@@ -75,7 +64,7 @@ async def reread_bulletin(connection: Connection, file: Any, stream: BinaryIO) -
     try:
         async with connection.transaction():
             await connection.execute(SQL["lock"])
-            await _load(connection, file["id"], stream, file["name"], options, _quietly)
+            await _load(connection, file["id"], stream, file["name"], options, quietly)
     except _Repeat:
         return False
     return True
@@ -88,10 +77,7 @@ async def _store_file(
     stated = options.model_dump(mode="json", exclude_defaults=True)
     file_id: int | None = await connection.fetchval(SQL["insert_file"], name, sha256, stated)
     if file_id is None:
-        withdrawn: int | None = await connection.fetchval(SQL["withdrawn_file"], sha256, stated)
-        if withdrawn is None:
-            raise _Repeat
-        return withdrawn
+        raise _Repeat
     stream.seek(0)
     level = 0 if stream.read(2) == b"\x1f\x8b" else 1
     stream.seek(0)
@@ -120,7 +106,7 @@ async def _load(
 
     coverage = bulletin.coverage
     ends = [*tally.ends, *(end for span in coverage.spans for end in span)]
-    now = await connection.fetchval(
+    await connection.execute(
         SQL["close"],
         id,
         tally.count,
@@ -133,88 +119,37 @@ async def _load(
     )
     if await connection.fetchval(SQL["is_repeat"], id):
         raise _Repeat
-    retired = await connection.fetch(SQL["retire"], file_id, id, now)
-    ids = [id, *(row["id"] for row in retired)]
-    summary = await _announce(
-        connection,
-        ids,
-        now,
-        progress,
-        name=name,
-        format=bulletin.format,
-        quality=bulletin.quality,
-        line_count=tally.count,
-        first_time=min(tally.ends, default=None),
-        last_time=max(tally.ends, default=None),
-    )
-    return Imported(summary, coverage, bulletin.problems)
+    retired = await connection.fetchval(SQL["retire_earlier_readings"], file_id, id)
+    summary = await catch_up(connection, [id, *retired], progress)
+    return Imported(summary, coverage, bulletin.problems, tally.ends)
 
 
 async def withdraw_bulletin(
-    connection: Connection, name: str, progress: Progress = _quietly
+    connection: Connection, name: str, progress: Progress = quietly
 ) -> Import:
     """Take back a bulletin, given by its id or its file's name. What it superseded returns."""
     async with connection.transaction():
         await connection.execute(SQL["lock"])
-        found = await connection.fetch(SQL["standing"], name)
-        if not found:
+        ids = await connection.fetchval(SQL["standing"], name)
+        if not ids:
             raise JmafeedError(f"no bulletin in force has the id or name {name!r}")
-        if len(found) > 1:
-            ids = ", ".join(str(row["id"]) for row in found)
-            raise JmafeedError(f"{name!r} names the bulletins {ids}: give one id")
-        about = dict(found[0])
-        id = about.pop("id")
-        now = await connection.fetchval(SQL["withdraw"], id)
-        return await _announce(connection, [id], now, progress, withdrawn=True, **about)
+        if len(ids) > 1:
+            listed = ", ".join(map(str, ids))
+            raise JmafeedError(f"{name!r} names the bulletins {listed}: give one id")
+        await connection.execute(SQL["withdraw"], ids[0])
+        return await catch_up(connection, ids, progress)
 
 
-async def _announce(
-    connection: Connection, ids: list[int], now: datetime, progress: Progress, **about: Any
-) -> Import:
-    """Bring the catalog in line with bulletins that came or went, and announce the first."""
-    counts: Counter[str] = Counter()
-    events = []
-    for id in ids:
-        async for change in relink(connection, id, now, progress):
-            if change.was_listed or change.after.standing.state == State.LISTED:
-                counts[change.after.standing.state] += 1
-            events += _merge_of_known_ids(change)
-    summary = Import(
-        bulletin_id=ids[0],
-        linked=counts[State.MERGED],
-        updated=counts[State.LISTED],
-        superseded=counts[State.SUPERSEDED],
-        **about,
-    )
-    await emit(connection, [*events, NewEvent("catalog.imported", ids[0], summary)])
-    return summary
-
-
-def _merge_of_known_ids(change: Change) -> list[NewEvent]:
-    """One event stands for the import, but followers must hear when an id they hold is merged."""
-    standing = change.after.standing
-    if standing.merged_into and standing.jma_event_id and change.was_listed:
-        return announcements([change])
-    return []
-
-
-async def relink(
-    connection: Connection, bulletin_id: int, now: datetime, progress: Progress = _quietly
-) -> AsyncIterator[Change]:
-    """Settle every listing that a bulletin can link, supersede or restore."""
-    extent = await connection.fetchval(SQL["extent"], bulletin_id)
-    if extent.isempty:
-        return
-    margin = timedelta(seconds=MARGIN_S)
-    start, last = extent.lower - margin, extent.upper + margin
-    while start <= last:
-        end = min(start + SLICE, last)
-        await lock_days(connection, start, end)
-        if ids := await connection.fetchval(SQL["affected"], bulletin_id, start, end, margin):
-            for change in await settle(connection, [], ids, now):
-                yield change
-        progress("linking", 1 - (last - end) / (last - extent.lower + margin))
-        start += SLICE
+async def relink_bulletin(connection: Connection, id: int) -> int:
+    """Associate a bulletin's listings again. Returns how many earthquakes that changed."""
+    with suppress(_Repeat):
+        async with connection.transaction():
+            await connection.execute(SQL["lock"])
+            summary = await catch_up(connection, [id], quietly)
+            if changed := summary.linked + summary.updated + summary.superseded:
+                return changed
+            raise _Repeat
+    return 0
 
 
 class _Tally:

@@ -117,7 +117,7 @@ def dossier_listing(id: int, jma_event_id: str, in_force: InForce) -> Listing:
         "time": datetime.fromisoformat(best["origin"]["time"]),
         "max_intensity": _max_intensity(in_force),
     }
-    origin = Origin._make(stated[name] for name in Origin._fields)
+    origin = Origin._make(stated.get(name) for name in Origin._fields)
     lists = frozenset(_TYPES[type][1] for type, summary in in_force.items() if summary["origin"])
     footprint = _footprint(origin, jma_event_id, best["assumed_position"])
     return Listing(id, jma_event_id, State.LISTED, origin, lists, footprint)

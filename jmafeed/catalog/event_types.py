@@ -84,7 +84,7 @@ class Rejection(Content):
 
 
 class Import(Content):
-    """A bulletin came or was `withdrawn`: how many earthquakes that linked, changed or removed."""
+    """A bulletin came or was `withdrawn`. What changed lies from `first_time` to `last_time`."""
 
     bulletin_id: int
     name: str
@@ -96,7 +96,7 @@ class Import(Content):
     linked: int
     updated: int
     superseded: int
-    withdrawn: bool = False
+    withdrawn: bool
 
 
 CONTENT_BY_TYPE: dict[str, type[BaseModel]] = {

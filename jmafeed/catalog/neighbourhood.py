@@ -63,7 +63,7 @@ async def settle(
         loaded = merged([*loaded, *more_windows])
         asked |= more_ids
     groups = associate(listings, [link for link in links if link.one.id in reached], found.rules)
-    made = [change for group in groups for change in changes(group, found.latest, now)]
+    made = changes(groups, found.latest, now)
     await record(connection, made)
     return made
 

@@ -4,6 +4,7 @@ Nothing is deleted from the history: where the result differs, earthquakes get n
 events. The work is many small transactions, so daemons can go on running.
 """
 
+import logging
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -26,9 +27,10 @@ from jmafeed.catalog.telegrams import (
     store_dossier,
     store_report,
 )
+from jmafeed.errors import JmafeedError
 from jmafeed.telegram.parser import Examined
-from jmafeed.vocabulary import utc_now
 
+log = logging.getLogger(__name__)
 SQL = statements("rebuild")
 
 
@@ -60,7 +62,7 @@ async def rebuild(
         if await _reread_file(connection, file):
             result.bulletins_changed += 1
         else:
-            result.revisions += await _relink(connection, file["bulletin_id"])
+            result.revisions += await bulletins.relink_bulletin(connection, file["bulletin_id"])
         progress("bulletins", result.bulletins / len(files))
     return result
 
@@ -139,16 +141,10 @@ async def _reread_file(connection: Connection, file: Any) -> bool:
         while deflated := await connection.fetchval(SQL["chunk"], file["id"], position):
             stream.write(zlib.decompress(deflated))
             position += 1
-        return await bulletins.reread_bulletin(connection, file, stream)
-
-
-async def _relink(connection: Connection, bulletin_id: int) -> int:
-    count, named = 0, []
-    async with connection.transaction():
-        await connection.execute(bulletins.SQL["lock"])
-        async for change in bulletins.relink(connection, bulletin_id, utc_now()):
-            count += 1
-            if change.after.standing.jma_event_id:
-                named.append(change)
-        await emit(connection, announcements(named))
-    return count
+        try:
+            return await bulletins.reread_bulletin(connection, file, stream)
+        except DatabaseAway:
+            raise
+        except JmafeedError as error:
+            log.warning("keeping the earlier reading of a file that is now refused: %s", error)
+            return False

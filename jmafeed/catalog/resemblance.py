@@ -22,6 +22,9 @@ UNKNOWN_COST = 3
 # By time alone, link only what is close, and big enough to have been felt at intensity 3.
 UNLOCATED_MAX_TIME_Z = 3
 UNLOCATED_MIN_MAGNITUDE = 2.5
+# Listings that each fit a third are still two earthquakes if they differ by more than this.
+MAX_INDIRECT_KM = 150
+MAX_INDIRECT_MAGNITUDE_Z = 10
 KM_PER_DEGREE = 111.195
 
 IDENTICAL = -math.inf
@@ -45,12 +48,9 @@ def resemblance(one: Listing, other: Listing) -> Resemblance | None:
     time_z = max(0.0, apart_s - a.leeway_s - b.leeway_s) / max(a.spread.time_s, b.spread.time_s)
     if time_z > MAX_TIME_Z:
         return None
-    if a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
+    if (apart_km := _apart_km(a, b)) is None:
         return _by_time_alone(one, other, time_z, apart_s)
 
-    east = (abs(a.longitude - b.longitude) + 180) % 360 - 180
-    east *= math.cos(math.radians((a.latitude + b.latitude) / 2))
-    apart_km = KM_PER_DEGREE * math.hypot(a.latitude - b.latitude, east)
     distance_z = apart_km / max(a.spread.distance_km, b.spread.distance_km)
     magnitude_z = _magnitude_z(a, b)
     if distance_z > MAX_DISTANCE_Z or (magnitude_z or 0) > MAX_MAGNITUDE_Z:
@@ -62,6 +62,23 @@ def resemblance(one: Listing, other: Listing) -> Resemblance | None:
     if a.magnitude is not None and b.magnitude is not None:
         reason += f", magnitudes within {abs(a.magnitude - b.magnitude):.1f}"
     return Resemblance(cost, reason)
+
+
+def contradict(one: Listing, other: Listing) -> bool:
+    """Whether no third listing, however well it fits both, can make the two one earthquake."""
+    a, b = one.footprint, other.footprint
+    if a is None or b is None:
+        return False
+    too_far = (_apart_km(a, b) or 0) > MAX_INDIRECT_KM
+    return too_far or (_magnitude_z(a, b) or 0) > MAX_INDIRECT_MAGNITUDE_Z
+
+
+def _apart_km(a: Footprint, b: Footprint) -> float | None:
+    if a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
+        return None
+    east = (abs(a.longitude - b.longitude) + 180) % 360 - 180
+    east *= math.cos(math.radians((a.latitude + b.latitude) / 2))
+    return KM_PER_DEGREE * math.hypot(a.latitude - b.latitude, east)
 
 
 def _worst_cost(a: Footprint, b: Footprint) -> float:
@@ -84,7 +101,10 @@ def _by_time_alone(
     )
     if time_z > UNLOCATED_MAX_TIME_Z or not could_be_felt:
         return None
-    return Resemblance(_cost(time_z) + 4 * UNKNOWN_COST, f"{apart_s:.1f} s apart, by time alone")
+    # Two reports of shaking at one moment are less often a coincidence than a report and a line.
+    unknowns = 4 if one.jma_event_id and other.jma_event_id else 6
+    cost = _cost(time_z) + unknowns * UNKNOWN_COST
+    return Resemblance(cost, f"{apart_s:.1f} s apart, by time alone")
 
 
 def _magnitude_z(a: Footprint, b: Footprint) -> float | None:

@@ -10,12 +10,14 @@ from jmafeed.catalog.event_types import EarthquakeState, Merge
 from jmafeed.catalog.listing import Listing, Origin, State
 from jmafeed.catalog.log import NewEvent
 
+TAKEN_OVER = "its own listing was withdrawn, and the earthquake goes on under another"
+
 
 class Standing(NamedTuple):
     """What a revision says of an id, in the column order of the `revisions` table."""
 
     state: str
-    merged_into: int | None = None
+    merged_into: int | None = None  # for one that is not merged, the id that took over
     link_reason: str | None = None
     listing_id: int | None = None  # the listing that gives the preferred origin
     covered: bool | None = None
@@ -39,14 +41,37 @@ class Change(NamedTuple):
         return self.before is not None and self.before.standing.state == State.LISTED
 
 
-def changes(group: Group, latest: Mapping[int, Revision], now: datetime) -> Iterator[Change]:
-    for id, standing in _standings(group, latest):
+def changes(groups: list[Group], latest: Mapping[int, Revision], now: datetime) -> list[Change]:
+    """Merges come last, so that a follower already knows the earthquake that each one names."""
+    standings = dict(pair for group in groups for pair in _standings(group, latest))
+    made = []
+    for id, standing in (standings | _taken_over(standings, latest)).items():
         before = latest.get(id)
         if before is None:
-            yield Change(id, None, Revision(1, now, standing))
+            made.append(Change(id, None, Revision(1, now, standing)))
         elif before.standing != standing:
             known_from = max(now, before.known_from)
-            yield Change(id, before, Revision(before.number + 1, known_from, standing))
+            made.append(Change(id, before, Revision(before.number + 1, known_from, standing)))
+    return sorted(made, key=lambda change: change.after.standing.merged_into is not None)
+
+
+def _taken_over(
+    standings: Mapping[int, Standing], latest: Mapping[int, Revision]
+) -> dict[int, Standing]:
+    """An id whose own listing is gone goes on pointing at the earthquake that its others make."""
+    heirs = {}
+    for id, before in sorted((id, latest[id].standing) for id in standings.keys() & latest.keys()):
+        if before.state != State.MERGED:
+            heirs[id] = before.merged_into or heirs.get(id)
+        elif before.merged_into is not None:
+            earthquake_id = standings[id].merged_into or id
+            if standings[earthquake_id].state == State.LISTED:
+                heirs[before.merged_into] = earthquake_id
+    return {
+        id: standings[id]._replace(merged_into=heir, link_reason=TAKEN_OVER)
+        for id, heir in heirs.items()
+        if heir and id in standings and standings[id].state in (State.CANCELLED, State.SUPERSEDED)
+    }
 
 
 def _standings(group: Group, latest: Mapping[int, Revision]) -> Iterator[tuple[int, Standing]]:

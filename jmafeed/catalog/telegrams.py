@@ -117,7 +117,7 @@ async def _revise(
         return await neighbourhood.settle(connection, around(before) + around(after), [id], now)
     # Most live telegrams have nothing near them to link with, and so need no more reading.
     latest = {id: neighbourhood.stored_revision(row["latest"])} if row["latest"] else {}
-    made = list(changes(Group([after]), latest, now))
+    made = changes([Group([after])], latest, now)
     await neighbourhood.record(connection, made)
     return made
 

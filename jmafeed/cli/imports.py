@@ -135,8 +135,8 @@ def _tell(path: str, result: "Result") -> None:
         summary = result.bulletin.summary
         found = f"{path}: {summary.format}, {summary.line_count:,} {summary.quality} origin"
         found += "" if summary.line_count == 1 else "s"
-        if summary.first_time and summary.last_time:
-            found += f" from {_in_jst(summary.first_time)} to {_in_jst(summary.last_time)}"
+        if result.bulletin.ends:
+            found += " from {} to {}".format(*map(_in_jst, result.bulletin.ends))
         lines += [found, f"  covers {describe_coverage(result.bulletin.coverage)}"]
         if summary.linked:
             lines.append(f"  origins linked as one earthquake: {summary.linked:,}")

@@ -8,8 +8,9 @@ from jmafeed.archives import Member
 from jmafeed.bulletin.errors import BulletinError
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
-from jmafeed.catalog.bulletins import Imported, Progress, import_bulletin
+from jmafeed.catalog.bulletins import Imported, import_bulletin
 from jmafeed.catalog.database import Connection, DatabaseAway
+from jmafeed.catalog.relinking import Progress
 from jmafeed.catalog.telegrams import Outcome, append, examine_safely
 from jmafeed.errors import JmafeedError
 from jmafeed.sources.source import Arrival

@@ -1,14 +1,18 @@
 """Importing synthetic bulletins."""
 
+from io import BytesIO
+
 import pytest
 
-from jmafeed.catalog.bulletins import withdraw_bulletin
+from jmafeed.bulletin.options import ReadOptions
+from jmafeed.catalog.bulletins import import_bulletin, withdraw_bulletin
 from jmafeed.catalog.columns import load_hypocentres
 from jmafeed.catalog.log import read_events
 from jmafeed.catalog.rebuild import rebuild
 from jmafeed.errors import JmafeedError
 from jmafeed.selection import Selection
 from jmafeed.synthetic import telegram
+from jmafeed.vocabulary import utc_now
 from tests.support.catalog import add, add_bulletin, earthquakes, event_types, table
 
 
@@ -122,3 +126,27 @@ async def test_a_name_that_two_bulletins_have_withdraws_neither(connection):
         await withdraw_bulletin(connection, "synthetic.csv")
     await withdraw_bulletin(connection, "2")
     assert len(await earthquakes(connection)) == 1
+
+
+async def test_the_same_file_with_other_flags_replaces_its_first_reading(connection):
+    text = table(("2030-01-01 03:00:10", 35, 139, 10, 3))
+    await add_bulletin(connection, text, covers_nothing=True)
+    await add_bulletin(connection, text, covers_nothing=True, time_zone="JST")
+    assert [row["time"].hour for row in await earthquakes(connection)] == [18]
+    event = (await read_events(connection, 0))[-1].data
+    assert event["first_time"] < "2029-12-31T18" < "2030-01-01T03" < event["last_time"]
+
+
+async def test_an_import_is_not_known_as_of_a_moment_while_it_was_linking(connection):
+    await add(connection, telegram("VXSE53", "20300101011008", magnitude=1.0))
+    moments = []
+    await import_bulletin(
+        connection,
+        BytesIO(table(line(1), line(2)).encode()),
+        "synthetic.csv",
+        ReadOptions(),
+        lambda stage, done: moments.append(utc_now()),
+    )
+    as_of = "SELECT array_agg(quality) FROM jmafeed.earthquakes_as_of($1)"
+    assert await connection.fetchval(as_of, moments[-1]) == ["rapid"]
+    assert await connection.fetchval(as_of, utc_now()) == ["provisional"] * 2

@@ -2,10 +2,12 @@
 
 import pytest
 
+from jmafeed.catalog.earthquakes import earthquakes_query
 from jmafeed.catalog.links import set_rule
-from jmafeed.catalog.log import read_events
+from jmafeed.catalog.log import last_seq, read_events
 from jmafeed.catalog.rebuild import rebuild
 from jmafeed.errors import JmafeedError
+from jmafeed.selection import Selection
 from jmafeed.synthetic import telegram
 from tests.support.catalog import add, add_bulletin, earthquakes, event_types, table
 
@@ -27,13 +29,16 @@ async def test_a_warning_and_a_felt_report_with_other_ids_are_one_earthquake(con
     await add(connection, *order)
     (earthquake,) = await earthquakes(connection)
     assert (earthquake["jma_event_id"], earthquake["magnitude"]) == (FELT, 4.4)
-    (link,) = await connection.fetch("SELECT * FROM jmafeed.links")
+    link = await connection.fetchrow("SELECT * FROM jmafeed.links WHERE jma_event_id = $1", EARLY)
     assert link["earthquake_id"] == earthquake["id"]
     assert "0 km apart" in link["link_reason"]
     events = await read_events(connection, 0)
     assert events[0].subject == str(earthquake["id"])
     (merge,) = [event.data for event in events if event.type == "earthquake.merged"]
-    assert (merge["id"], merge["merged_id"]) == (earthquake["id"], link["listing_id"])
+    resolved = "SELECT earthquake_id FROM jmafeed.links WHERE listing_id = $1"
+    assert (
+        merge["id"] == earthquake["id"] == await connection.fetchval(resolved, merge["merged_id"])
+    )
 
 
 async def test_two_felt_reports_are_two_earthquakes_however_close(connection):
@@ -82,6 +87,49 @@ async def test_a_cancelled_report_leaves_the_line_standing(connection):
     await add(connection, telegram("VXSE53", FELT, info_type="cancellation"))
     (earthquake,) = await earthquakes(connection)
     assert (earthquake["jma_event_id"], earthquake["max_intensity"]) == (None, None)
+
+
+async def test_cancelling_a_linked_warning_hands_its_id_on_to_the_felt_report(connection):
+    await add(connection, WARNING, REPORT)
+    (before,), seq = await earthquakes(connection), await last_seq(connection)
+    await add(connection, telegram("VXSE45", EARLY, info_type="cancellation"))
+    await rebuild(connection)
+
+    (after,) = await earthquakes(connection)
+    created, merged = await read_events(connection, seq)
+    assert (created.type, merged.type) == ("earthquake.created", "earthquake.merged")
+    assert (merged.data["merged_id"], merged.data["id"]) == (before["id"], after["id"])
+    sql, arguments = earthquakes_query(Selection(eventid=str(before["id"])))
+    assert await connection.fetchval(sql, *arguments) == after["id"]
+
+
+async def test_a_report_with_no_location_does_not_join_two_distant_earthquakes(connection):
+    await add(
+        connection,
+        telegram("VXSE51", EARLY, max_intensity="5+"),
+        telegram("VXSE53", FELT, latitude=43, longitude=145, magnitude=6.5),
+    )
+    await add_bulletin(connection, table(line("08.0", magnitude=2.6)), covers_nothing=True)
+    found = [(row["magnitude"], row["max_intensity"]) for row in await earthquakes(connection)]
+    assert found == [(6.5, "5+"), (2.6, None)]
+
+
+async def test_a_superseded_line_does_not_keep_its_report_from_the_new_line(connection):
+    await add(connection, REPORT)
+    for second in ("09.0", "02.5"):
+        await add_bulletin(connection, table(line(second)), covers_uncut=True)
+    (earthquake,) = await earthquakes(connection)
+    assert (earthquake["jma_event_id"], earthquake["time"].second) == (FELT, 2)
+    assert await connection.fetchval("SELECT count(*) FROM jmafeed.origins WHERE preferred") == 1
+
+
+async def test_a_rule_passes_to_the_line_that_replaces_its_own(connection):
+    await add(connection, REPORT)
+    await add_bulletin(connection, table(line("07.3")), covers_uncut=True)
+    listing = await connection.fetchval("SELECT listing_id FROM jmafeed.origins WHERE preferred")
+    await set_rule(connection, FELT, str(listing), "forbid")
+    await add_bulletin(connection, table(line("07.4")), covers_uncut=True)
+    assert await ids(connection) == [FELT, None]
 
 
 async def test_a_forbidden_link_survives_a_rebuild_and_can_be_taken_back(connection):

@@ -1,5 +1,7 @@
 """The stored bytes are the truth."""
 
+import zlib
+
 from jmafeed.catalog.rebuild import rebuild
 from jmafeed.synthetic import telegram
 from tests.support.catalog import add, add_bulletin, content, earthquakes, event_types, table
@@ -50,3 +52,11 @@ async def test_rebuild_replaces_lines_that_were_misread(connection):
     assert (await rebuild(connection)).bulletins_changed == 1
     assert [row["latitude"] for row in await earthquakes(connection)] == [35.01]
     assert (await rebuild(connection)).bulletins_changed == 0
+
+
+async def test_a_stored_file_that_is_now_refused_keeps_its_lines(connection, caplog):
+    await add_bulletin(connection, LINES)
+    await connection.execute("UPDATE bulletin_chunks SET deflated = $1", zlib.compress(b"time,lat"))
+    assert (await rebuild(connection)).bulletins_changed == 0
+    assert len(await earthquakes(connection)) == 1
+    assert "synthetic.csv" in caplog.text

@@ -68,9 +68,9 @@ CREATE TABLE bulletin_files (
     id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
     name text NOT NULL,
     sha256 bytea NOT NULL,
-    options jsonb NOT NULL,
-    UNIQUE (sha256, options)
+    options jsonb NOT NULL
 );
+CREATE INDEX ON bulletin_files (sha256);
 
 CREATE TABLE bulletin_chunks (
     file_id integer REFERENCES bulletin_files,
@@ -80,7 +80,7 @@ CREATE TABLE bulletin_chunks (
 );
 ALTER TABLE bulletin_chunks ALTER deflated SET STORAGE EXTERNAL;
 
--- One reading of a file. A rebuild that reads the file differently retires it and adds another.
+-- One reading of a file. Reading the same bytes differently retires it and adds another.
 CREATE TABLE bulletins (
     id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
     file_id integer NOT NULL REFERENCES bulletin_files,
@@ -179,6 +179,8 @@ CREATE TABLE revisions (
 );
 CREATE INDEX ON revisions (time) WHERE state = 'listed';
 CREATE INDEX ON revisions (merged_into) WHERE merged_into IS NOT NULL;
+CREATE INDEX ON revisions ((CASE WHEN state = 'merged' THEN merged_into ELSE id END));
+CREATE INDEX ON revisions (known_from) WHERE known_from = '9999-01-01Z';  -- an import's, pending
 CREATE INDEX ON revisions (jma_event_id) WHERE jma_event_id IS NOT NULL;
 
 -- An operator's decisions about pairs of listings. The newest for a pair holds.
@@ -253,13 +255,15 @@ CREATE VIEW current_revisions AS
 SELECT * FROM all_revisions r
 WHERE NOT EXISTS (SELECT FROM revisions n WHERE n.id = r.id AND n.revision = r.revision + 1);
 
--- Each listing, with the earthquake that it belongs to now.
+-- Each listing, with the earthquake that it belongs to now. Bare scans again, so that a join on
+-- either column reaches an index.
 CREATE VIEW memberships AS
-SELECT id AS listing_id, id AS earthquake_id FROM current_revisions WHERE state <> 'merged'
-UNION ALL
-SELECT id, merged_into FROM revisions r
-WHERE merged_into IS NOT NULL
-  AND NOT EXISTS (SELECT FROM revisions n WHERE n.id = r.id AND n.revision = r.revision + 1);
+SELECT listing_id, earthquake_id FROM (
+    SELECT id AS listing_id, id AS earthquake_id, 1 AS revision FROM lines
+    UNION ALL
+    SELECT id, CASE WHEN state = 'merged' THEN merged_into ELSE id END, revision FROM revisions
+) m
+WHERE NOT EXISTS (SELECT FROM revisions n WHERE n.id = m.listing_id AND n.revision = m.revision + 1);
 
 CREATE VIEW jmafeed.telegrams AS
 SELECT id, type, title, status, info_type, jma_event_id, serial, issued_at, received_at, source,
@@ -294,45 +298,61 @@ LANGUAGE sql STABLE AS $$
 $$;
 COMMENT ON FUNCTION jmafeed.earthquakes_as_of IS 'The earthquakes view as it was at that moment.';
 
+-- First the ids that lead elsewhere, then EventIDs whose earthquake goes by another EventID.
 CREATE VIEW jmafeed.links AS
-SELECT r.id AS listing_id, d.jma_event_id, r.merged_into AS earthquake_id, r.link_reason,
-       r.known_from AS linked_at
-FROM revisions r
+WITH latest AS NOT MATERIALIZED (
+    SELECT * FROM revisions r
+    WHERE NOT EXISTS (SELECT FROM revisions n WHERE n.id = r.id AND n.revision = r.revision + 1)
+)
+SELECT r.id AS listing_id, d.jma_event_id, coalesce(next.merged_into, r.merged_into) AS earthquake_id,
+       r.link_reason, r.known_from AS linked_at
+FROM latest r
 LEFT JOIN dossiers d ON d.id = r.id
+LEFT JOIN latest next ON next.id = r.merged_into
 WHERE r.merged_into IS NOT NULL
-  AND NOT EXISTS (SELECT FROM revisions n WHERE n.id = r.id AND n.revision = r.revision + 1);
+UNION ALL
+SELECT r.id, d.jma_event_id, r.id, other.link_reason, other.known_from
+FROM latest r
+JOIN dossiers d ON d.id = r.id AND d.jma_event_id <> r.jma_event_id
+JOIN latest other ON other.merged_into = r.id AND other.jma_event_id = r.jma_event_id;
 
 CREATE VIEW jmafeed.origins AS
-SELECT r.id, m.earthquake_id, m.listing_id,
-       e.listing_id = d.id AND d.preferred_telegram_id = t.id AS preferred,
-       t.jma_event_id, o.*, t.type AS source, t.id AS telegram_id, t.issued_at,
-       NULL::integer AS bulletin_id, NULL::integer AS line_number, NULL::jsonb AS details
-FROM memberships m
-JOIN dossiers d ON d.id = m.listing_id
-JOIN reports r ON r.dossier_id = d.id AND r.origin IS NOT NULL
-JOIN telegrams t ON t.id = r.telegram_id
-CROSS JOIN jsonb_to_record(r.origin) AS o (
-    time timestamptz, latitude float8, longitude float8, depth_km float8, magnitude float8,
-    magnitude_type text, region_name text, max_intensity text, quality text, kind text, datum text,
-    location_note text, depth_note text, magnitude_note text, time_error_s float8,
-    horizontal_error_km float8, depth_error_km float8, flag text, agency text)
-CROSS JOIN LATERAL (
-    SELECT listing_id FROM revisions WHERE id = m.earthquake_id ORDER BY revision DESC LIMIT 1) e
-UNION ALL
-SELECT l.id, m.earthquake_id, l.id,
-       l.id = coalesce((SELECT listing_id FROM revisions WHERE id = m.earthquake_id
-                        ORDER BY revision DESC LIMIT 1), m.earthquake_id),
-       NULL, l.time, CASE WHEN l.located THEN l.latitude END,
-       CASE WHEN l.located THEN l.longitude END, CASE WHEN l.located THEN l.depth_km END,
-       l.magnitude, l.magnitude_type, l.region_name, l.max_intensity, b.quality, l.kind, 'world',
-       CASE WHEN NOT l.located THEN 'unknown' END,
-       CASE WHEN NOT l.located OR l.depth_km IS NULL THEN 'unknown' END,
-       CASE WHEN l.magnitude IS NULL THEN 'unknown' END,
-       l.time_error_s, l.horizontal_error_km, l.depth_error_km, l.flag, l.agency,
-       b.format, NULL, NULL, b.id, l.number, l.details::jsonb
-FROM memberships m
-JOIN lines l ON l.id = m.listing_id
-JOIN bulletins b ON b.id = l.bulletin_id;
+SELECT o.id, m.earthquake_id, o.listing_id,
+       coalesce((SELECT e.state = 'listed' AND e.listing_id = o.listing_id FROM revisions e
+                 WHERE e.id = m.earthquake_id ORDER BY revision DESC LIMIT 1),
+                m.earthquake_id = o.listing_id)
+       AND o.telegram_id IS NOT DISTINCT FROM d.preferred_telegram_id AS preferred,
+       d.jma_event_id, o.time, o.latitude, o.longitude, o.depth_km, o.magnitude, o.magnitude_type,
+       o.region_name, o.max_intensity, coalesce(o.quality, b.quality) AS quality, o.kind, o.datum,
+       o.location_note, o.depth_note, o.magnitude_note, o.time_error_s, o.horizontal_error_km,
+       o.depth_error_km, o.flag, o.agency, coalesce(t.type, b.format) AS source, o.telegram_id,
+       t.issued_at, o.bulletin_id, o.line_number, o.details::jsonb
+FROM (
+    SELECT id, id AS listing_id, time, CASE WHEN located THEN latitude END AS latitude,
+           CASE WHEN located THEN longitude END AS longitude,
+           CASE WHEN located THEN depth_km END AS depth_km,
+           magnitude, magnitude_type, region_name, max_intensity, NULL::text AS quality, kind,
+           'world'::text AS datum, CASE WHEN NOT located THEN 'unknown' END AS location_note,
+           CASE WHEN NOT located OR depth_km IS NULL THEN 'unknown' END AS depth_note,
+           CASE WHEN magnitude IS NULL THEN 'unknown' END AS magnitude_note,
+           time_error_s, horizontal_error_km, depth_error_km, flag, agency,
+           NULL::bigint AS telegram_id, bulletin_id, number AS line_number, details
+    FROM lines
+    UNION ALL
+    SELECT id, dossier_id, (origin ->> 'time')::timestamptz, (origin ->> 'latitude')::float8,
+           (origin ->> 'longitude')::float8, (origin ->> 'depth_km')::float8,
+           (origin ->> 'magnitude')::float8, origin ->> 'magnitude_type', origin ->> 'region_name',
+           origin ->> 'max_intensity', origin ->> 'quality', origin ->> 'kind', origin ->> 'datum',
+           origin ->> 'location_note', origin ->> 'depth_note', origin ->> 'magnitude_note',
+           NULL::float8, NULL::float8, NULL::float8, NULL::text, origin ->> 'agency',
+           telegram_id, NULL::integer, NULL::integer, NULL::text
+    FROM reports
+) o
+JOIN memberships m USING (listing_id)
+LEFT JOIN dossiers d ON d.id = o.listing_id
+LEFT JOIN telegrams t ON t.id = o.telegram_id
+LEFT JOIN bulletins b ON b.id = o.bulletin_id
+WHERE o.time IS NOT NULL;
 
 CREATE VIEW jmafeed.intensities AS
 SELECT m.earthquake_id, d.jma_event_id, s.station_code, s.station_name, s.intensity,
@@ -368,7 +388,7 @@ COMMENT ON SCHEMA jmafeed IS 'Earthquake data from the Japan Meteorological Agen
 COMMENT ON VIEW jmafeed.telegrams IS 'Every telegram received, once each, rejected ones included.';
 COMMENT ON VIEW jmafeed.earthquakes IS 'The catalog as it stands: no drills, tests, cancelled or superseded earthquakes.';
 COMMENT ON VIEW jmafeed.revisions IS 'Every state that each earthquake id has been in.';
-COMMENT ON VIEW jmafeed.links IS 'Listings that belong to an earthquake with another id. An old id resolves here.';
+COMMENT ON VIEW jmafeed.links IS 'Ids and EventIDs whose earthquake now goes by another. An old id resolves here.';
 COMMENT ON VIEW jmafeed.origins IS 'Every estimate of where, when and how big, from a live report or a bulletin line.';
 COMMENT ON VIEW jmafeed.intensities IS 'Surface intensities at stations, from the VXSE53 in force.';
 COMMENT ON VIEW jmafeed.realtime_intensities IS 'Bedrock values of every live VXSE47. Not comparable with intensities.';
@@ -426,7 +446,7 @@ DECLARE
 "max_intensity": "Greatest observed intensity: 1 to 4, 5-, 5+, 6-, 6+, 7 (plain 5 and 6 until September 1996).",
 "max_latitude": "Northern edge of the area that the file was cut to. NULL if it was not.",
 "max_longitude": "Eastern edge of the area that the file was cut to. NULL if it was not.",
-"merged_into": "The earthquake that this id became part of.",
+"merged_into": "The earthquake that this id became part of, or that took over from it.",
 "min_latitude": "Southern edge of the area that the file was cut to. NULL if it was not.",
 "min_longitude": "Western edge of the area that the file was cut to. NULL if it was not.",
 "min_magnitude": "The magnitude at which the file was cut. NULL if it was not.",
@@ -439,7 +459,7 @@ DECLARE
 "received_at": "When the first copy that was stored had arrived.",
 "reference": "The URL, path or provider''s id of that copy.",
 "region_name": "The name of the epicentral region, as the source wrote it.",
-"retired_at": "When it was withdrawn, or a rebuild read the file differently and replaced it.",
+"retired_at": "When it was withdrawn, or another reading of the same file replaced it.",
 "revision": "Grows by one with each change to the earthquake.",
 "serial": "The report''s number in its series (Head/Serial).",
 "skipped": "The lines that were passed over on request, each with its cause.",

@@ -3,13 +3,10 @@
 SELECT pg_advisory_xact_lock(hashtext('jmafeed'), hashtext('bulletins'));
 
 -- name: insert_file
-INSERT INTO bulletin_files (name, sha256, options) VALUES ($1, $2, $3)
-ON CONFLICT DO NOTHING RETURNING id;
-
--- name: withdrawn_file
-SELECT id FROM bulletin_files f
-WHERE sha256 = $1 AND options = $2
-  AND NOT EXISTS (SELECT FROM bulletins WHERE file_id = f.id AND retired_at IS NULL);
+INSERT INTO bulletin_files (name, sha256, options) SELECT $1, $2, $3
+WHERE NOT EXISTS (SELECT FROM bulletin_files f JOIN bulletins b ON b.file_id = f.id
+                  WHERE sha256 = $2 AND options = $3 AND retired_at IS NULL)
+RETURNING id;
 
 -- name: insert_chunk
 INSERT INTO bulletin_chunks (file_id, position, deflated) VALUES ($1, $2, $3);
@@ -23,9 +20,8 @@ SELECT id, set_config('jmafeed.bulletin_id', id::text, true) FROM new;
 UPDATE bulletins
 SET line_count = $2, skipped = $3, extent = $4, spans = $5, min_magnitude = $6, max_depth_km = $7,
     min_latitude = $8, max_latitude = $9, min_longitude = $10, max_longitude = $11,
-    imported_at = clock_timestamp()
-WHERE id = $1
-RETURNING imported_at;
+    imported_at = '9999-01-01Z'  -- pending, until relinking stamps it
+WHERE id = $1;
 
 -- name: is_repeat
 -- Whether a standing bulletin says the same. A file that is being read again is compared with its
@@ -54,50 +50,23 @@ SELECT EXISTS (
           AND bulletin_id IN ($1, alike.id))
 );
 
--- name: retire
-UPDATE bulletins SET retired_at = $3 WHERE file_id = $1 AND id <> $2 AND retired_at IS NULL
-RETURNING id;
+-- name: retire_earlier_readings
+-- Of the same bytes: by an earlier release, or with other flags.
+WITH retired AS (
+    UPDATE bulletins b SET retired_at = '9999-01-01Z'
+    FROM bulletin_files old JOIN bulletin_files new USING (sha256)
+    WHERE new.id = $1 AND b.file_id = old.id AND b.id <> $2 AND b.retired_at IS NULL
+    RETURNING b.id
+)
+SELECT ARRAY(SELECT id FROM retired);
 
 -- name: standing
-SELECT b.id, f.name, b.format, b.quality, b.line_count,
-       lower(b.extent) AS first_time, upper(b.extent) AS last_time
-FROM bulletins b JOIN bulletin_files f ON f.id = b.file_id
-WHERE b.retired_at IS NULL AND $1 IN (b.id::text, f.name)
-ORDER BY b.id;
+SELECT ARRAY(
+    SELECT b.id FROM bulletins b JOIN bulletin_files f ON f.id = b.file_id
+    WHERE b.retired_at IS NULL AND $1 IN (b.id::text, f.name) ORDER BY b.id);
 
 -- name: withdraw
-UPDATE bulletins SET retired_at = clock_timestamp() WHERE id = $1 RETURNING retired_at;
-
--- name: extent
-SELECT extent FROM bulletins WHERE id = $1;
-
--- name: affected
--- The listings from $2 to $3 that bulletin $1 can change: others within $4 of its lines or in the
--- time that it covers, and its own if it is retired or a better one covers them. The subqueries on
--- "this" and "near" run once at most, so a file that meets nothing reads no line.
-WITH this AS MATERIALIZED (
-    SELECT spans,
-           CASE WHEN retired_at IS NOT NULL THEN tstzmultirange(extent)
-                WHEN NOT isempty(spans) THEN (
-                    SELECT range_agg(spans) FROM bulletins better
-                    WHERE better.rank > b.rank AND better.spans && tstzrange($2, $3, '[]'))
-           END AS outranked,
-           EXISTS (SELECT FROM bulletins WHERE id <> $1 AND extent && tstzrange($2, $3, '[]'))
-               AS has_rivals
-    FROM bulletins b WHERE id = $1
-),
-near AS MATERIALIZED (
-    SELECT range_agg(tstzrange(time - $4::interval, time + $4, '[]')) AS times
-    FROM lines WHERE time BETWEEN $2 - $4 AND $3 + $4 AND bulletin_id = $1
-)
-SELECT ARRAY(
-    SELECT id FROM dossiers WHERE clock BETWEEN $2 AND $3 AND clock <@ (SELECT times FROM near)
-    UNION ALL
-    SELECT id FROM lines
-    WHERE (SELECT has_rivals OR outranked IS NOT NULL FROM this) AND time BETWEEN $2 AND $3
-      AND CASE WHEN bulletin_id = $1 THEN time <@ (SELECT outranked FROM this)
-               ELSE time <@ (SELECT spans FROM this) OR time <@ (SELECT times FROM near) END
-);
+UPDATE bulletins SET retired_at = '9999-01-01Z' WHERE id = $1;
 
 -- name: analyze
 ANALYZE (SKIP_LOCKED) lines, revisions, bulletins;

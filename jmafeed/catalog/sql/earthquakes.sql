@@ -9,12 +9,17 @@ abs(e.latitude - {latitude}) <= {most}::float8 + 1e-9 AND 2 * asind(least(1, sqr
 ))) BETWEEN {least}::float8 - 1e-9 AND {most} + 1e-9
 
 -- name: has_id
+-- An id that another took over from can lead to one that was merged since, hence the chain.
 e.id = (
-    SELECT coalesce((SELECT merged_into FROM revisions
-                     WHERE id = named.id AND known_from <= {as_of}
-                     ORDER BY revision DESC LIMIT 1), named.id)
-    FROM coalesce((SELECT id FROM dossiers WHERE jma_event_id = {name}),
-                  substring({name} FROM '^[0-9]{{1,18}}$')::bigint) AS named (id)
+    WITH RECURSIVE chain (id, step) AS (
+        SELECT coalesce((SELECT id FROM dossiers WHERE jma_event_id = {name}),
+                        substring({name} FROM '^[0-9]{{1,18}}$')::bigint), 0
+        UNION ALL
+        SELECT (SELECT merged_into FROM revisions WHERE id = chain.id AND known_from <= {as_of}
+                ORDER BY revision DESC LIMIT 1), step + 1
+        FROM chain WHERE id IS NOT NULL AND step < 8
+    )
+    SELECT id FROM chain WHERE id IS NOT NULL ORDER BY step DESC LIMIT 1
 )
 
 -- name: felt_at

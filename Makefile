@@ -14,8 +14,9 @@ run: .venv/installed
 demo: .venv/installed
 	@exec $(BIN)/jmafeed demo
 
+# More processes than cores, since many tests mostly wait.
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest -n 4 --dist worksteal
 
 check: .venv/installed-dev
 	$(BIN)/ruff check

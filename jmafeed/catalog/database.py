@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, cast
 from urllib.parse import unquote, urlsplit
 
 import asyncpg
+from asyncpg.connect_utils import SessionAttribute
 
 from jmafeed.catalog.embedded import EmbeddedServer
 from jmafeed.catalog.launcher import EmbeddedError
@@ -160,7 +161,7 @@ async def _connect(url: str) -> Connection:
     connection: Connection = await asyncpg.connect(
         url,
         timeout=CONNECT_TIMEOUT_S,
-        target_session_attrs="primary",
+        target_session_attrs=SessionAttribute.primary,
         server_settings={"application_name": "jmafeed"},
     )
     try:

@@ -42,8 +42,9 @@ async def catch_up(connection: Connection, ids: list[int], progress: Progress) -
             if standing.jma_event_id and change.was_listed != is_listed:
                 named.append(change)
     await connection.execute(SQL["stamp"])
+    (about,) = await connection.fetch(SQL["about"], ids, MARGIN)
     summary = Import(
-        **await connection.fetchrow(SQL["about"], ids, MARGIN) or {},
+        **dict(about),
         linked=counts[State.MERGED],
         updated=counts[State.LISTED],
         superseded=counts[State.SUPERSEDED],

@@ -59,7 +59,7 @@ def _taken_over(
     standings: Mapping[int, Standing], latest: Mapping[int, Revision]
 ) -> dict[int, Standing]:
     """An id whose own listing is gone goes on pointing at the earthquake that its others make."""
-    heirs = {}
+    heirs: dict[int, int | None] = {}
     for id, before in sorted((id, latest[id].standing) for id in standings.keys() & latest.keys()):
         if before.state != State.MERGED:
             heirs[id] = before.merged_into or heirs.get(id)

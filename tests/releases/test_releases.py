@@ -1,0 +1,70 @@
+"""Data stored by a release opens, whole, in this one."""
+
+import gzip
+import json
+import shutil
+import subprocess
+from importlib.metadata import version
+from pathlib import Path
+
+import pytest
+
+from jmafeed.catalog.database import Database
+from jmafeed.catalog.launcher import bundled_install
+from jmafeed.catalog.rebuild import rebuild
+from jmafeed.experiment.stored import load_forecast
+from tests.releases.record import NOW, rows_of_views
+from tests.support.catalog import add, content
+from tests.support.commands import Jmafeed
+from tests.support.waiting import until
+
+RELEASES = sorted(Path(__file__).parent.glob("[0-9]*"))
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+async def restored(release, new_database_url):
+    url = await new_database_url(template="template1")
+    subprocess.run(
+        [bundled_install() / "bin" / "psql", "-X", "--set=ON_ERROR_STOP=1", url],
+        input=gzip.decompress((release / "synthetic.sql.gz").read_bytes()),
+        stdout=subprocess.DEVNULL,
+        check=True,
+    )
+    return Database(url)
+
+
+def test_this_version_is_recorded():
+    assert version("jmafeed") in [folder.name for folder in RELEASES]
+
+
+async def test_every_view_gives_the_rows_that_it_gave(release, restored):
+    recorded = json.loads(gzip.decompress((release / "views.json.gz").read_bytes()))
+    async with restored.connection() as connection:
+        found = await rows_of_views(connection)
+        for view, rows in recorded.items():
+            same_columns = [{name: row[name] for name in rows[0]} for row in found[view]]
+            assert sorted(map(repr, same_columns)) == sorted(map(repr, rows)), view
+        for row in recorded["forecasts"]:
+            forecast = await load_forecast(connection, row["id"])
+            assert forecast.rates.total() == pytest.approx(row["expected"])
+
+
+async def test_stored_telegrams_are_known_again_and_rebuild_to_the_same(restored):
+    async with restored.writer() as connection:
+        before = await content(connection)
+        stored = await connection.fetchval("SELECT array_agg(xml) FROM jmafeed.telegrams")
+        assert set(await add(connection, *stored)) == {"repeated"}
+        await rebuild(connection)
+        assert await content(connection) == before
+
+
+async def test_its_spool_drains(release, restored, tmp_path):
+    shutil.copytree(release / "spool", tmp_path / "data" / "spool")
+    received = "SELECT received_at FROM jmafeed.telegrams WHERE jma_event_id = '20300102120000'"
+    async with Jmafeed(tmp_path / "data", restored.url).daemon(), restored.connection() as catalog:
+        assert await until(lambda: catalog.fetchval(received)) == NOW

@@ -27,9 +27,10 @@ async def run(language, code, jmafeed, folder):
     if language == "sql":
         connection = await asyncpg.connect(jmafeed.database_url)
         try:
-            return await connection.execute(code)
+            await connection.execute(code)
         finally:
             await connection.close()
+        return
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     process = await asyncio.create_subprocess_exec(
         *INTERPRETERS[language],

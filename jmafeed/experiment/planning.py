@@ -23,7 +23,7 @@ NEXT_24_HOURS = "next 24 hours"
 EVENTS_AT_ONCE = 1000
 
 # A run answers every request made before it, so each wait makes one job of a burst.
-NEW_EARTHQUAKE_WAIT = timedelta(seconds=0.3)
+NEW_EARTHQUAKE_WAIT = timedelta(seconds=0.2)
 REVISION_WAIT = timedelta(seconds=30)
 SCORING_WAIT = timedelta(seconds=5)
 # Bulletins come in runs, and a round that was frozen after the first could never learn the rest.

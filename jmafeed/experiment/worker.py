@@ -36,6 +36,8 @@ LANES = (
 
 # NOTIFY only wakes sooner. Looking this often also finds the jobs of a worker that has died.
 POLL_S = 2.0
+# Planning at each NOTIFY would compete for the processor with those who want that event at once.
+GATHER_S = 0.15
 PLAN_ROUNDS_EVERY = timedelta(minutes=1)
 PLAN_DEADLINE_S = 60
 FIRST_RETRY = timedelta(seconds=30)
@@ -105,6 +107,7 @@ class Worker:
                         lane.set()
                 else:
                     await _sleep(POLL_S, alarm)
+                await asyncio.sleep(GATHER_S)
 
     async def _work(self, priorities: Sequence[Priority], alarm: asyncio.Event) -> None:
         async with self._database.connection() as connection:

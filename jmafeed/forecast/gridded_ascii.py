@@ -23,11 +23,9 @@ from jmafeed.forecast.listing import (
 )
 from jmafeed.forecast.region import NODE_TOLERANCE
 from jmafeed.forecast.schedule import Window
-from jmafeed.text import BLANKS, TextError, is_number, split
+from jmafeed.text import BLANKS, SPREADSHEET_ERROR, TextError, is_number, split
 
 NOTE = re.compile(r"\W*# (model|region|start|end|last bin): ([^,;\t\"]*)")
-# At the start of a row it would pass for a comment.
-SPREADSHEET_ERROR = re.compile(r'[\s"]*#(N/A|NAME\?|[A-Z/0]{3,5}!)')
 REGION_LABEL = re.compile(r"[\w.]{1,40}( \(approximate outline\))?")
 # The upper edge that CSEP's own files give an open last bin.
 OPEN_EDGE = 10.0
@@ -102,7 +100,7 @@ def _rows(
     """The data rows with their line numbers. Titles above them are passed over."""
     width = None
     for line, text in enumerate(lines, 1):
-        if "#" in text and not SPREADSHEET_ERROR.match(text):
+        if "#" in text and not SPREADSHEET_ERROR.match(text.lstrip(' \t"')):
             if note := NOTE.match(text):
                 notes[note[1]] = printable(note[2])
             text = text.partition("#")[0].rstrip('"')

@@ -1,7 +1,7 @@
 # Each target installs what it needs into .venv, at the versions in constraints.txt.
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --progress-bar off
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
 BENCHMARKS := parsing latency endurance importing linking csep_tests forecast_latency plotting startup
 
 .PHONY: install run demo test check bench schemas constraints
@@ -45,10 +45,10 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing jmafeed into .venv. This takes about a minute, once."
-	@$(INSTALL) --quiet -c constraints.txt -e .
+	@$(INSTALL) -c constraints.txt -e .
 	@touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing jmafeed and its test tools into .venv. This takes a few minutes, once."
-	@$(INSTALL) --quiet -c constraints.txt -e '.[nats,dask,dev,oracles]'
+	@$(INSTALL) -c constraints.txt -e '.[nats,dask,dev,oracles]'
 	@touch $@ .venv/installed

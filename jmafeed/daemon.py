@@ -17,7 +17,7 @@ from urllib.parse import urlsplit
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.bulletins import import_bulletin
 from jmafeed.catalog.database import Database, DatabaseAway, open_database
-from jmafeed.events.registry import configured_sinks
+from jmafeed.events.registry import configured_consumers, delivery_parts
 from jmafeed.experiment import metrics as experiment_metrics
 from jmafeed.ingest import metrics
 from jmafeed.ingest.pipeline import LIVE_DEADLINE_S, Pipeline
@@ -77,6 +77,7 @@ class _Daemon:
             if replay
             else configured_sources(settings, _source_state_dir(settings), *ways_in)
         )
+        self._consumers = [] if replay else configured_consumers(settings, database)
         for source in self._sources:
             metrics.start_at_zero(source.name)
 
@@ -90,8 +91,7 @@ class _Daemon:
         }
         if interval_s := systemd.watchdog_interval_s():
             upkeep["watchdog"] = partial(self._feed_watchdog, interval_s)
-        if not self._demo:
-            upkeep |= configured_sinks(self._settings, self._database)
+        upkeep |= delivery_parts(self._consumers, self._database)
         if self._settings.experiment.enabled:
             upkeep["worker"] = partial(run_command, environment, "worker")
             upkeep["experiment_metrics"] = self._measure_experiment
@@ -160,6 +160,7 @@ class _Daemon:
             spool_problem=self._pipeline.spool_problem,
             spooled=self._pipeline.spooled,
             sources=[health for source in self._sources for health in source.health()],
+            sinks={consumer.name: consumer.problem for consumer in self._consumers},
         )
 
 

@@ -3,9 +3,11 @@
 import difflib
 import logging
 import os
+import re
 import tomllib
+import unicodedata
 from pathlib import Path
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, get_args, get_origin
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BaseModel, Field, SecretStr, ValidationError, field_validator
@@ -27,16 +29,31 @@ log = logging.getLogger(__name__)
 
 PREFIX = "JMAFEED_"
 CONFIG_VARIABLE = "JMAFEED_CONFIG"
+# Where pydantic's words are Python's rather than TOML's.
+_PLAINER = {
+    "missing": "is required",
+    "model_type": "must be a table, with its keys under a [heading]",
+    "dict_type": "must be a table, with its keys under a [heading]",
+    "path_type": "must be a path, in quotes",
+    "string_type": "must be text, in quotes",
+}
 
 
 class BadSettings(JmafeedError):
     pass
 
 
+def _expand_home(path: Path) -> Path:
+    try:
+        return path.expanduser()
+    except RuntimeError:
+        raise BadSettings(f"{path} has no home directory: set data_dir to a full path") from None
+
+
 def _state_directory() -> Path:
     if given_by_systemd := os.environ.get("STATE_DIRECTORY"):
         return Path(given_by_systemd.split(":")[0])
-    return Path(os.environ.get("XDG_STATE_HOME") or "~/.local/state", "jmafeed").expanduser()
+    return _expand_home(Path(os.environ.get("XDG_STATE_HOME") or "~/.local/state", "jmafeed"))
 
 
 class Settings(BaseSettings, SinkSettings, SourceSettings):
@@ -54,7 +71,7 @@ class Settings(BaseSettings, SinkSettings, SourceSettings):
         description="A postgresql:// URL, which may list several hosts. Without it, a private "
         "PostgreSQL runs in `data_dir`.",
     )
-    data_dir: Annotated[Path, AfterValidator(Path.expanduser)] = Field(
+    data_dir: Annotated[Path, AfterValidator(_expand_home)] = Field(
         default_factory=_state_directory,
         description="Holds the spool, the sources' memory and the embedded database. By default "
         "`~/.local/state/jmafeed`.",
@@ -73,7 +90,11 @@ class Settings(BaseSettings, SinkSettings, SourceSettings):
     def _is_postgresql(cls, url: SecretStr | None) -> SecretStr | None:
         if not url:
             return None
-        if urlsplit(url.get_secret_value()).scheme not in ("postgresql", "postgres"):
+        try:
+            scheme = urlsplit(url.get_secret_value()).scheme
+        except ValueError:  # its message can quote the password
+            raise ValueError("is malformed: percent-encode a password's punctuation") from None
+        if scheme not in ("postgresql", "postgres"):
             raise ValueError("must look like postgresql://user:password@host:5432/database")
         return url
 
@@ -107,27 +128,47 @@ def load_settings(file: Path | None = None) -> Settings:
     except SettingsError as error:
         raise BadSettings(f"{error}: a list or table in a variable is written as JSON") from None
     except ValidationError as error:
-        raise BadSettings("\n".join(map(_explain, error.errors()))) from None
+        raise BadSettings("\n".join(map(_explain, _causes(error.errors())))) from None
 
 
 def _read(file: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(text.decode(file.read_bytes()))
+        content = text.decode(file.read_bytes())
+        return tomllib.loads(content)
     except OSError as error:
         raise BadSettings(f"cannot read the settings in {file}: {error.strerror}") from None
-    except (tomllib.TOMLDecodeError, text.TextError) as error:
+    except text.TextError as error:
         raise BadSettings(f"{file} is not valid TOML: {error}") from None
+    except tomllib.TOMLDecodeError as error:
+        raise BadSettings(f"{file} is not valid TOML: {error}{_hint(content, error)}") from None
+
+
+def _hint(content: str, error: Exception) -> str:
+    """The line may hold a secret, so it is not quoted."""
+    if place := re.search(r"line (\d+), column (\d+)", str(error)):
+        found = content.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1]
+        if not found.isascii():
+            return f": retype the {unicodedata.name(found, 'character').lower()} there as ASCII"
+    return ": text goes in quotes" if str(error).startswith("Invalid value") else ""
+
+
+def _causes(errors: list[Any]) -> list[Any]:
+    """Pydantic also calls a list too short when it has refused the items."""
+    holders = {each["loc"][:-1] for each in errors}
+    return [each for each in errors if each["type"] != "too_short" or each["loc"] not in holders]
 
 
 def _explain(error: Any) -> str:
     key = ".".join(part for part in error["loc"] if isinstance(part, str))
     if error["type"] == "extra_forbidden":
         return _unknown(key)
-    return f"setting {key}: {error['msg'].removeprefix('Value error, ')}"
+    problem = _PLAINER.get(error["type"]) or error["msg"].removeprefix("Value error, ")
+    return f"setting {key}: {problem}"
 
 
 def _unknown(key: str) -> str:
-    known = keys()
+    table = key.split(".")[1] if key.startswith("webhooks.") else "<name>"
+    known = [each.replace("<name>", table) for each in keys()]
     misplaced = [each for each in known if each.rpartition(".")[2] == key.rpartition(".")[2]]
     nearest = difflib.get_close_matches(key, misplaced or known, n=1, cutoff=0)[0]
     return f"unknown setting {key!r}: did you mean {nearest!r}?"
@@ -145,7 +186,8 @@ def keys(model: type[BaseModel] = Settings, prefix: str = "") -> list[str]:
     found = []
     for name, field in model.model_fields.items():
         found.append(prefix + name)
+        named = "<name>." if get_origin(field.annotation) is dict else ""
         for inner in (field.annotation, *get_args(field.annotation)):
             if isinstance(inner, type) and issubclass(inner, BaseModel):
-                found += keys(inner, f"{prefix}{name}.")
+                found += keys(inner, f"{prefix}{name}.{named}")
     return found

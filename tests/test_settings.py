@@ -33,6 +33,13 @@ def test_a_file_saved_on_windows_reads_the_same(file, encoding):
         ("listen = 'x'", "did you mean 'http.listen'"),
         ("[http]\nlisten = '9747'", "http.listen: must be host:port"),
         ("[atom\n", "not valid TOML.*line 1"),
+        ("data_dir = /srv", "line 1.*text goes in quotes"),
+        ("\r\ndata_dir =\u00a0'/srv'", "line 2.*no-break space"),
+        ("data_dir = \u201c/srv\u201d", "left double quotation mark"),
+        ("data_dir = '~nobody-by-this-name/x'", "set data_dir to a full path"),
+        ("[webhooks.pager]\nsecrt = 'x'", "did you mean 'webhooks.pager.secret'"),
+        ("http = '127.0.0.1:80'", "http: must be a table"),
+        ("[experiment]\nregions = ['kantou']", r"\A[^\n]*'kanto3d'\Z"),
     ],
 )
 def test_a_mistake_is_named(file, text, message):
@@ -40,9 +47,12 @@ def test_a_mistake_is_named(file, text, message):
         load_settings(file(text))
 
 
-def test_a_bad_url_is_refused_without_quoting_its_password(file):
+@pytest.mark.parametrize(
+    "url", ["mysql://me:hunter2@host/db", "postgresql://me:[hunter2]@h\u2100/db"]
+)
+def test_a_bad_url_is_refused_without_quoting_its_password(file, url):
     with pytest.raises(BadSettings, match="database_url") as caught:
-        load_settings(file("database_url = 'mysql://me:hunter2@host/db'"))
+        load_settings(file(f"database_url = '{url}'"))
     assert "hunter2" not in str(caught.value)
 
 

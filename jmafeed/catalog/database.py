@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import re
 import socket
 from collections.abc import AsyncIterator, Iterator
@@ -153,8 +154,14 @@ async def connect_to_primary(url: str) -> Connection:
         except asyncpg.TargetServerAttributeNotMatched:
             failures.append(f"{host}: it is a standby")
         except (*_DRIVER_ERRORS, ValueError, OverflowError) as error:
-            failures.append(f"{host}: {str(error) or 'no answer'}")
+            failures.append(f"{host}: {_cause(error)}")
     raise DatabaseAway(f"cannot reach the database ({'; '.join(failures)})")
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, ConnectionError) and error.errno:
+        return os.strerror(error.errno)  # asyncio's own words are only "Connect call failed"
+    return str(error) or "no answer"
 
 
 async def _connect(url: str) -> Connection:

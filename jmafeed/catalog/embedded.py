@@ -27,11 +27,13 @@ from jmafeed.catalog.launcher import (
     is_in_use,
     remove_binary_copy,
 )
+from jmafeed.errors import JmafeedError
 
 log = logging.getLogger(__name__)
 
 # Replaying the write-ahead log after a crash in mid-import can take minutes on a slow disk.
 PATIENCE_S = 300
+SILENT_WAIT_S = 10
 # A socket's whole path must fit in 104 bytes on the strictest system.
 MAX_SOCKET_DIR_BYTES = 103 - len("/.s.PGSQL.5432")
 
@@ -39,7 +41,7 @@ MAX_SOCKET_DIR_BYTES = 103 - len("/.s.PGSQL.5432")
 class EmbeddedServer:
     def __init__(self, data_dir: Path) -> None:
         data_dir = data_dir.resolve()
-        data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        prepare_data_dir(data_dir)
         self._data_dir = data_dir
         self._home = data_dir / "postgresql"
         self._cluster = self._home / str(MAJOR_VERSION)
@@ -153,10 +155,14 @@ class EmbeddedServer:
         return f"{cause} (see {self._home})"
 
     def _patiently(self, action: str) -> Iterator[None]:
-        give_up = time.monotonic() + PATIENCE_S
-        while time.monotonic() < give_up:
-            yield
+        yield
+        began, told = time.monotonic(), False
+        while (waited_s := time.monotonic() - began) < PATIENCE_S:
+            if waited_s >= SILENT_WAIT_S and not told:
+                log.info("waiting for the embedded database to %s", action)
+                told = True
             time.sleep(0.01)
+            yield
         raise EmbeddedError(f"the embedded database did not {action}; see {self._home}")
 
     def _socket_dir(self) -> Path:
@@ -173,6 +179,23 @@ class EmbeddedServer:
         with suppress(FileExistsError):
             link.symlink_to(self._home)
         return link
+
+
+def prepare_data_dir(data_dir: Path) -> None:
+    """Create it if need be, or say why it cannot be used."""
+    try:
+        data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except FileExistsError:
+        problem = "is not a folder: choose another"
+    except OSError as error:
+        problem = (
+            f"cannot be created ({error.strerror}): create it for this user, or choose another"
+        )
+    else:
+        if os.access(data_dir, os.R_OK | os.W_OK | os.X_OK):
+            return
+        problem = "cannot be written by this user: run as its owner, or choose another"
+    raise JmafeedError(f"data_dir {data_dir} {problem}")
 
 
 def open_lock(path: Path) -> BinaryIO:

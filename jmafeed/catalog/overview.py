@@ -1,5 +1,6 @@
 """The catalog in a few numbers, for `jmafeed status`."""
 
+from collections.abc import Collection
 from typing import Any
 
 from jmafeed.catalog.database import Connection
@@ -10,7 +11,9 @@ from jmafeed.catalog.statements import statements
 SQL = statements("overview")
 
 
-async def overview(connection: Connection) -> dict[str, Any]:
+async def overview(connection: Connection, sinks: Collection[str]) -> dict[str, Any]:
+    """A sink that is not among `sinks` keeps its cursor, in case it returns, but is left out."""
+
     async def rows(name: str) -> list[dict[str, Any]]:
         return [dict(row) for row in await connection.fetch(SQL[name])]
 
@@ -20,6 +23,10 @@ async def overview(connection: Connection) -> dict[str, Any]:
         **(await rows("totals"))[0],
         "last_seq": await last_seq(connection),
         "coverage": await load_coverage(connection),
-        "consumer_lags": await consumer_lags(connection),
+        "consumer_lags": {
+            name: lag
+            for name, lag in (await consumer_lags(connection)).items()
+            if name in sinks or name == "experiment"
+        },
         "recent_rejections": await rows("rejections"),
     }

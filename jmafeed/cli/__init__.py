@@ -18,8 +18,8 @@ from jmafeed.cli import (
     service,
     status,
 )
+from jmafeed.cli.ending import tidy_ending
 from jmafeed.cli.options import global_options, global_options_first
-from jmafeed.errors import JmafeedError
 
 app = typer.Typer(
     name="jmafeed",
@@ -39,8 +39,5 @@ app.add_typer(database.app, name="db")
 
 
 def main() -> None:
-    try:
+    with tidy_ending():
         app(global_options_first(sys.argv[1:]), prog_name="jmafeed")
-    except (JmafeedError, OSError) as error:
-        print(f"jmafeed: {error}", file=sys.stderr)
-        sys.exit(1)

@@ -6,6 +6,7 @@ import typer
 
 from jmafeed.cli.options import settings, with_catalog
 from jmafeed.cli.progress import progress_bar
+from jmafeed.cli.status import counted
 
 app = typer.Typer(no_args_is_help=True, help="Look after the database. Example: jmafeed db url")
 
@@ -76,7 +77,7 @@ def rebuild() -> None:
     with progress_bar() as progress:
         done = with_catalog(lambda connection: rebuild(connection, progress), writes=True)
     print(
-        f"{done.telegrams} telegrams ({done.telegrams_changed} read differently), "
-        f"{done.bulletins} bulletins ({done.bulletins_changed} read differently), "
-        f"{done.revisions} new revisions"
+        f"{counted(done.telegrams, 'telegram')} ({done.telegrams_changed} read differently), "
+        f"{counted(done.bulletins, 'bulletin')} ({done.bulletins_changed} read differently), "
+        f"{counted(done.revisions, 'new revision')}"
     )

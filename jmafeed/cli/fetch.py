@@ -107,11 +107,12 @@ def _download(
     """What became of each file that was tried, oldest first."""
     import asyncio
 
+    from jmafeed.catalog.embedded import prepare_data_dir
     from jmafeed.sources.fetching import Fate, fetch_files
 
     data_dir = options.settings().data_dir
     if folder is None:
-        data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        prepare_data_dir(data_dir)
         folder = data_dir / "downloads"
     paths = [folder / name for name in sorted(names, reverse=True)]
     tried: list[Fetched] = []

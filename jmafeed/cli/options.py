@@ -76,6 +76,8 @@ def settings() -> "Settings":
     from jmafeed.service.logs import configure_logging
     from jmafeed.settings import load_settings
 
+    # For what is said of the settings themselves.
+    configure_logging(os.environ.get("JMAFEED_LOG_FORMAT", "text"), "info")
     loaded = load_settings()
     configure_logging(loaded.log_format, loaded.log_level)
     return loaded

@@ -1,8 +1,8 @@
 """How the daemon and the catalog are doing."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime, time
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -31,30 +31,40 @@ def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] 
     from pydantic_core import to_json
 
     from jmafeed.catalog.database import DatabaseAway
+    from jmafeed.catalog.embedded import prepare_data_dir
     from jmafeed.ingest.spool import waiting_in
     from jmafeed.service.logs import printable
     from jmafeed.service.status import free_bytes, is_running, read_status
     from jmafeed.vocabulary import utc_now
 
-    data_dir = settings().data_dir
+    configured = settings()
+    data_dir = configured.data_dir
+    if not configured.database_url:
+        prepare_data_dir(data_dir)
     daemon = read_status(data_dir)
+    sinks = daemon.sinks if daemon else configured.sink_names
     problems = []
     if (free := free_bytes(data_dir)) < LOW_DISK_BYTES:
         problems.append(f"the disk of {data_dir} has only {free / 1e6:,.0f} MB free")
     if daemon and (utc_now() - daemon.written_at).total_seconds() > STALE_STATUS_S:
         problems.append(f"the daemon has not reported since {_time(daemon.written_at)}")
     try:
-        catalog = with_catalog(_survey)
+        catalog = with_catalog(partial(_survey, sinks))
     except DatabaseAway as error:
         catalog = None
         problems.append(str(error))
     if spooled := len(waiting_in(data_dir / "spool")):
-        problems.append(f"{_count(spooled, 'telegram')} waiting in the spool")
+        problems.append(f"{counted(spooled, 'telegram')} waiting in the spool")
     if daemon:
         problems += filter(
             None, [daemon.database_problem if catalog else None, daemon.spool_problem]
         )
         problems += [f"{each.name}: {each.detail}" for each in daemon.sources if not each.ok]
+        # With nothing left to deliver, another daemon has got through.
+        lags = catalog["consumer_lags"] if catalog else {}
+        problems += [
+            f"{name}: {why}" for name, why in daemon.sinks.items() if why and lags.get(name)
+        ]
     if as_json:
         print(to_json({"daemon": daemon, "catalog": catalog, "problems": problems}).decode())
     else:
@@ -69,7 +79,7 @@ def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] 
         raise typer.Exit(1)
 
 
-async def _survey(connection: "Connection") -> dict[str, Any]:
+async def _survey(sinks: Collection[str], connection: "Connection") -> dict[str, Any]:
     from jmafeed.catalog.jobs import job_problems
     from jmafeed.catalog.overview import overview
 
@@ -77,7 +87,7 @@ async def _survey(connection: "Connection") -> dict[str, Any]:
         {"kind": kind, "subject": subject, "cause": cause}
         for kind, subject, cause in await job_problems(connection)
     ]
-    return await overview(connection) | {"held_up_jobs": jobs}
+    return await overview(connection, sinks) | {"held_up_jobs": jobs}
 
 
 def _daemon_sections(daemon: "DaemonStatus") -> dict[str, list[str]]:
@@ -96,27 +106,33 @@ def _catalog_sections(catalog: dict[str, Any]) -> dict[str, list[str]]:
     latest = catalog["last_earthquake_at"]
     return {
         "Catalog": [
-            _count(catalog["earthquakes"], "earthquake")
+            counted(catalog["earthquakes"], "earthquake")
             + (f", latest {_time(latest)}" if latest else ""),
             "telegrams: " + ", ".join(f"{n:,} {how}" for how, n in catalog["telegrams"].items()),
-            f"{_count(catalog['bulletins'], 'bulletin')}, {_count(catalog['last_seq'], 'event')}",
+            f"{counted(catalog['bulletins'], 'bulletin')}, {counted(catalog['last_seq'], 'event')}",
         ],
         "Coverage": [describe_coverage(each) for each in catalog["coverage"]]
         or ["none, so only felt earthquakes are listed: see jmafeed fetch --help"],
         "Consumers": [f"{name}: {lag:,} behind" for name, lag in catalog["consumer_lags"].items()]
         or ["none"],
-        "Held up": [
-            f"{_count(count, f'{kind} job')}: {cause}"
-            for (kind, cause), count in Counter(
-                (job["kind"], job["cause"]) for job in catalog["held_up_jobs"]
-            ).most_common(SHOWN_CAUSES)
-        ],
+        "Held up": _held_up(catalog["held_up_jobs"]),
         "Rejected": [
             f"telegram {each['id']} from {each['source']} at {_time(each['received_at'])}: "
             f"{each['problem']}"
             for each in catalog["recent_rejections"]
         ],
     }
+
+
+def _held_up(jobs: list[dict[str, str]]) -> list[str]:
+    """A line for each sort of cause. What follows its first colon differs from round to round."""
+    alike: dict[tuple[str, str], list[str]] = {}
+    for job in jobs:
+        alike.setdefault((job["kind"], job["cause"].partition(":")[0]), []).append(job["cause"])
+    return [
+        f"{counted(len(causes), f'{kind} job')}{', such as' * (len(set(causes)) > 1)}: {causes[0]}"
+        for (kind, _), causes in sorted(alike.items(), key=lambda each: -len(each[1]))
+    ][:SHOWN_CAUSES]
 
 
 def describe_coverage(coverage: "Coverage") -> str:
@@ -130,8 +146,8 @@ def describe_coverage(coverage: "Coverage") -> str:
     if not spans:
         return "no day"
     days = sum((end - start).total_seconds() for start, end in spans) / 86400
-    gaps = f" with {_count(len(spans) - 1, 'gap')}" if len(spans) > 1 else ""
-    period = f"{_count(round(days), 'day')} from {edge(spans[0][0])} to {edge(spans[-1][1])}{gaps}"
+    gaps = f" with {counted(len(spans) - 1, 'gap')}" if len(spans) > 1 else ""
+    period = f"{counted(round(days), 'day')} from {edge(spans[0][0])} to {edge(spans[-1][1])}{gaps}"
     return ", ".join([period, *_limits(coverage)])
 
 
@@ -144,7 +160,7 @@ def _limits(coverage: "Coverage") -> Iterator[str]:
         yield "{:g} to {:g} N, {:g} to {:g} E".format(*coverage.area)
 
 
-def _count(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 

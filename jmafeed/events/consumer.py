@@ -49,9 +49,9 @@ class Consumer:
     def __init__(
         self, name: str, sink: Sink, settings: ConsumerSettings, database: Database
     ) -> None:
-        self._name, self._sink, self._settings, self._database = name, sink, settings, database
+        self.name, self._sink, self._settings, self._database = name, sink, settings, database
         self._backoff = Backoff(FIRST_RETRY_S, LONGEST_RETRY_S)
-        self._problem: str | None = None
+        self.problem: str | None = None
         self._delivered = DELIVERIES.labels(name, "delivered")
         self._failed = DELIVERIES.labels(name, "failed")
 
@@ -65,9 +65,9 @@ class Consumer:
                 await asyncio.sleep(CLAIM_INTERVAL_S)
             except DeliveryFailed as failure:
                 self._failed.inc()
-                if str(failure) != self._problem:
-                    log.warning("%s: %s; its events are kept", self._name, failure)
-                self._problem = str(failure)
+                if str(failure) != self.problem:
+                    log.warning("%s: %s; its events are kept", self.name, failure)
+                self.problem = str(failure)
                 await asyncio.sleep(max(failure.wait_s, self._backoff.next_delay_s()))
 
     async def _serve(self, connection: Connection) -> None:
@@ -80,20 +80,20 @@ class Consumer:
     async def _claim(self, connection: Connection) -> int | None:
         """The cursor, unless another daemon is delivering."""
         with deadline(connection, READ_DEADLINE_S):
-            if not await claim_consumer(connection, self._name):
+            if not await claim_consumer(connection, self.name):
                 return None
-            return await open_cursor(connection, self._name, at_end=self._settings.start == "end")
+            return await open_cursor(connection, self.name, at_end=self._settings.start == "end")
 
     async def _deliver(self, event: Event, send: Send, connection: Connection) -> None:
         if self._settings.types is None or event.type in self._settings.types:
             await send(event)
             self._delivered.inc()
             self._backoff.reset()
-            if self._problem:
-                log.info("%s is taking events again", self._name)
-                self._problem = None
+            if self.problem:
+                log.info("%s is taking events again", self.name)
+                self.problem = None
         with deadline(connection, READ_DEADLINE_S):
-            await advance_cursor(connection, self._name, event.seq)
+            await advance_cursor(connection, self.name, event.seq)
 
 
 async def _with_grace(delivery: Coroutine[None, None, None]) -> None:

@@ -8,26 +8,28 @@ from pydantic import SecretStr
 from jmafeed.catalog.database import Database
 from jmafeed.errors import JmafeedError
 from jmafeed.events.consumer import Consumer, Sink, measure_lags
-from jmafeed.events.settings import ConsumerSettings, SinkSettings
+from jmafeed.events.settings import SinkSettings
 from jmafeed.events.webhook import webhook
 
 
-def configured_sinks(
-    settings: SinkSettings, database: Database
-) -> dict[str, Callable[[], Awaitable[None]]]:
-    """The daemon's parts by name. A sink's name is its settings' key, and names its cursor too."""
-    sinks: dict[str, tuple[Sink, ConsumerSettings]] = {
-        f"webhooks.{name}": (partial(webhook, each), each)
+def configured_consumers(settings: SinkSettings, database: Database) -> list[Consumer]:
+    """A consumer's name is its settings' key, and names its cursor too."""
+    consumers = [
+        Consumer(f"webhooks.{name}", partial(webhook, each), each, database)
         for name, each in settings.webhooks.items()
-    }
+    ]
     if settings.nats.url:
-        sinks["nats"] = _jetstream(settings.nats.url, settings.nats.stream), settings.nats
-    if not sinks:
-        return {}
-    return {
-        "consumer_lags": partial(measure_lags, database, sinks.keys()),
-        **{name: Consumer(name, *sink, database).run for name, sink in sinks.items()},
-    }
+        sink = _jetstream(settings.nats.url, settings.nats.stream)
+        consumers.append(Consumer("nats", sink, settings.nats, database))
+    return consumers
+
+
+def delivery_parts(
+    consumers: list[Consumer], database: Database
+) -> dict[str, Callable[[], Awaitable[None]]]:
+    """What the daemon runs for them, by name."""
+    parts = {each.name: each.run for each in consumers}
+    return {"consumer_lags": partial(measure_lags, database, set(parts)), **parts} if parts else {}
 
 
 def _jetstream(url: SecretStr, stream: str) -> Sink:

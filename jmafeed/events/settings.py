@@ -87,6 +87,10 @@ class SinkSettings(BaseModel):
     )
     nats: NatsSettings = Field(NatsSettings(), description="Publishing to NATS JetStream.")
 
+    @property
+    def sink_names(self) -> list[str]:
+        return [f"webhooks.{name}" for name in self.webhooks] + ["nats"] * bool(self.nats.url)
+
 
 def signing_keys(secret: SecretStr) -> list[bytes]:
     encoded = (

@@ -34,6 +34,10 @@ class _Json(logging.Formatter):
         return json.dumps(entry)
 
 
+def logs_are_json() -> bool:
+    return any(isinstance(each.formatter, _Json) for each in logging.getLogger().handlers)
+
+
 def configure_logging(format: str, level: str) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(_Json() if format == "json" else _Text())

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from jmafeed.catalog.embedded import open_lock
+from jmafeed.catalog.embedded import open_lock, prepare_data_dir
 from jmafeed.errors import JmafeedError
 from jmafeed.sources.source import Health
 
@@ -26,11 +26,12 @@ class DaemonStatus(BaseModel):
     spool_problem: str | None
     spooled: int
     sources: list[Health]
+    sinks: dict[str, str | None] = {}  # each one's last failure, if it has not recovered
 
 
 @contextmanager
 def sole_daemon(data_dir: Path) -> Iterator[None]:
-    data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+    prepare_data_dir(data_dir)
     with open_lock(data_dir / "daemon.lock") as lock:
         # `is_running` takes the lock for an instant to see whether it is free.
         for _ in range(20):

@@ -10,7 +10,7 @@ from aiohttp import web
 
 from jmafeed.catalog.log import consumer_lags
 from jmafeed.events import consumer, webhook
-from jmafeed.events.registry import configured_sinks
+from jmafeed.events.registry import configured_consumers, delivery_parts
 from jmafeed.events.settings import SinkSettings
 from jmafeed.service.supervision import running
 from jmafeed.settings import BadSettings, load_settings
@@ -30,7 +30,8 @@ def _quick_and_without_crashes(monkeypatch, caplog):
 
 
 def sinks(database, **settings):
-    return running(configured_sinks(SinkSettings(**settings), database), patience_s=30)
+    consumers = configured_consumers(SinkSettings(**settings), database)
+    return running(delivery_parts(consumers, database), patience_s=30)
 
 
 def hook(receiver, **more):
@@ -181,7 +182,7 @@ async def test_of_two_daemons_one_delivers_and_the_other_takes_over(database, co
     await add_events(connection, 20)
     async with Receiver() as receiver, asyncio.TaskGroup() as group:
         settings = SinkSettings(webhooks={"a": hook(receiver)})
-        first = group.create_task(configured_sinks(settings, database)["webhooks.a"]())
+        first = group.create_task(configured_consumers(settings, database)[0].run())
         await until(lambda: receiver.tries)
         async with sinks(database, webhooks={"a": hook(receiver)}):
             await add_events(connection, 100)

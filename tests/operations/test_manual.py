@@ -21,7 +21,9 @@ MANUAL = (Path(__file__).parents[2] / "docs" / "operating.md").read_text()
 def follow_manual(heading, url, folder):
     """Run the lines under a heading that use `$URL`, with the bundled tools."""
     section = MANUAL.partition(f"# {heading}\n")[2].partition("\n#")[0]
-    commands = re.findall(r'(?m)^\$ (.*"\$URL".*(?:\n  .*)*)', section)
+    commands = [
+        each for each in re.findall(r"(?m)^\$ (.*(?:\n  .*)*)", section) if '"$URL"' in each
+    ]
     assert commands
     environment = {"URL": url, "PATH": f"{bundled_install() / 'bin'}:{os.defpath}"}
     subprocess.run(["sh", "-ec", "\n".join(commands)], env=environment, cwd=folder, check=True)
@@ -51,6 +53,16 @@ async def test_a_restored_backup_is_the_same_catalog_and_goes_on(
                 each, telegram("VXSE61", "20310101090000"), telegram("VXSE53", "20310202090000")
             )
         assert await content(restored) == await content(filled)
+
+
+async def test_a_restore_that_fails_leaves_the_catalog_alone(filled, database_url, tmp_path):
+    before = await content(filled)
+    follow_manual("Back up", database_url, tmp_path)
+    dump = tmp_path / "jmafeed.dump"
+    dump.write_bytes(dump.read_bytes()[:-200])
+    with pytest.raises(subprocess.CalledProcessError):
+        follow_manual("Restore", database_url, tmp_path)
+    assert await content(filled) == before
 
 
 async def test_the_read_only_role_reads_every_view_and_the_log_and_nothing_else(

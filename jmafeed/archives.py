@@ -150,16 +150,35 @@ def _contents(stream: BinaryIO, name: str, allowance: _Allowance) -> Iterator[Me
     stream.seek(0)
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _zip_members(stream, name, allowance)
-    for magic, unpacker in _UNPACKERS.items():
-        if start.startswith(magic):
-            stream = cast(BinaryIO, unpacker(stream))
-            try:
-                start = stream.read(tarfile.BLOCKSIZE)
-            except _DAMAGE:
-                return None  # no sign of a tar file: whoever reads it reports the damage
-            stream.seek(0)
-            break
-    return _tar_members(stream, name, allowance) if start[257:262] == b"ustar" else None
+    unpacker = next((each for magic, each in _UNPACKERS.items() if start.startswith(magic)), None)
+    if unpacker is None:
+        return _tar_members(stream, name, allowance) if _is_tar(start) else None
+
+    def unpacked() -> BinaryIO:
+        stream.seek(0)
+        return cast(BinaryIO, unpacker(stream))
+
+    try:
+        if _is_tar(unpacked().read(tarfile.BLOCKSIZE)):
+            return _tar_members(unpacked(), name, allowance)
+    except _DAMAGE:
+        pass  # no sign of a tar file: whoever reads it reports the damage
+    # Every reader unpacks gzip for itself.
+    return None if unpacker is gzip.open else _only_member(name, unpacked, allowance)
+
+
+def _is_tar(start: bytes) -> bool:
+    return start[257:262] == b"ustar"
+
+
+def _only_member(
+    name: str, unpacked: Callable[[], BinaryIO], allowance: _Allowance
+) -> Iterator[Member]:
+    with unpacked() as stream:
+        while chunk := stream.read(1 << 20):
+            allowance.spend(len(chunk))
+        size = stream.tell()
+    yield Member(name, size, unpacked)
 
 
 def _checked(name: str, size: int, extract: Callable[[], IO[bytes]]) -> Member:

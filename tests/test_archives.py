@@ -1,5 +1,7 @@
+import bz2
 import gzip
 import io
+import lzma
 import os
 import random
 import tarfile
@@ -128,3 +130,11 @@ def test_broken_link_and_pipe_in_a_folder_are_errors(walk, tmp_path):
     found = walk({})
     assert "No such file" in found["link"]
     assert "not a regular file" in found["pipe"]
+
+
+@pytest.mark.parametrize("compress", [bz2.compress, lzma.compress])
+def test_single_compressed_file_is_unpacked_within_the_limit(walk, compress, monkeypatch):
+    monkeypatch.setattr(archives, "ALWAYS_ALLOWED_BYTES", 10_000)
+    found = walk({"a": compress(b"one"), "b": compress(b"one")[:-9], "c": compress(bytes(1 << 20))})
+    assert found["a"] == b"one"
+    assert "cannot be read" in found["b"] and "times its size" in found["c"]

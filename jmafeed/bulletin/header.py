@@ -153,6 +153,8 @@ def _titled(
     name = next((name for key, name in _SIGNATURES.items() if key in keys), PLAIN)
     if all(columns.get(role) == place for place, role in enumerate(_ZMAP_COLUMNS[:9])):
         name = ZMAP
+    if _has_row_names(head[index + 1 : index + 4], separator, titles):
+        titles, columns = ["", *titles], {role: place + 1 for role, place in columns.items()}
     below = split(head[index + 1], separator) if index + 1 < len(head) else []
     has_units = sum(map(bool, below)) > 1 and not re.search(r"\d", _ZONE.sub("", "".join(below)))
     units = dict(enumerate(below if has_units else ()))
@@ -172,6 +174,19 @@ def _titled(
         zone=fixed_zone(zone[0].replace(" ", "")) if zone else None,
         depth_in_metres=bool(re.search(r"(?<!k)(m|met(er|re)s)\W*$", label("depth"))),
         title_rows=head[:index],
+    )
+
+
+def _has_row_names(lines: Sequence[str], separator: str, titles: Sequence[str]) -> bool:
+    """R and pandas can number the rows in a first column that the header leaves out."""
+    first_role, _ = _role(titles[0]) or ("", 0)
+    rows = [split(line, separator) for line in lines if line.strip()]
+    return first_role in ("time", "date", "latitude", "longitude") and (
+        len({row[0] for row in rows}) == len(rows) > 0
+        and all(
+            len(row) == len(titles) + 1 and row[-1] and re.fullmatch(r"\d{1,7}", row[0])
+            for row in rows
+        )
     )
 
 

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import BinaryIO
 
 from jmafeed import text
 from jmafeed.bulletin.daily import DailyList, is_markup
 from jmafeed.bulletin.errors import BadLineError, BulletinError
 from jmafeed.bulletin.final import FinalBulletin
-from jmafeed.bulletin.format import Block, Format, Parsed
+from jmafeed.bulletin.format import Block, Claim, Format, Parsed
 from jmafeed.bulletin.header import MAX_TITLE_ROWS, find_header, names_columns
 from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
@@ -20,6 +21,8 @@ MAX_REPORTED = 10
 MAX_LISTED_PROBLEMS = 1000
 # Past this many, with fewer good lines than bad, the file is being misread as a whole.
 MAX_SKIPPED_OF_MOSTLY_BAD = 10_000
+# Enough for the files that people join by hand, and small beside the import of a larger one.
+MAX_SEARCHED_FOR_REPEATS = 100_000
 
 _DEFAULTS = ReadOptions()
 _NOT_TEXT = re.compile(r"[\x01-\x08\x0e-\x19]")
@@ -108,6 +111,27 @@ class Bulletin:
             self._coverage = survey.coverage(self._format.claim, self._options)
         except BulletinError as error:
             raise BulletinError(f"{self._name}: {error}") from None
+
+    def repeats(self) -> list[str]:
+        """A warning of lines that are there twice, as when overlapping downloads are joined."""
+        if self._format.claim is Claim.NOTHING:  # old felt reports can be alike in all they state
+            return []
+        first: dict[int, int] = {}
+        blocks = self._format.records(self._blocks())
+        rows = islice(
+            (row for b in blocks for row in zip(*b, strict=True)), MAX_SEARCHED_FOR_REPEATS
+        )
+        found = [
+            (number, earlier)
+            for number, row in rows
+            if (earlier := first.setdefault(hash(row), number)) != number
+        ]
+        if not found:
+            return []
+        return [
+            f"{self._name} line {found[0][0]} repeats line {found[0][1]}; repeats in all: "
+            f"{len(found):,}. Each counts as an earthquake: remove them and import the file again"
+        ]
 
     def _find_format(self) -> Format:
         head = _lines(text.head(self._stream))

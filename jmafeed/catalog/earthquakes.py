@@ -22,7 +22,6 @@ _CONDITIONS = {
     "maxdepth": "e.depth_km <= {}",
     "minmagnitude": "e.magnitude >= {}",
     "maxmagnitude": "e.magnitude <= {}",
-    "magnitudetype": "lower(e.magnitude_type) = lower({})",
     "updatedafter": "e.updated_at > {}",
     "max_error_km": "e.horizontal_error_km <= {}",
     "flag": "e.flag = ANY ({})",
@@ -30,6 +29,8 @@ _CONDITIONS = {
     "source": "e.source = ANY ({})",
     "kind": "e.kind = ANY ({})",
 }
+# The final bulletin has letters for the types that others know by name.
+_MAGNITUDE_LETTERS = {"mj": "jdv", "mjma": "jdv", "mw": "w", "mb": "b", "ms": "s"}
 
 
 class Query(NamedTuple):
@@ -53,6 +54,10 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
         for name, condition in _CONDITIONS.items()
         if (value := getattr(selection, name)) not in (None, ())
     ]
+    if selection.magnitudetype:
+        name = selection.magnitudetype.lower()
+        spellings = [name, name.replace("mjma", "mj"), *_MAGNITUDE_LETTERS.get(name, "")]
+        conditions.append(f"lower(e.magnitude_type) = ANY ({bind(spellings)})")
     west, east = selection.minlongitude, selection.maxlongitude
     if west is not None or east is not None:
         west, east = -180 if west is None else west, 180 if east is None else east

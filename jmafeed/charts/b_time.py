@@ -16,7 +16,7 @@ from jmafeed.seismicity.variation import Window, b_over_time, completeness_over_
 
 def chart(sheet: Sheet, view: View) -> None:
     say, hypocentres, size = sheet.say, view.hypocentres, sheet.options.window_events
-    cutoff = choose_cutoff(hypocentres.magnitude, view.min_magnitude)
+    cutoff = choose_cutoff(hypocentres.magnitude, view.period, view.min_magnitude)
     windows, fits, incomplete = zip(*b_over_time(hypocentres, cutoff, size), strict=True)
     sheet.resize(9, 5.6)
     upper, lower = sheet.figure.subplots(2, sharex=True, height_ratios=(2, 1))

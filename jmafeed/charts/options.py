@@ -32,6 +32,7 @@ class Options:
     mainshock: datetime | None = None
     max_distance_km: float | None = None
     serial: int | None = None
+    synthetic: bool = False  # no flag: the catalog is the demo's
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from jmafeed.charts.kinds import Format, Kind
-from jmafeed.charts.options import ChartError, Options, View
+from jmafeed.charts.options import Options, View
 from jmafeed.charts.sheet import STYLE, Sheet
 from jmafeed.charts.wording import Wording
 from jmafeed.seismicity.caveats import coverage_caveats, unmeasured_great
@@ -40,8 +40,6 @@ def drawn(kind: Kind, subject: object, options: Options) -> Iterator[Figure]:
 
 
 def _introduce(sheet: Sheet, view: View) -> None:
-    if len(view.hypocentres) == 0:
-        raise ChartError("no earthquake matches the filters, so there is nothing to draw")
     span = sheet.say.span(view.period.start_s, view.period.end_s)
     conditions = (sheet.say.name(sheet.say(*wordings), "?") for wordings in view.conditions)
     sheet.subtitle = "  ·  ".join([span, f"N = {len(view.hypocentres):,}", *conditions])

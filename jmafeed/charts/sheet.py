@@ -1,7 +1,9 @@
 """The page that a chart is drawn on: its title, subtitle and footnotes."""
 
+import logging
 import unicodedata
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -9,7 +11,10 @@ from matplotlib.figure import Figure
 
 from jmafeed.charts.options import Options
 from jmafeed.charts.wording import Wording
-from jmafeed.seismicity.caveats import Caveat
+from jmafeed.seismicity.caveats import SYNTHETIC, Caveat
+from jmafeed.seismicity.errors import NoEstimateError
+
+logger = logging.getLogger(__name__)
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -68,7 +73,19 @@ class Sheet:
         for caveat in caveats:
             self.note(*caveat)
 
+    @contextmanager
+    def fitting(self) -> Iterator[None]:
+        """Where no law fits, what was observed is still drawn, with the reason under it."""
+        try:
+            yield
+        except NoEstimateError as error:
+            logger.warning("drawn without a fit: %s", error)
+            self.note(f"No fit: {error}.", f"推定できません: {error}.")
+
     def finish(self) -> Figure:
+        if self.options.synthetic:
+            self.title = f"{self.say('SYNTHETIC', '架空データ')}: {self.title}"
+            self.note(*SYNTHETIC)
         figure = self.figure
         width, panels = map(float, figure.get_size_inches())
         room = width - 2 * _MARGIN_IN

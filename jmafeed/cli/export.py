@@ -55,16 +55,16 @@ def export(
         FormatName.PYCSEP: tables.PYCSEP,
     }[format]
     with _whole_or_nothing(out) if out else nullcontext(sys.stdout.buffer) as file:
-        written, left_out = with_catalog(lambda c: _write(c, selection, chosen, file))
+        written, note = with_catalog(lambda c: _write(c, selection, chosen, file))
         file.flush()
-    note = f"; left out {left_out:,} with no location" if left_out else ""
     print(f"exported {written:,} earthquake{'s' * (written != 1)}{note}", file=sys.stderr)
 
 
 async def _write(
     connection: "Connection", selection: "Selection", format: "Format", file: BinaryIO
-) -> tuple[int, int]:
-    """Returns how many earthquakes were written, and how many the format cannot hold."""
+) -> tuple[int, str]:
+    """Returns how many earthquakes were written, and a note of why they are not more."""
+    from jmafeed.catalog.contents import why_none
     from jmafeed.catalog.extract import Extract, snapshot
     from jmafeed.export.format import encode
 
@@ -79,7 +79,9 @@ async def _write(
                 if show:
                     show("exporting", done / max(total, 1))
                 done += BATCH
-    return total, selected - total
+    if selected == 0:
+        return 0, f"; {await why_none(connection, selection)}"
+    return total, f"; left out {selected - total:,} with no location" if selected > total else ""
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
@@ -20,6 +21,7 @@ from jmafeed.charts.kinds import (
     Timezone,
 )
 from jmafeed.cli.filters import with_filters
+from jmafeed.cli.progress import progress_bar
 from jmafeed.cli.reading import flag_group
 from jmafeed.cli.stats import CellDegrees, Mainshock, MaxDistance, WindowEvents, number_between
 
@@ -115,13 +117,19 @@ def plot(
     with _no_collections():
         from jmafeed.charts.render import render
         from jmafeed.cli import plot_subjects
+        from jmafeed.cli.plot_catalog import Catalog
 
         options = plot_subjects.chart_options(given, language, time_zone)
         if file_format is Format.TEXT:
             with _opened(out) as stream:
                 plot_subjects.write_list(stream, selection, options)
             return
-        content = render(kind, plot_subjects.load(kind, selection, given), options, file_format)
+        with progress_bar() as show:
+            show("reading", 0)
+            subject = plot_subjects.load(catalog := Catalog(), kind, selection, given)
+            show("drawing", 0.5)
+            options = replace(options, synthetic=catalog.synthetic)
+            content = render(kind, subject, options, file_format)
         with _opened(out) as stream:
             stream.write(content)
 

@@ -11,7 +11,7 @@ from jmafeed.charts.forecast import Outcome
 from jmafeed.charts.gain import Score, read_scores
 from jmafeed.charts.kinds import Kind
 from jmafeed.charts.options import ChartError
-from jmafeed.cli.options import with_catalog
+from jmafeed.cli.plot_catalog import Catalog
 from jmafeed.experiment.catalog_files import read_catalog
 from jmafeed.experiment.live_catalog import LiveCatalog
 from jmafeed.experiment.stored import load_forecast
@@ -23,25 +23,25 @@ from jmafeed.selection import Selection
 from jmafeed.vocabulary import utc_now
 
 
-def load_experiment(kind: Kind, given: Mapping[str, Any]) -> object:
+def load_experiment(catalog: Catalog, kind: Kind, given: Mapping[str, Any]) -> object:
     if kind.name == "gain":
-        return _scores(given)
+        return _scores(catalog, given)
     if "file" in given:
         forecast = read_forecast(given["file"])
     else:
-        forecast = with_catalog(lambda connection: _stored(connection, kind, given))
-    catalog, now = _catalog(forecast, given), utc_now()
+        forecast = catalog.read(lambda connection: _stored(connection, kind, given))
+    observed, now = _observed(catalog, forecast, given), utc_now()
     if kind.name == "forecast":
-        return Outcome(forecast, catalog, now)
+        return Outcome(forecast, observed, now)
     if now <= forecast.window.start:
         raise ChartError("this forecast's window has not begun, so there is nothing to test")
-    return evaluate(forecast, catalog, now=now)
+    return evaluate(forecast, observed, now=now)
 
 
-def _scores(given: Mapping[str, Any]) -> list[Score]:
+def _scores(catalog: Catalog, given: Mapping[str, Any]) -> list[Score]:
     if file := given.get("file"):
         return read_scores(file.read_bytes(), str(file))
-    rows = with_catalog(lambda each: round_scores(each, given.get("region"), given.get("class")))
+    rows = catalog.read(lambda each: round_scores(each, given.get("region"), given.get("class")))
     return list(map(Score.model_validate, rows))
 
 
@@ -52,7 +52,7 @@ async def _stored(connection: Connection, kind: Kind, given: Mapping[str, Any]) 
     return await load_forecast(connection, id)
 
 
-def _catalog(forecast: Forecast, given: Mapping[str, Any]) -> Hypocentres:
+def _observed(catalog: Catalog, forecast: Forecast, given: Mapping[str, Any]) -> Hypocentres:
     """The earthquakes that `evaluate` would test a file on, or the worker a stored forecast."""
     if files := given.get("catalog"):
         try:
@@ -60,6 +60,6 @@ def _catalog(forecast: Forecast, given: Mapping[str, Any]) -> Hypocentres:
         except BulletinError as error:
             raise ChartError(f"{error} (for reading flags, use `jmafeed import`)") from None
     if "file" not in given:
-        return with_catalog(LiveCatalog().current).earthquakes
+        return catalog.read(LiveCatalog().current).earthquakes
     selection = Selection(starttime=forecast.window.start, endtime=forecast.window.end)
-    return with_catalog(lambda connection: load_hypocentres(connection, selection))
+    return catalog.read(lambda connection: load_hypocentres(connection, selection))

@@ -5,17 +5,19 @@ from dataclasses import replace
 from typing import Any, BinaryIO
 
 from jmafeed.catalog.columns import load_hypocentres
+from jmafeed.catalog.contents import why_none
 from jmafeed.catalog.database import Connection
 from jmafeed.catalog.hypocentre_list import count_over_8, list_entries
 from jmafeed.catalog.stations import load_shaking
 from jmafeed.charts.kinds import Kind, Language, Subject, Timezone
 from jmafeed.charts.listing import PAGE_ROWS, heading_line, text_line
-from jmafeed.charts.options import Options, View
+from jmafeed.charts.options import ChartError, Options, View
 from jmafeed.charts.overlay import read_overlay
 from jmafeed.charts.records import Network
 from jmafeed.charts.view import view_of
 from jmafeed.charts.wording import Wording
 from jmafeed.cli.options import with_catalog
+from jmafeed.cli.plot_catalog import Catalog
 from jmafeed.selection import Selection
 
 
@@ -26,22 +28,24 @@ def chart_options(given: Mapping[str, Any], language: Language, timezone: Timezo
     return Options(language, timezone, overlays=tuple(overlays), **own)
 
 
-def load(kind: Kind, selection: Selection, given: Mapping[str, Any]) -> object:
+def load(catalog: Catalog, kind: Kind, selection: Selection, given: Mapping[str, Any]) -> object:
     match kind.subject:
         case Subject.CATALOG:
-            return with_catalog(lambda each: _view(each, selection, listed=kind.name == "list"))
+            return catalog.read(lambda each: _view(each, selection, listed=kind.name == "list"))
         case Subject.EARTHQUAKE:
             eventid = given.get("earthquake", selection.eventid)
-            return with_catalog(lambda each: load_shaking(each, Network(kind.name), eventid))
+            return catalog.read(lambda each: load_shaking(each, Network(kind.name), eventid))
         case Subject.EXPERIMENT:
             from jmafeed.cli.plot_forecasts import load_experiment
 
-            return load_experiment(kind, given)
+            return load_experiment(catalog, kind, given)
 
 
 async def _view(connection: Connection, selection: Selection, *, listed: bool) -> View:
     async with connection.transaction(isolation="repeatable_read", readonly=True):
         hypocentres = await load_hypocentres(connection, selection)
+        if len(hypocentres) == 0:
+            raise ChartError(f"nothing to draw: {await why_none(connection, selection)}")
         view = replace(
             view_of(selection, hypocentres), over_8=await count_over_8(connection, selection)
         )

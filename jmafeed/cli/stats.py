@@ -10,6 +10,7 @@ import typer
 from jmafeed.cli.experiment import parse_date
 from jmafeed.cli.filters import with_filters
 from jmafeed.cli.options import with_catalog
+from jmafeed.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     from jmafeed.catalog.database import Connection
@@ -80,25 +81,34 @@ def stats(
     Example: jmafeed stats --area kanto --minmagnitude 2.5 --json
     """
     from jmafeed.catalog.columns import load_hypocentres
+    from jmafeed.catalog.contents import is_synthetic, why_none
     from jmafeed.catalog.hypocentre_list import count_over_8
+    from jmafeed.seismicity.caveats import SYNTHETIC
     from jmafeed.seismicity.fractal import DEFAULT_MAX_DISTANCE_KM
     from jmafeed.seismicity.period import Period
     from jmafeed.seismicity.report import as_text
     from jmafeed.seismicity.summary import summarize
 
-    async def load(connection: "Connection") -> tuple["Hypocentres", int]:
+    async def load(connection: "Connection") -> tuple["Hypocentres", int, list[str]]:
         hypocentres = await load_hypocentres(connection, selection)
-        return hypocentres, await count_over_8(connection, selection)
+        notes = [SYNTHETIC.en] if await is_synthetic(connection) else []
+        if len(hypocentres) == 0:
+            notes.append(f"Nothing is selected: {await why_none(connection, selection)}.")
+        return hypocentres, await count_over_8(connection, selection), notes
 
-    hypocentres, over_8 = with_catalog(load)
-    summary = summarize(
-        hypocentres,
-        Period.of(hypocentres, selection.starttime, selection.endtime),
-        min_magnitude=selection.minmagnitude,
-        over_8=over_8,
-        mainshock=mainshock,
-        max_distance_km=max_distance_km or DEFAULT_MAX_DISTANCE_KM,
-        window_events=window_events,
-        cell_degrees=cell_degrees,
-    )
+    with progress_bar() as show:
+        show("reading", 0)
+        hypocentres, over_8, notes = with_catalog(load)
+        show("estimating", 0.5)
+        summary = summarize(
+            hypocentres,
+            Period.of(hypocentres, selection.starttime, selection.endtime),
+            min_magnitude=selection.minmagnitude,
+            over_8=over_8,
+            mainshock=mainshock,
+            max_distance_km=max_distance_km or DEFAULT_MAX_DISTANCE_KM,
+            window_events=window_events,
+            cell_degrees=cell_degrees,
+        )
+    summary["notes"][:0] = notes
     print(json.dumps(summary, allow_nan=False) if as_json else as_text(summary))

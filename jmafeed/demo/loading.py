@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.bulletins import import_bulletin
+from jmafeed.catalog.contents import DEMO_SOURCE, SYNTHETIC_REFERENCE
 from jmafeed.catalog.database import Connection
 from jmafeed.catalog.stations import store_stations
 from jmafeed.catalog.telegrams import append, examine_safely
@@ -16,7 +17,6 @@ from jmafeed.demo.history import as_csv, history
 from jmafeed.sources.source import Arrival
 from jmafeed.vocabulary import Clock, utc_now
 
-SOURCE = "demo"
 # Long enough for the main shock and some twenty aftershocks.
 _SEQUENCE = timedelta(minutes=10)
 
@@ -42,4 +42,5 @@ async def load_past(connection: Connection, start: datetime) -> None:
 
 async def _append(connection: Connection, issues: Iterable[scenario.Issue]) -> None:
     for time, raw in issues:
-        await append(connection, Arrival(raw, SOURCE, time, "synthetic"), examine_safely(raw))
+        arrival = Arrival(raw, DEMO_SOURCE, time, SYNTHETIC_REFERENCE)
+        await append(connection, arrival, examine_safely(raw))

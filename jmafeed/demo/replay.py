@@ -6,9 +6,10 @@ from pathlib import Path
 
 from jmafeed.archives import Member, members
 from jmafeed.bulletin.reader import is_bulletin
+from jmafeed.catalog.contents import DEMO_SOURCE, SYNTHETIC_REFERENCE
 from jmafeed.catalog.database import Database, DatabaseAway
 from jmafeed.demo import scenario
-from jmafeed.demo.loading import SOURCE, load_past
+from jmafeed.demo.loading import load_past
 from jmafeed.errors import JmafeedError
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.sources.registry import ImportBulletin
@@ -31,7 +32,7 @@ def small_experiment(configured: ExperimentSettings) -> ExperimentSettings:
 
 
 class Replay:
-    name = SOURCE
+    name = DEMO_SOURCE
 
     def __init__(
         self,
@@ -56,7 +57,7 @@ class Replay:
             await load_past(connection, utc_now())
         for time, raw in scenario.sequence(utc_now()):
             await asyncio.sleep((time - utc_now()).total_seconds())
-            await self._deliver(Arrival(raw, self.name, utc_now(), "synthetic"))
+            await self._deliver(Arrival(raw, self.name, utc_now(), SYNTHETIC_REFERENCE))
 
     async def _replay_files(self, folder: Path) -> None:
         count = 0

@@ -1,5 +1,6 @@
 """Importing files: each is a bulletin or a telegram, whatever its name."""
 
+import re
 from collections.abc import Sequence
 from pathlib import PurePath
 from typing import BinaryIO, NamedTuple
@@ -16,6 +17,20 @@ from jmafeed.errors import JmafeedError
 from jmafeed.sources.source import Arrival
 from jmafeed.telegram.document import MAX_BYTES
 from jmafeed.vocabulary import Clock, utc_now
+
+# What people have at hand that is neither, by how it starts.
+_FOREIGN = (
+    (
+        rb".*<(\w+:)?quakeml\b",
+        "QuakeML is not imported: ask its service for format=text, "
+        "or convert it with ObsPy's catalog.write(name, 'EVENTTXT')",
+    ),
+    (
+        rb'(\xef\xbb\xbf)?\s*(\{|\[\s*[\[{"])',
+        "JSON is not imported: save a catalog as CSV. Station positions are for "
+        "`jmafeed stations`, and GeoJSON is for --overlay or --polygon",
+    ),
+)
 
 
 class Result(NamedTuple):
@@ -54,14 +69,15 @@ async def _bulletin(
         return [path + line[len(name) :] if line.startswith(name) else line for line in lines]
 
     try:
-        assumptions = read_bulletin(stream, name, options).assumptions
+        bulletin = read_bulletin(stream, name, options)
         stream.seek(0)
         imported = await import_bulletin(connection, stream, name, options, progress)
     except BulletinError as error:
         return Result(Outcome.REJECTED, with_paths(str(error).split("\n")))
     if imported is None:
         return Result(Outcome.REPEATED)
-    return Result(Outcome.ACCEPTED, with_paths([*assumptions, *imported.skipped]), imported)
+    notes = [*bulletin.assumptions, *imported.skipped, *bulletin.repeats()]
+    return Result(Outcome.ACCEPTED, with_paths(notes), imported)
 
 
 async def _telegram(connection: Connection, arrival: Arrival, path: str) -> Result:
@@ -72,5 +88,9 @@ async def _telegram(connection: Connection, arrival: Arrival, path: str) -> Resu
         return Result(outcome)
     cause = examined.problem or "could not be stored"
     if arrival.raw.strip() and b"jmaxml" not in arrival.raw:
-        cause += "; nor is it a catalog in one of JMA's formats, CSV, FDSN text or ZMAP"
+        nor = "nor is it a catalog in one of JMA's formats, CSV, FDSN text or ZMAP"
+        cause = next(
+            (advice for start, advice in _FOREIGN if re.match(start, arrival.raw[:4096], re.S)),
+            f"{cause}; {nor}",
+        )
     return Result(Outcome.REJECTED, [f"{path}: {cause}"])

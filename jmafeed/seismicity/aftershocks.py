@@ -10,6 +10,7 @@ from jmafeed.seismicity.caveats import MISSED_AFTERSHOCKS, SCATTERED_AFTERSHOCKS
 from jmafeed.seismicity.errors import NoEstimateError, require
 from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity.magnitudes import known, reaches
+from jmafeed.seismicity.omori import Omori, fit_omori
 from jmafeed.seismicity.period import DAY_S, Period, within
 from jmafeed.seismicity.positions import cartesian_km
 
@@ -30,6 +31,15 @@ class Aftershocks:
     days: Floats
     spans_days: Floats
     caveats: list[Caveat]
+
+    def fit(self) -> Omori:
+        try:
+            return fit_omori(self.days, self.spans_days)
+        except NoEstimateError as error:
+            if SCATTERED_AFTERSHOCKS not in self.caveats:
+                raise
+            advice = "select the mainshock's own zone, with --area, --polygon or a box"
+            raise NoEstimateError(f"{error}; {advice}") from None
 
 
 def select_aftershocks(

@@ -14,6 +14,10 @@ class Caveat(NamedTuple):
     ja: str
 
 
+SYNTHETIC = Caveat(
+    "This is the demo's synthetic data: no such earthquakes occurred.",
+    "デモ用の架空のデータです。実際の地震ではありません。",
+)
 SCATTERED_AFTERSHOCKS = Caveat(
     "Many earthquakes in the Omori fit are far from the mainshock: select its aftershock zone.",
     "本震から遠い地震が大森公式の計算に多く含まれています。余震域を選択してください。",

@@ -9,6 +9,7 @@ from jmafeed.seismicity.b_value import MIN_EVENTS, BValue, estimate_b
 from jmafeed.seismicity.errors import NoEstimateError, require
 from jmafeed.seismicity.hypocentres import Floats
 from jmafeed.seismicity.magnitudes import histogram, known
+from jmafeed.seismicity.period import Period
 
 # Detection fades gradually, so the fullest bin is still incomplete (Woessner and Wiemer 2005).
 CURVATURE_CORRECTION = 0.2
@@ -38,9 +39,19 @@ def estimate_completeness(magnitude: Floats) -> Completeness:
         return Completeness(peak, None)
 
 
-def choose_cutoff(magnitude: Floats, given: float | None) -> float:
+def completeness_of(magnitude: Floats, period: Period) -> float:
+    """The estimators see one mixed sample, and cannot tell that a part of it was cut."""
+    return max(estimate_completeness(magnitude).magnitude, period.least_magnitude)
+
+
+def choose_cutoff(magnitude: Floats, period: Period, given: float | None) -> float:
     """The cut-off that the user gave, or else the estimated completeness."""
-    return estimate_completeness(magnitude).magnitude if given is None else given
+    if given is not None:
+        return given
+    try:
+        return completeness_of(magnitude, period)
+    except NoEstimateError as error:
+        raise NoEstimateError(f"{error}; --minmagnitude sets a cut-off without one") from None
 
 
 def maximum_curvature(magnitude: Floats) -> float:

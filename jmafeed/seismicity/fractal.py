@@ -70,7 +70,8 @@ def estimate_dimension(
     if coincident > MAX_COINCIDENT_SHARE * max(pairs + coincident, MIN_PAIRS):
         raise NoEstimateError(
             f"positions are rounded too coarsely for distances up to {max_distance_km:g} km: "
-            f"{coincident / (pairs + coincident):.0%} of those pairs coincide"
+            f"{coincident / (pairs + coincident):.0%} of those pairs coincide; "
+            "try a larger --max-distance-km"
         )
     require(pairs, MIN_PAIRS, f"pairs within {max_distance_km:g} km", "a fractal dimension")
     mean_log_ratio = math.log(10) * (longest - log_sum / pairs)

@@ -1,5 +1,6 @@
 """The time that a statistic is about, and which parts of it bulletins cover."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -15,6 +16,8 @@ DAY_S = 86_400.0
 Span = tuple[float, float]
 # A limit such as 0001-01-01 or 9999-12-31 is a way of leaving that end open.
 _MEANT_YEARS = range(400, 3000)
+# A bulletin cut higher than the rest hardly biases b, if it alone covers so little of the time.
+_NEGLIGIBLE_SHARE = 0.05
 
 
 def instant(time_s: float) -> datetime:
@@ -26,12 +29,14 @@ class Period:
     """`covered` holds sorted, disjoint spans within the period.
 
     `cut` are the bulletins with a limit of magnitude, depth or area that some of that rests on.
+    Below `least_magnitude`, they leave out the earthquakes of a notable part of it.
     """
 
     start_s: float
     end_s: float
     covered: tuple[Span, ...]
     cut: tuple[Coverage, ...]
+    least_magnitude: float = -math.inf
 
     @classmethod
     def of(
@@ -53,7 +58,7 @@ class Period:
         uncut = [span for b, own in spans.items() if b == Coverage(b.spans) for span in own]
         cut = [b for b, own in spans.items() if _merge(uncut + own) != _merge(uncut)]
         covered = _merge([span for own in spans.values() for span in own])
-        return cls(start_s, end_s, covered, tuple(cut))
+        return cls(start_s, end_s, covered, tuple(cut), _least_magnitude(spans))
 
     @property
     def uncovered(self) -> list[Span]:
@@ -62,11 +67,11 @@ class Period:
 
     @property
     def covered_days(self) -> float:
-        return sum(until - since for since, until in self.covered) / DAY_S
+        return _days(self.covered)
 
     @property
     def uncovered_days(self) -> float:
-        return sum(until - since for since, until in self.uncovered) / DAY_S
+        return _days(self.uncovered)
 
     def observed_after(self, time_s: float) -> list[Span]:
         """The spans after a moment in which earthquakes were all listed in the same way.
@@ -95,6 +100,21 @@ def _concerns(bulletin: Coverage, hypocentres: Hypocentres) -> bool:
     latitude, longitude = hypocentres.latitude, hypocentres.longitude
     inside = (latitude >= south) & (latitude <= north) & (longitude >= west) & (longitude <= east)
     return bool(inside.any())
+
+
+def _least_magnitude(spans: dict[Coverage, list[Span]]) -> float:
+    cuts = {b: -math.inf if b.min_magnitude is None else b.min_magnitude for b in spans}
+
+    def days_listing(magnitude: float) -> float:
+        return _days(_merge([span for b in spans if cuts[b] <= magnitude for span in spans[b]]))
+
+    enough = (1 - _NEGLIGIBLE_SHARE) * days_listing(math.inf)
+    lowest_first = sorted({-math.inf, *cuts.values()})
+    return next(cut for cut in lowest_first if days_listing(cut) >= enough)
+
+
+def _days(spans: Iterable[Span]) -> float:
+    return sum(until - since for since, until in spans) / DAY_S
 
 
 def _clip(spans: Iterable[Span], start_s: float, end_s: float) -> list[Span]:

@@ -38,8 +38,6 @@ _LINES = (
 
 def as_text(summary: Json) -> str:
     count = f"{summary['count']:,}"
-    if summary["count"] == 0:
-        count += ": none matches the filters"
     if unknown := summary["unknown_magnitudes"]:
         count += f", {unknown:,} of unknown magnitude"
     rows = [("Earthquakes", count)]

@@ -15,7 +15,7 @@ from jmafeed.seismicity.completeness import (
     Completeness,
     b_stability,
     choose_cutoff,
-    estimate_completeness,
+    completeness_of,
     maximum_curvature,
 )
 from jmafeed.seismicity.energy import energy_j, moment_nm
@@ -23,7 +23,6 @@ from jmafeed.seismicity.errors import NoEstimateError
 from jmafeed.seismicity.fractal import DEFAULT_MAX_DISTANCE_KM, estimate_dimension
 from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity.magnitudes import known
-from jmafeed.seismicity.omori import fit_omori
 from jmafeed.seismicity.period import Period, instant, within
 
 Json = dict[str, Any]
@@ -48,7 +47,7 @@ def summarize(
         "max_magnitude": lambda: float(sample.measured().max()),
         "energy_j": lambda: float(energy_j(sample.measured()).sum()),
         "moment_nm": lambda: float(moment_nm(sample.measured()).sum()),
-        "completeness_magnitude": lambda: estimate_completeness(magnitude).magnitude,
+        "completeness_magnitude": lambda: completeness_of(magnitude, period),
         "completeness_maximum_curvature": lambda: maximum_curvature(magnitude),
         "completeness_b_stability": lambda: b_stability(magnitude),
         "cutoff_magnitude": lambda: sample.cutoff,
@@ -111,7 +110,7 @@ class _Sample:
 
     @cached_property
     def cutoff(self) -> float:
-        return choose_cutoff(self._hypocentres.magnitude, self._given_cutoff)
+        return choose_cutoff(self._hypocentres.magnitude, self._period, self._given_cutoff)
 
     def measured(self) -> Floats:
         magnitude = known(self._hypocentres.magnitude)
@@ -127,7 +126,7 @@ class _Sample:
 
     def omori(self, mainshock: datetime | None) -> Json:
         sequence = select_aftershocks(self._hypocentres, self._period, self.cutoff, mainshock)
-        fit = fit_omori(sequence.days, sequence.spans_days)
+        fit = sequence.fit()
         self.notes += sequence.caveats
         return asdict(fit) | {
             "mainshock_time": _time(sequence.mainshock_s),

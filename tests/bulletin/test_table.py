@@ -324,3 +324,11 @@ def test_own_export_covers_no_day_that_the_catalog_did_not():
     bulletin = read(HEADER.replace("region", "covered") + rows)
     assert len(bulletin.lines) == 2
     assert bulletin.coverage.spans == ((jst(2024, 3, 5), jst(2024, 3, 6)),)
+
+
+@pytest.mark.parametrize("separator", [" ", "\t", ","])
+def test_row_numbers_that_the_header_leaves_out_are_passed_over(separator):
+    titles = ['"time"', '"lat"', '"lon"', '"depth"', '"mag"']
+    rows = [[f'"{n}"', f"2024-01-0{n}T00:00:00Z", "35", "139", "10", f"{n}.5"] for n in (1, 2)]
+    lines = read("\n".join(map(separator.join, [titles, *rows]))).lines
+    assert [line[1:5] for line in lines] == [(35, 139, 10, 1.5), (35, 139, 10, 2.5)]

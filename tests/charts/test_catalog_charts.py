@@ -141,3 +141,13 @@ def test_list_of_kinds_and_station_reader_import_nothing_heavy():
         "print({'numpy', 'matplotlib'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "reason"), [("b-value", 9, "too few"), ("omori", 300, "does not decay")]
+)
+def test_observations_that_no_law_fits_are_drawn_with_the_reason(name, count, reason, caplog):
+    steady = catalog(range(count), magnitude=[7] + [3] * (count - 1))
+    with drawn(KINDS[name], view(steady, min_magnitude=3), Options()) as figure:
+        assert figure.axes[0].lines and "±" not in words_of(figure)
+        assert reason in words_of(figure) and reason in caplog.text

@@ -111,3 +111,15 @@ async def test_terminal_shows_a_bar_and_no_control_code_from_a_files_name(jmafee
     assert b"%" in shown
     assert b"ing [red] [2J.csv" in shown
     assert b"\x1b[2J" not in shown
+
+
+async def test_joined_downloads_and_foreign_formats_get_advice(jmafeed, tmp_path):
+    (folder := tmp_path / "mine").mkdir()
+    rows = [f"2024-01-0{day}T00:00:01Z,35,139,10,3\n" for day in (1, 2, 3, 2, 3, 4)]
+    (folder / "joined.csv").write_text("time,lat,lon,depth,mag\n" + "".join(rows))
+    (folder / "a.xml").write_text('<?xml version="1.0"?>\n<q:quakeml xmlns:q="urn:synthetic"/>')
+    (folder / "b.json").write_text('{"type": "FeatureCollection", "features": []}')
+    done = await jmafeed("import", folder)
+    assert "joined.csv line 5 repeats line 3; repeats in all: 2." in done.err
+    assert "a.xml: QuakeML is not imported" in done.err
+    assert "b.json: JSON is not imported" in done.err

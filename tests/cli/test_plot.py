@@ -5,6 +5,7 @@ import pytest
 
 from jmafeed.charts.kinds import KINDS
 from jmafeed.cli.plot import plot
+from jmafeed.demo.loading import load_demo
 from jmafeed.forecast.evaluation import evaluate
 from jmafeed.forecast.files import write_forecast
 from tests.support.catalog import table
@@ -38,6 +39,7 @@ async def test_chart_states_its_selection_zone_and_overlay(jmafeed, connection, 
     svg = (await invoke(jmafeed, "plot", "map", *flags, "--time-zone", "jst", *SVG)).out
     assert "N = 1  ·  depth ≤ 30 km  ·  within the polygon" in svg
     assert "2024-01-01 16:10" in svg and "M7.6" in svg and "trench" in svg
+    assert "SYNTHETIC" not in svg
 
 
 async def test_list_is_text_unless_a_picture_is_asked_for(jmafeed, connection):
@@ -51,7 +53,7 @@ async def test_list_is_text_unless_a_picture_is_asked_for(jmafeed, connection):
 async def test_nothing_to_draw_leaves_the_older_file(jmafeed, tmp_path):
     (older := tmp_path / "map.png").write_text("older")
     done = await invoke(jmafeed, "plot", "map", "--out", older)
-    assert done.code == 1 and "no earthquake matches" in done.err and older.read_text() == "older"
+    assert done.code == 1 and "the catalog is empty" in done.err and older.read_text() == "older"
 
 
 @pytest.mark.parametrize(
@@ -108,3 +110,10 @@ async def test_forecast_charts_are_drawn_from_the_live_experiment(jmafeed, datab
     assert "ri10k / uniform" in (await invoke(jmafeed, "plot", "gain", *SVG)).out
     missing = await invoke(jmafeed, "plot", "gain", "--region", "mainland", *SVG)
     assert "no scored round of mainland" in missing.err
+
+
+async def test_what_is_drawn_from_the_demo_says_that_it_is_synthetic(jmafeed, connection):
+    await load_demo(connection)
+    for kind in ("count", "intensity"):
+        assert "SYNTHETIC: " in (await invoke(jmafeed, "plot", kind, *SVG)).out
+    assert "demo's synthetic data" in (await invoke(jmafeed, "stats", "--area", "noto")).out

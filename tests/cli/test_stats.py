@@ -10,6 +10,7 @@ from tests.support.catalog import add, add_bulletin, table
 from tests.support.invoking import invoke
 from tests.support.needs import shared
 from tests.support.sequences import aftershock_sequence
+from tests.support.small_catalog import fill
 
 
 async def test_known_b_and_p_come_back_through_the_database(jmafeed, connection):
@@ -35,7 +36,7 @@ async def test_daily_list_gives_kanto_its_known_b(jmafeed, connection):
 
 
 async def test_few_felt_earthquakes_give_reasons_and_a_warning(jmafeed, connection):
-    assert "none matches" in (await invoke(jmafeed, "stats")).out
+    assert "the catalog is empty" in (await invoke(jmafeed, "stats")).out
     await add(connection, telegram("VXSE53", "20240101161022"))
     text = (await invoke(jmafeed, "stats", "--endtime", "9999-12-31T23:59:59.9999")).out
     assert "none: too few known magnitudes" in text and "only felt earthquakes" in text
@@ -47,7 +48,7 @@ async def test_great_earthquake_without_a_figure_is_not_passed_over(jmafeed, con
         connection, great.replace(b">NaN", ' description="Ｍ８を超える巨大地震">NaN'.encode())
     )
     summary = json.loads((await invoke(jmafeed, "stats", "--json", "--minmagnitude", 7)).out)
-    assert summary["count"] == 0 and "over M8" in summary["notes"][0]
+    assert summary["count"] == 0 and "over M8" in summary["notes"][1]
 
 
 async def test_earthquakes_at_one_time_load_in_an_order_of_their_own(connection):
@@ -55,3 +56,27 @@ async def test_earthquakes_at_one_time_load_in_an_order_of_their_own(connection)
     rows = [(f"2024-01-{day}T00:00:01Z", north, 139, 10, 3) for day, north in days]
     await add_bulletin(connection, table(*rows))
     assert list((await load_hypocentres(connection, Selection())).latitude) == [38, 36, 37, 34, 35]
+
+
+@pytest.mark.parametrize("command", ["stats", "export --format csv", "plot map --out -"])
+async def test_empty_selection_is_told_apart_from_a_catalog_not_yet_filled(
+    jmafeed, connection, command
+):
+    await fill(connection)
+    for flags, cause in (
+        ("--minmagnitude 9", "no earthquake matches the filters"),
+        ("--as-of 2020-01-01", "still empty at that --as-of"),
+    ):
+        done = await invoke(jmafeed, *command.split(), *flags.split())
+        assert cause in done.out + done.err
+
+
+async def test_name_of_a_magnitude_type_selects_the_final_bulletins_letters(connection):
+    rows = (
+        f"2024-01-01T00:0{size}:00Z,35,139,10,{size},{name}\n"
+        for size, name in enumerate(("Mj", "D", "v", "W", "B"))
+    )
+    await add_bulletin(connection, "time,lat,lon,depth,mag,magType\n" + "".join(rows))
+    for name, sizes in {"Mj": [0, 1, 2], "MJMA": [0, 1, 2], "Mw": [3], "mb": [4], "D": [1]}.items():
+        found = await load_hypocentres(connection, Selection(magnitudetype=name))
+        assert list(found.magnitude) == sizes

@@ -3,8 +3,11 @@ import pytest
 
 from jmafeed.seismicity.b_value import estimate_b
 from jmafeed.seismicity.completeness import choose_cutoff, estimate_completeness
+from jmafeed.seismicity.period import Period
 from jmafeed.seismicity.variation import b_over_time, completeness_by_cell, completeness_over_time
 from tests.support.sequences import catalog, gutenberg_richter
+
+UNCUT = Period(0, 1, (), ())
 
 
 def detected(complete_from, count=100_000, seed=1):
@@ -23,11 +26,13 @@ def test_both_methods_find_where_detection_becomes_complete(true):
 
 def test_estimated_cutoff_gives_the_true_b_of_an_incomplete_catalog():
     magnitude = detected(1.5)
-    assert estimate_b(magnitude, choose_cutoff(magnitude, None)).b == pytest.approx(1, abs=0.04)
+    assert estimate_b(magnitude, choose_cutoff(magnitude, UNCUT, None)).b == pytest.approx(
+        1, abs=0.04
+    )
 
 
 def test_given_cutoff_is_used_even_when_it_is_zero():
-    assert choose_cutoff(detected(1.5), 0.0) == 0.0
+    assert choose_cutoff(detected(1.5), UNCUT, 0.0) == 0.0
 
 
 def test_small_sample_falls_back_on_maximum_curvature():

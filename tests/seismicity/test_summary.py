@@ -12,7 +12,7 @@ from jmafeed.seismicity.hypocentres import Hypocentres
 from jmafeed.seismicity.period import Period
 from jmafeed.seismicity.summary import summarize
 from tests.support.needs import shared
-from tests.support.sequences import catalog, covering, day
+from tests.support.sequences import catalog, covering, day, gutenberg_richter
 
 
 def summary_of(hypocentres, start=None, end=None, **options):
@@ -94,3 +94,13 @@ def test_noto_sequence_decays_like_an_ordinary_one():
     omori = summary_of(daily_list_within(36.9, 38.1, 136.3, 138, 40), min_magnitude=3)["omori"]
     assert omori["mainshock_time"].startswith("2024-01-01T07:10:22")
     assert 0.9 < omori["p"] < 1.5  # the range that Utsu, Ogata and Matsu'ura (1995) call usual
+
+
+@pytest.mark.parametrize(("cut_from_day", "completeness"), [(20, 2.5), (99, 1.2)])
+def test_completeness_is_not_below_the_cut_of_a_bulletin_that_matters(cut_from_day, completeness):
+    days, magnitude = np.linspace(0, 100, 200_000), gutenberg_richter(200_000, lowest=1.0, seed=1)
+    listed = (days < cut_from_day) | (magnitude > 2.45)
+    bulletins = covering((0, cut_from_day)), covering((0, 100), min_magnitude=2.5)
+    summary = summary_of(catalog(days[listed], magnitude=magnitude[listed], coverage=bulletins))
+    assert summary["completeness_magnitude"] == pytest.approx(completeness, abs=0.21)
+    assert summary["b_value"] == pytest.approx(1, abs=0.04)

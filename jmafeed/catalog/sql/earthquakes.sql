@@ -45,3 +45,6 @@ WHERE NOT isempty(spans) AND imported_at <= coalesce($1::timestamptz, 'infinity'
   AND (retired_at IS NULL OR retired_at > coalesce($1, 'infinity'))
 GROUP BY 2, 3, 4, 5, 6, 7
 ORDER BY 1;
+
+-- name: first_arrival
+SELECT source, reference FROM telegrams ORDER BY id LIMIT 1;

@@ -3,20 +3,24 @@
 import json
 from dataclasses import replace
 from datetime import datetime
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from jmafeed.cli.experiment import CatalogFiles, parse_date
-from jmafeed.cli.options import with_catalog
+from jmafeed.cli.experiment import (
+    CatalogFiles,
+    ClassName,
+    LayerKm,
+    Nodes,
+    RegionName,
+    load_earthquakes,
+    parse_date,
+)
 from jmafeed.cli.progress import progress_bar
 from jmafeed.cli.reading import with_read_options
 
 if TYPE_CHECKING:
     from jmafeed.bulletin.options import ReadOptions
-    from jmafeed.forecast.backtest import Plan
-    from jmafeed.seismicity.hypocentres import Hypocentres
 
 app = typer.Typer()
 
@@ -27,12 +31,8 @@ def backtest(
     model: Annotated[
         list[str], typer.Option(metavar="NAME", help="etas, ri10k, ...; several sweep the radius.")
     ],
-    region: Annotated[
-        str, typer.Option(metavar="NAME", help="alljapan, mainland, kanto, kanto3d.")
-    ],
-    class_name: Annotated[
-        str, typer.Option("--class", metavar="NAME", help="1day, 3month, 1year or 3year.")
-    ],
+    region: RegionName,
+    class_name: ClassName,
     start: Annotated[
         datetime,
         typer.Option(
@@ -46,16 +46,12 @@ def backtest(
     against: Annotated[
         str, typer.Option(metavar="NAME", help="The model that gains are measured over.")
     ] = "uniform",
-    nodes: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The region's official cells.")
-    ] = None,
+    nodes: Nodes = None,
     cell_degrees: Annotated[
         list[str] | None,
         typer.Option(metavar="DEG", help="Another cell size; several sweep the resolution."),
     ] = None,
-    layer_km: Annotated[
-        float | None, typer.Option(metavar="KM", help="Another thickness of depth layers.")
-    ] = None,
+    layer_km: LayerKm = None,
     catalog: CatalogFiles = None,
     refit_days: Annotated[
         int, typer.Option(min=1, max=36_500, metavar="DAYS", help="Fit again after this long.")
@@ -82,9 +78,11 @@ def backtest(
     from jmafeed.forecast.backtest import Plan, run_backtest
     from jmafeed.forecast.errors import ForecastError
     from jmafeed.forecast.japan import region_named
+    from jmafeed.forecast.models import spelled
     from jmafeed.forecast.schedule import Window
 
-    models, sizes = _listed(model), _cell_sizes(cell_degrees)
+    models = tuple(dict.fromkeys(map(spelled, _listed(model))))
+    against, sizes = spelled(against), _cell_sizes(cell_degrees)
     if not models:
         raise typer.BadParameter("name at least one model", param_hint="--model")
     if end <= start:
@@ -105,8 +103,9 @@ def backtest(
         plan = replace(plan, regions=(official,))
 
     with progress_bar() as progress:
-        progress("reading the catalog", 0)
-        earthquakes = _earthquakes(plan, catalog, read_options)
+        earthquakes = load_earthquakes(
+            catalog, read_options, progress, endtime=plan.windows[-1].end
+        )
         result = run_backtest(
             plan, earthquakes, workers=workers, scheduler=scheduler, progress=progress
         )
@@ -125,15 +124,3 @@ def _cell_sizes(given: list[str] | None) -> list[float | None]:
         return [float(size) for size in _listed(given or [])] or [None]
     except ValueError:
         raise typer.BadParameter("write them like 0.05,0.1", param_hint="--cell-degrees") from None
-
-
-def _earthquakes(plan: "Plan", files: list[Path] | None, options: "ReadOptions") -> "Hypocentres":
-    if files:
-        from jmafeed.experiment.catalog_files import read_catalog
-
-        return read_catalog(files, options)
-    from jmafeed.catalog.columns import load_hypocentres
-    from jmafeed.selection import Selection
-
-    selection = Selection(endtime=plan.windows[-1].end)
-    return with_catalog(lambda connection: load_hypocentres(connection, selection))

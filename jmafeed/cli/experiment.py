@@ -17,6 +17,7 @@ from jmafeed.cli.reading import with_read_options
 if TYPE_CHECKING:
     from jmafeed.bulletin.options import ReadOptions
     from jmafeed.forecast.gridded import Forecast
+    from jmafeed.forecast.progress import Progress
     from jmafeed.seismicity.hypocentres import Hypocentres
 
 app = typer.Typer()
@@ -42,6 +43,18 @@ CatalogFiles = Annotated[
     list[Path] | None,
     typer.Option(metavar="FILE", help="Use this, not the database: whatever `import` reads."),
 ]
+RegionName = Annotated[
+    str,
+    typer.Option(parser=str.lower, metavar="NAME", help="alljapan, mainland, kanto or kanto3d."),
+]
+ClassName = Annotated[
+    str,
+    typer.Option("--class", parser=str.lower, metavar="NAME", help="1day, 3month, 1year or 3year."),
+]
+Nodes = Annotated[Path | None, typer.Option(metavar="FILE", help="The region's official cells.")]
+LayerKm = Annotated[
+    float | None, typer.Option(metavar="KM", help="Another thickness of depth layers.")
+]
 Weights = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Reweight cells by rows of `lon lat [depth_km] weight`."),
@@ -61,27 +74,19 @@ def forecast(
     model: Annotated[
         str, typer.Option(metavar="NAME", help="etas, uniform, ri10k (any radius), ri10k-fitb.")
     ],
-    region: Annotated[
-        str, typer.Option(metavar="NAME", help="alljapan, mainland, kanto or kanto3d.")
-    ],
-    class_name: Annotated[
-        str, typer.Option("--class", metavar="NAME", help="1day, 3month, 1year or 3year.")
-    ],
+    region: RegionName,
+    class_name: ClassName,
     start: Annotated[
         datetime,
         typer.Option(parser=parse_date, metavar="DATE", help="UTC unless it says otherwise."),
     ],
     read_options: "ReadOptions",
     out: worker.Out = None,
-    nodes: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The region's official cells.")
-    ] = None,
+    nodes: Nodes = None,
     cell_deg: Annotated[
         float | None, typer.Option("--cell-degrees", metavar="DEG", help="Another cell size.")
     ] = None,
-    layer_km: Annotated[
-        float | None, typer.Option(metavar="KM", help="Another thickness of depth layers.")
-    ] = None,
+    layer_km: LayerKm = None,
     weights: Weights = None,
     catalog: CatalogFiles = None,
 ) -> None:
@@ -94,13 +99,13 @@ def forecast(
     from jmafeed.forecast.errors import ForecastError
     from jmafeed.forecast.files import default_name, write_forecast
     from jmafeed.forecast.japan import region_named
-    from jmafeed.forecast.models import make_forecast, model_named
+    from jmafeed.forecast.models import make_forecast, model_named, spelled
     from jmafeed.forecast.rounds import Round
     from jmafeed.forecast.weights import read_weights, reweighted
     from jmafeed.vocabulary import utc_now
 
     try:
-        model_named(model)
+        model_named(model := spelled(model))
         cells = region_named(region, cell_deg=cell_deg, layer_km=layer_km)
         round = Round.of(cells, class_name, start)
     except ForecastError as error:
@@ -110,14 +115,12 @@ def forecast(
     factors = read_weights(weights, cells) if weights else None
 
     with progress_bar() as progress:
-        progress("reading the catalog", 0)
-        past = _earthquakes(catalog, read_options, endtime=start)
-        progress(f"fitting {model}", 0.2)
+        past = load_earthquakes(catalog, read_options, progress, endtime=start)
+        progress(f"fitting {model}", 0)
         made = make_forecast(model, past, replace(round, region=cells))
         made = made if factors is None else reweighted(made, factors)
         out = out or default_name(made)
-        progress(f"writing {out}", 0.8)
-        write_forecast(replace(made, issued_at=utc_now()), out)
+        write_forecast(replace(made, issued_at=utc_now()), out, progress)
     _tell(
         f"{out}: {model} expects {made.expected:.4g} earthquakes of M{made.magnitudes.first:.1f} "
         f"and above in {cells.label}, {made.window}"
@@ -154,17 +157,24 @@ def evaluate(
     from jmafeed.vocabulary import utc_now
 
     with progress_bar() as progress:
-        progress(f"reading {file}", 0)
-        tested = _read(file, start, end)
+        tested = _read(file, start, end, progress)
         if weights:
             tested = reweighted(tested, read_weights(weights, tested.region))
-        progress(f"reading {against or 'the catalog'}", 0.4)
-        other = read_forecast(against, tested.window) if against else None
+        other = read_forecast(against, tested.window, progress) if against else None
         first, last = tested.window
-        earthquakes = _earthquakes(catalog, read_options, starttime=first, endtime=last)
-        progress("testing", 0.9)
+        earthquakes = load_earthquakes(
+            catalog, read_options, progress, starttime=first, endtime=last
+        )
+        progress("testing", 0)
+        now = utc_now()
+        is_simulated = catalog and (earthquakes.time_s > now.timestamp()).any()
         result = evaluation.evaluate(
-            tested, earthquakes, other, now=utc_now(), simulations=simulations, seed=seed
+            tested,
+            earthquakes,
+            other,
+            now=None if is_simulated else now,
+            simulations=simulations,
+            seed=seed,
         )
     print(json.dumps(result.as_json(), allow_nan=False) if as_json else summary.as_text(result))
     for caveat in summary.caveats(result):
@@ -182,11 +192,11 @@ def submit(file: ForecastFile, start: Start = None, end: End = None) -> None:
     from jmafeed.catalog.database import Connection
     from jmafeed.catalog.forecasts import forecast_row
     from jmafeed.experiment import submission
+    from jmafeed.vocabulary import utc_now
 
     experiment = settings().experiment
     with progress_bar() as progress:
-        progress(f"reading {file}", 0)
-        given = _read(file, start, end)
+        given = _read(file, start, end, progress)
 
     async def enter(connection: Connection) -> None:
         row = await forecast_row(connection, await submission.submit(connection, experiment, given))
@@ -194,8 +204,8 @@ def submit(file: ForecastFile, start: Start = None, end: End = None) -> None:
         mark = "retrospective, as its window had begun" if row["retrospective"] else "in time"
         region = worker.region_label(row)
         _tell(f"forecast {row['id']}: {given.model} for {region}, {given.window}; {mark}")
-        if row["region"] not in experiment.regions:
-            _tell("its cells are those of no region in the settings, so it will be given no gain")
+        if not await submission.gets_a_gain(connection, experiment, row, utc_now()):
+            _tell("no round that is run here has its cells, magnitudes and window: it gets no gain")
 
     with_catalog(enter)
 
@@ -203,31 +213,39 @@ def submit(file: ForecastFile, start: Start = None, end: End = None) -> None:
 app.add_typer(worker.app)
 
 
-def _read(file: Path, start: datetime | None, end: datetime | None) -> "Forecast":
-    from jmafeed.forecast.files import read_forecast
-    from jmafeed.forecast.schedule import Window
-
-    if start is None and end is None:
-        return read_forecast(file)
-    if start is None or end is None or end <= start:
-        raise typer.BadParameter("give both, the end after the start", param_hint="--start, --end")
-    read = read_forecast(file, Window(start, end))
-    if read.window != (start, end):
-        raise typer.BadParameter(f"{file} is for {read.window}", param_hint="--start, --end")
-    return read
-
-
-def _earthquakes(
-    files: list[Path] | None, options: "ReadOptions", **period: datetime
+def load_earthquakes(
+    files: list[Path] | None, options: "ReadOptions", progress: "Progress", **period: datetime
 ) -> "Hypocentres":
+    """All that the files hold, or else the database's within `period`."""
     if files:
         from jmafeed.experiment.catalog_files import read_catalog
 
-        return read_catalog(files, options)
+        return read_catalog(files, options, progress)
+    if stated := options.model_dump(exclude_defaults=True):
+        flag = "--" + next(iter(stated)).replace("_", "-")
+        raise typer.BadParameter(
+            "it says how to read --catalog; for the database, give it to `import`", param_hint=flag
+        )
     from jmafeed.catalog.columns import load_hypocentres
     from jmafeed.selection import select
 
+    progress("reading the catalog", 0)
     return with_catalog(lambda connection: load_hypocentres(connection, select(**period)))
+
+
+def _read(
+    file: Path, start: datetime | None, end: datetime | None, progress: "Progress"
+) -> "Forecast":
+    from jmafeed.forecast.files import read_forecast
+    from jmafeed.forecast.schedule import Window
+
+    window = Window(start, end) if start and end and start < end else None
+    if (start or end) and not window:
+        raise typer.BadParameter("give both, the end after the start", param_hint="--start, --end")
+    read = read_forecast(file, window, progress)
+    if window and read.window != window:
+        raise typer.BadParameter(f"{file} is for {read.window}", param_hint="--start, --end")
+    return read
 
 
 def _tell(line: str) -> None:

@@ -1,8 +1,7 @@
 """Writing the catalog to a file."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, BinaryIO
@@ -12,7 +11,7 @@ import typer
 from jmafeed.cli.filters import with_filters
 from jmafeed.cli.options import with_catalog
 from jmafeed.cli.progress import progress_bar
-from jmafeed.errors import JmafeedError
+from jmafeed.writing import whole_or_nothing
 
 if TYPE_CHECKING:
     from jmafeed.catalog.database import Connection
@@ -54,7 +53,7 @@ def export(
         FormatName.ZMAP: tables.ZMAP,
         FormatName.PYCSEP: tables.PYCSEP,
     }[format]
-    with _whole_or_nothing(out) if out else nullcontext(sys.stdout.buffer) as file:
+    with whole_or_nothing(out) if out else nullcontext(sys.stdout.buffer) as file:
         written, note = with_catalog(lambda c: _write(c, selection, chosen, file))
         file.flush()
     print(f"exported {written:,} earthquake{'s' * (written != 1)}{note}", file=sys.stderr)
@@ -82,25 +81,3 @@ async def _write(
     if selected == 0:
         return 0, f"; {await why_none(connection, selection)}"
     return total, f"; left out {selected - total:,} with no location" if selected > total else ""
-
-
-@contextmanager
-def _whole_or_nothing(path: Path) -> Iterator[BinaryIO]:
-    """A table that was cut short looks complete, so it never gets the name."""
-    if path.exists() and not path.is_file():  # a pipe or a device
-        with path.open("wb") as file:
-            yield file
-        return
-    target = path.resolve()
-    draft = target.with_name(target.name + ".partial")
-    try:
-        with draft.open("wb") as file:
-            yield file
-        draft.replace(target)
-    except JmafeedError:
-        raise
-    except OSError as error:
-        raise JmafeedError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        if draft.exists():
-            draft.unlink()

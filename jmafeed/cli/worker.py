@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from jmafeed.cli.options import settings, with_catalog
+from jmafeed.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     from jmafeed.catalog.database import Connection
@@ -77,6 +78,8 @@ def forecasts(
 
     Example: jmafeed forecasts 12 --out frozen.xml
     """
+    if id is not None and (ended or as_json):
+        raise typer.BadParameter("--all and --json are for the list; give no ID", param_hint="ID")
     if id is not None:
         _write(id, out)
     elif out:
@@ -95,7 +98,8 @@ def _write(id: int, out: Path | None) -> None:
 
     forecast = with_catalog(lambda connection: load_forecast(connection, id))
     out = out or default_name(forecast)
-    write_forecast(forecast, out)
+    with progress_bar() as progress:
+        write_forecast(forecast, out, progress)
     what = f"{forecast.model} for {forecast.region.label}, {forecast.window}"
     print(f"{out}: {what}", file=sys.stderr)
 
@@ -120,8 +124,11 @@ async def _list(connection: "Connection", ended: bool, as_json: bool) -> None:
         kind, subject, cause = problems[0]
         first = f"jobs held up: {len(problems)}, such as the {kind} job {subject!r}: {cause}"
         print(printable(first), file=sys.stderr)
-    elif not rows:
-        print("no forecasts: `jmafeed run` or `jmafeed worker` issues them", file=sys.stderr)
+    if not rows:
+        none = (
+            "no forecasts" if ended else "no current forecasts (--all lists those that have ended)"
+        )
+        print(f"{none}; `jmafeed run` or `jmafeed worker` issues them", file=sys.stderr)
 
 
 def _table(rows: list[dict[str, Any]]) -> Iterator[str]:

@@ -10,7 +10,7 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from jmafeed.archives import members
+from jmafeed.archives import Member, members
 from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
@@ -19,6 +19,7 @@ from jmafeed.catalog.listing import Origin
 from jmafeed.catalog.telegrams import is_live
 from jmafeed.coverage import Coverage
 from jmafeed.forecast.errors import ForecastError
+from jmafeed.forecast.progress import Progress, untold
 from jmafeed.seismicity.hypocentres import Hypocentres
 from jmafeed.telegram.parser import examine
 from jmafeed.vocabulary import Kind, Quality
@@ -28,20 +29,25 @@ log = logging.getLogger(__name__)
 COLUMNS = [each.name for each in fields(Hypocentres) if each.name != "coverage"]
 # More than any telegram holds; the parser refuses what is cut off here.
 TELEGRAM_BYTES = 1 << 25
+# Earthquakes. A hand-made or simulated list this short is local and shallow without being cut.
+SHORT_FILE = 1000
 
 
-def read_catalog(paths: Sequence[Path], options: ReadOptions | None = None) -> Hypocentres:
+def read_catalog(
+    paths: Sequence[Path], options: ReadOptions | None = None, progress: Progress = untold
+) -> Hypocentres:
     """The natural earthquakes in bulletins and telegrams: files, folders or archives.
 
     As in the database, where a bulletin covers, the best one alone counts. Files that cover nothing
     are not matched with each other, so give only one list of felt earthquakes for the same days.
     """
+    options = options or ReadOptions()
     ranked: list[tuple[tuple[bool, ...], Hypocentres]] = []
     dossiers: defaultdict[str, dossier.InForce] = defaultdict(dict)
     for member in members(paths):
         with member.open() as stream:
             if is_bulletin(stream):
-                ranked.append(_bulletin(stream, member.name, options or ReadOptions()))
+                ranked.append(_bulletin(stream, member, options, progress))
             else:
                 _add_telegram(dossiers, stream.read(TELEGRAM_BYTES), member.name)
     if not ranked and not dossiers:
@@ -49,6 +55,8 @@ def read_catalog(paths: Sequence[Path], options: ReadOptions | None = None) -> H
 
     # Best first; of two equal bulletins, the later.
     parts = [part for _, part in sorted(ranked, key=lambda pair: pair[0])][::-1]
+    if len(parts) == 1 and not dossiers and len(parts[0]) < SHORT_FILE:
+        parts = [_taken_as_whole(parts[0], options, paths[0])]
     parts.append(_columns(_preferred(dossiers)))
     coverage: list[Coverage] = []
     for index, part in enumerate(parts):
@@ -61,16 +69,35 @@ def read_catalog(paths: Sequence[Path], options: ReadOptions | None = None) -> H
 
 
 def _bulletin(
-    stream: BinaryIO, name: str, options: ReadOptions
+    stream: BinaryIO, member: Member, options: ReadOptions, progress: Progress
 ) -> tuple[tuple[bool, ...], Hypocentres]:
-    bulletin = read_bulletin(stream, name, options)
-    part = _columns(line for batch in bulletin.batches() for line in batch if line.located)
+    bulletin = read_bulletin(stream, member.name, options)
+
+    def lines() -> Iterator[Line]:
+        for batch in bulletin.batches():
+            progress(f"reading {member.name}", stream.tell() / member.size if member.size else 0)
+            yield from (line for line in batch if line.located)
+
+    part = _columns(lines())
     for problem in (*bulletin.assumptions, *bulletin.problems):
         log.warning("%s", problem)
     coverage = bulletin.coverage
     uncut = replace(coverage, spans=()) == Coverage()
     rank = bulletin.quality == Quality.FINAL, bool(coverage.spans), uncut
     return rank, replace(part, coverage=(coverage,) if coverage.spans else ())
+
+
+def _taken_as_whole(part: Hypocentres, options: ReadOptions, path: Path) -> Hypocentres:
+    """Without the limits of depth and area that were only inferred."""
+    depth_km, area = options.covers_max_depth_km, options.covers_area
+    coverage = tuple(replace(each, max_depth_km=depth_km, area=area) for each in part.coverage)
+    if coverage != part.coverage:
+        log.warning(
+            "%s: its earthquakes are all shallow or in one area, and it is taken to list all that "
+            "there were; if it was cut, give --covers-max-depth-km or --covers-area",
+            path,
+        )
+    return replace(part, coverage=coverage)
 
 
 def _add_telegram(dossiers: defaultdict[str, dossier.InForce], raw: bytes, name: str) -> None:

@@ -2,7 +2,6 @@
 
 import json
 from datetime import datetime, timedelta
-from importlib.metadata import version
 from typing import Any, NamedTuple
 
 from jmafeed.catalog import forecasts
@@ -11,12 +10,11 @@ from jmafeed.catalog.forecasts import Series, get_blob, put_blob
 from jmafeed.experiment.centre import compute
 from jmafeed.forecast.gridded import Parameters
 from jmafeed.forecast.learning import before
-from jmafeed.forecast.models import fit_model
+from jmafeed.forecast.models import fit_model, package_of
 from jmafeed.forecast.packing import pack_grid
 from jmafeed.forecast.rounds import Round
 from jmafeed.seismicity.hypocentres import Hypocentres
 
-VERSION = version("jmafeed")
 # Parameters drift slowly, unless there is much more to learn from.
 REFIT_AFTER = timedelta(days=30)
 REFIT_AFTER_GROWTH = 1.2
@@ -42,7 +40,7 @@ async def fit_for(
     """A fit that saw nothing of the round: a stored one if it is fresh, or in haste any at all."""
     start = round.window.start
     grid = await put_blob(connection, pack_grid(round.region, round.magnitudes))
-    series = Series(model, VERSION, grid, class_name)
+    series = Series(model, package_of(model).version, grid, class_name)
     earthquakes = len(before(catalog, start))
     stored = await forecasts.newest_fit(connection, series, start)
     if stored and (in_haste or _is_fresh(stored, start, earthquakes)):

@@ -32,7 +32,7 @@ async def score(
     if now <= start:
         return again_at
 
-    against_id = await _baseline_of(connection, row)
+    against_id = await baseline_of(connection, row)
     quality = await forecasts.spanning_quality(connection, start, end)
     basis = _basis(round, known.earthquakes, now, against_id, quality.value)
     if basis == await forecasts.latest_basis(connection, id):
@@ -58,7 +58,7 @@ async def score(
     return again_at
 
 
-async def _baseline_of(connection: Connection, row: Any) -> int | None:
+async def baseline_of(connection: Connection, row: Any) -> int | None:
     window = row["starts_at"], row["ends_at"]
     id = await forecasts.forecast_of_round(
         connection, ForecastKind.ROUND, BASELINE, row["region"], window, row["min_magnitude"]

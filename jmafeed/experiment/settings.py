@@ -1,13 +1,25 @@
 """Which forecasts the experiment issues."""
 
+import json
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic_settings import NoDecode
 
 RegionName = Literal["alljapan", "mainland", "kanto", "kanto3d"]
 ClassName = Literal["1day", "3month", "1year", "3year"]
 ModelName = Annotated[str, Field(pattern=r"^[\w.-]{1,100}$")]
+
+
+def _names(value: object) -> object:
+    """A variable may hold `kanto,mainland` as well as JSON."""
+    if not isinstance(value, str):
+        return value
+    return json.loads(value) if value.lstrip().startswith("[") else value.replace(",", " ").split()
+
+
+Names = BeforeValidator(_names)
 
 
 class ExperimentSettings(BaseModel):
@@ -16,17 +28,17 @@ class ExperimentSettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     enabled: bool = Field(default=True, description="Whether the daemon runs a worker process.")
-    regions: tuple[RegionName, ...] = Field(
+    regions: Annotated[tuple[RegionName, ...], NoDecode, Names] = Field(
         default=("alljapan", "mainland", "kanto", "kanto3d"),
         min_length=1,
         description="The regions whose rounds are forecast. The first that the catalog covers "
         "is also that of the next-24-hours forecast.",
     )
-    classes: tuple[ClassName, ...] = Field(
+    classes: Annotated[tuple[ClassName, ...], NoDecode, Names] = Field(
         default=("1day", "3month", "1year", "3year"),
         description="The classes whose rounds are forecast.",
     )
-    models: tuple[ModelName, ...] = Field(
+    models: Annotated[tuple[ModelName, ...], NoDecode, Names] = Field(
         default=("uniform", "ri10k", "etas"),
         description="The models that forecast each round. Gains are measured over uniform.",
     )

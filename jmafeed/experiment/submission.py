@@ -1,6 +1,8 @@
 """Entering an outside forecast in the experiment."""
 
 from dataclasses import replace
+from datetime import datetime
+from typing import Any
 
 from jmafeed.catalog import forecasts
 from jmafeed.catalog.database import Connection
@@ -8,8 +10,10 @@ from jmafeed.catalog.forecast_events import ForecastKind
 from jmafeed.catalog.log import last_seq
 from jmafeed.experiment.centre import regions_of
 from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
+from jmafeed.experiment.scoring import baseline_of
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.experiment.stored import digest_of, freeze
+from jmafeed.experiment.timetable import BASELINE
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.gridded import Forecast
 from jmafeed.forecast.japan import REGIONS
@@ -45,6 +49,19 @@ async def submit(
             "and that is frozen; give this one another model name"
         )
     return id
+
+
+async def gets_a_gain(
+    connection: Connection, settings: ExperimentSettings, row: Any, now: datetime
+) -> bool:
+    """Whether the baseline has forecast the same round, or is still to."""
+    is_run = (
+        row["region"] in settings.regions
+        and row["class"] in settings.classes
+        and row["round"] is not None
+        and BASELINE in settings.models
+    )
+    return (is_run and now < row["ends_at"]) or await baseline_of(connection, row) is not None
 
 
 def _recognised(region: Region, settings: ExperimentSettings) -> Region:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -11,18 +11,16 @@ from jmafeed.forecast.comparison import log_ratios
 from jmafeed.forecast.errors import ForecastError, TooLittleCatalog
 from jmafeed.forecast.evaluation import evaluate
 from jmafeed.forecast.gridded import Parameters
-from jmafeed.forecast.learning import HOW_TO_IMPORT, CoveredTime, covered_time
+from jmafeed.forecast.learning import HOW_TO_IMPORT, CoveredTime, covered_time, passed_over
 from jmafeed.forecast.models import fit_model, make_forecast, model_named
 from jmafeed.forecast.observed import observe
+from jmafeed.forecast.progress import Progress, untold
 from jmafeed.forecast.region import Region
 from jmafeed.forecast.rounds import Round
 from jmafeed.forecast.schedule import Window, class_named
 from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 
 NOT_COVERED = "no bulletin covers the round"
-
-# Told what is being done, and how much of that is, from 0 to 1.
-Progress = Callable[[str, float], None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,17 +102,14 @@ def run_backtest(
     *,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: Progress = lambda doing, done: None,
+    progress: Progress = untold,
 ) -> Backtest:
     """The result does not depend on where the work runs."""
     inputs = _Inputs(plan, catalog)
     slots = [Slot(grid, w.start) for grid, w in product(range(len(plan.regions)), plan.windows)]
     covered = [slot for slot in slots if inputs.covered(slot).days]
     if not covered:
-        raise TooLittleCatalog(
-            f"no bulletin covers a round of {plan.regions[0].label} from {plan.period}, so there "
-            f"is nothing to test against. {HOW_TO_IMPORT}"
-        )
+        raise _nothing_covered(catalog, inputs.round(slots[0]), plan.period)
     skipped = [Skipped(slot, NOT_COVERED) for slot in set(slots).difference(covered)]
     scores: list[Score] = []
     pool = dask_workers(inputs, scheduler) if scheduler else local_workers(inputs, workers)
@@ -127,6 +122,20 @@ def run_backtest(
     if not scores:
         raise TooLittleCatalog(skipped[-1].reason)
     return Backtest(plan, scores, sorted(skipped))
+
+
+def _nothing_covered(catalog: Hypocentres, round: Round, period: Window) -> TooLittleCatalog:
+    asked = catalog, round.region, round.magnitudes.first
+    known, instead = covered_time(*asked), ""
+    if known.days:
+        first, last = (
+            datetime.fromtimestamp(s, UTC) for s in (known.starts_s[0], known.ends_s[-1])
+        )
+        instead = f" What is covered lies within {Window(first, last)}."
+    return TooLittleCatalog(
+        f"no bulletin covers a round of {round.region.label} from {period}, so there is nothing "
+        f"to test against.{instead}{passed_over(*asked)} {HOW_TO_IMPORT}"
+    )
 
 
 def _outcomes(

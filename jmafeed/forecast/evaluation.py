@@ -7,19 +7,22 @@ from typing import Any
 from jmafeed.forecast.comparison import gains, log_ratios, t_test, w_test
 from jmafeed.forecast.consistency import CONSISTENCY_TESTS, SEED, SIMULATIONS
 from jmafeed.forecast.gridded import Forecast
-from jmafeed.forecast.learning import before, covered_time
+from jmafeed.forecast.learning import before, covered_time, passed_over
 from jmafeed.forecast.observed import Observed, observe
 from jmafeed.forecast.result import Result, finite
 from jmafeed.forecast.rounds import Round
 from jmafeed.forecast.simulation import log_likelihood
 from jmafeed.seismicity.hypocentres import Hypocentres
 
+NOT_BEGUN = "the window has not begun"
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Evaluation:
     """`forecast` is as tested: scaled to `elapsed_share` if its round is still running.
 
-    `covered_share` is how much of the whole window a bulletin is complete for.
+    `covered_share` is how much of the whole window a bulletin is complete for, and
+    `passed_over` says why any bulletin does not count towards it.
     """
 
     forecast: Forecast
@@ -29,8 +32,13 @@ class Evaluation:
     tests: dict[str, Result]
     elapsed_share: float
     covered_share: float
+    passed_over: str
     simulations: int
     seed: int
+
+    @property
+    def provisional(self) -> bool:
+        return self.elapsed_share < 1 or self.covered_share < 1
 
     def as_json(self) -> dict[str, Any]:
         forecast = self.forecast
@@ -43,7 +51,7 @@ class Evaluation:
             "end": forecast.window.end.astimezone(UTC).isoformat(),
             "elapsed_share": self.elapsed_share,
             "covered_share": self.covered_share,
-            "provisional": self.elapsed_share < 1 or self.covered_share < 1,
+            "provisional": self.provisional,
             "expected": forecast.expected,
             "observed": len(self.observed),
             "log_likelihood": finite(self.log_likelihood),
@@ -81,6 +89,10 @@ def evaluate(
         ratios = log_ratios(forecast, against, observed.earthquakes)
         each = gains(ratios, forecast.expected - against.expected)
         tests |= {"T": t_test(each), "W": w_test(each)}
+    if not elapsed:
+        tests = {
+            name: Result(None, dict.fromkeys(t.figures), NOT_BEGUN) for name, t in tests.items()
+        }
     return Evaluation(
         forecast,
         against.model if against else None,
@@ -89,6 +101,7 @@ def evaluate(
         tests,
         elapsed,
         covered_share(catalog, forecast.round),
+        passed_over(catalog, forecast.region, forecast.magnitudes.first),
         simulations,
         seed,
     )

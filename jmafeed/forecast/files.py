@@ -1,25 +1,30 @@
 """Forecast files. Reading finds the format from the content; writing takes it from the name."""
 
 import gzip
-import os
 import re
 import sys
-from collections.abc import Iterable
-from io import BytesIO
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from io import SEEK_END, BytesIO
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.forecastml import read_forecastml, write_forecastml
 from jmafeed.forecast.gridded import Forecast
 from jmafeed.forecast.gridded_ascii import read_ascii, write_ascii
 from jmafeed.forecast.listing import printable
+from jmafeed.forecast.progress import Progress, untold
 from jmafeed.forecast.schedule import Window
 from jmafeed.text import TextError, find_separator, head, line_blocks, pieces
+from jmafeed.writing import whole_or_nothing
 
 ASCII_SUFFIXES = (".dat", ".txt")
 STDOUT = Path("-")
+PIECES_BETWEEN_REPORTS = 500
+
+T = TypeVar("T")
 
 
 def default_name(forecast: Forecast) -> Path:
@@ -28,47 +33,50 @@ def default_name(forecast: Forecast) -> Path:
     return Path(f"csep.{model}.xml")
 
 
-def read_forecast(path: Path, window: Window | None = None) -> Forecast:
+def read_forecast(
+    path: Path, window: Window | None = None, progress: Progress = untold
+) -> Forecast:
     """ForecastML or gridded ASCII, gzipped or not. `window` is for a file that states none."""
     with path.open("rb") as stream:
         try:
             source = stream if stream.seekable() else BytesIO(stream.read())
-            return read_stream(source, printable(_without_gz(path).stem), window)
+            return read_stream(source, printable(_without_gz(path).stem), window, progress)
         except (ForecastError, TextError) as error:
             raise ForecastError(f"{path}: {error}") from None
 
 
-def read_stream(stream: BinaryIO, default_model: str, window: Window | None = None) -> Forecast:
+def read_stream(
+    stream: BinaryIO, default_model: str, window: Window | None = None, progress: Progress = untold
+) -> Forecast:
+    size = stream.seek(0, SEEK_END)
+    stream.seek(0)
+
+    def told(parts: Iterable[T]) -> Iterator[T]:
+        for part in parts:
+            progress(f"reading {default_model}", stream.tell() / (size or 1))
+            yield part
+
     beginning = head(stream)
     if beginning.lstrip().startswith("<"):
-        return read_forecastml(pieces(stream), default_model)
+        return read_forecastml(told(pieces(stream)), default_model)
     separator = find_separator(beginning.split("\n", 200)[:200])
-    return read_ascii(chain.from_iterable(line_blocks(stream)), separator, default_model, window)
+    lines = chain.from_iterable(told(line_blocks(stream)))
+    return read_ascii(lines, separator, default_model, window)
 
 
-def write_forecast(forecast: Forecast, path: Path) -> None:
+def write_forecast(forecast: Forecast, path: Path, progress: Progress = untold) -> None:
     """Gridded ASCII for .dat and .txt, otherwise ForecastML; gzipped for .gz."""
     write = write_ascii if _without_gz(path).suffix.lower() in ASCII_SUFFIXES else write_forecastml
-    if path == STDOUT:
-        sys.stdout.buffer.writelines(piece.encode() for piece in write(forecast))
-        return
-    if path.exists() and not path.is_file():
-        _save(write(forecast), path, zipped=False)
-        return
-    # Half a gridded ASCII file would pass for a forecast of half the region.
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        _save(write(forecast), partial, zipped=path.suffix.lower() == ".gz")
-        partial.replace(path.resolve())
-    except OSError as error:
-        raise ForecastError(f"cannot write {path}: {error.strerror}") from error
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def _save(text: Iterable[str], path: Path, *, zipped: bool) -> None:
-    with gzip.open(path, "wb", compresslevel=3) if zipped else path.open("wb") as file:
-        file.writelines(piece.encode() for piece in text)
+    zipped = path.suffix.lower() == ".gz"
+    with (
+        nullcontext(sys.stdout.buffer) if path == STDOUT else whole_or_nothing(path) as file,
+        gzip.GzipFile(path.name, "wb", 3, file) if zipped else nullcontext(file) as target,
+    ):
+        # Both formats come in about one piece for each cell.
+        for count, piece in enumerate(write(forecast)):
+            target.write(piece.encode())
+            if count % PIECES_BETWEEN_REPORTS == 0:
+                progress(f"writing {path}", count / len(forecast.region))
 
 
 def _without_gz(path: Path) -> Path:

@@ -72,8 +72,8 @@ lonRange='{region.cell_longitude_deg}'/>
         yield f"    <depthLayer max='{bottom}' min='{top}'>\n"
         for (longitude, latitude), (cell, rates) in zip(nodes, rows, strict=False):
             mask = " mask='0'" if cell in masked else ""
-            yield f"      <cell lat='{latitude}' lon='{longitude}'{mask}>\n"
-            yield f"{bins % rates}      </cell>\n"
+            opening = f"      <cell lat='{latitude}' lon='{longitude}'{mask}>\n"
+            yield f"{opening}{bins % rates}      </cell>\n"
         yield "    </depthLayer>\n"
     yield "  </forecastData>\n</CSEPForecast>\n"
 

@@ -136,10 +136,6 @@ class Forecast:
     def expected(self) -> float:
         return self.rates.total()
 
-    def by_node(self) -> Floats:
-        """Expected numbers over all depths and magnitudes, as a map shows them."""
-        return np.asarray(self.rates.by_cell().reshape(self.region.shape).sum(axis=0))
-
     def rows(self) -> Iterator[tuple[float, ...]]:
         """Each cell's rates by magnitude, without ever holding the whole table."""
         for first in range(0, len(self.region), 1000):

@@ -20,8 +20,8 @@ MIN_DAYS = 28
 MIN_EARTHQUAKES = 10
 
 HOW_TO_IMPORT = (
-    "Telegrams list only felt earthquakes, so forecasts need a bulletin: run `jmafeed import FILE` "
-    "on JMA's hypocentre files (hYYYY.zip), its daily lists, or a CSV catalog."
+    "Telegrams and the intensity database list only felt earthquakes, so forecasts need JMA's "
+    "hypocentre files (hYYYY.zip), its daily lists or a CSV catalog: run `jmafeed import FILE`."
 )
 
 
@@ -68,6 +68,13 @@ def shortfall(coverage: Coverage, region: Region, min_magnitude: float) -> str |
     return None
 
 
+def passed_over(catalog: Hypocentres, region: Region, min_magnitude: float) -> str:
+    """Sentences on the bulletins that do not count here, each after a space. Empty if all count."""
+    reasons = {shortfall(each, region, min_magnitude) for each in catalog.coverage}
+    said = "".join(f" One bulletin {why}." for why in sorted(filter(None, reasons)))
+    return said and f"{said} If it was not cut so, read it with --covers-uncut."
+
+
 def covered_time(
     catalog: Hypocentres, region: Region, min_magnitude: float, within: Window | None = None
 ) -> CoveredTime:
@@ -101,12 +108,10 @@ def learning_set(
     wanted = f"M{min_magnitude:g} and above, to {region.max_depth_km:g} km deep, in {region.label}"
     until = f"{within.end.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
     if covered.days < MIN_DAYS:
-        reasons = {shortfall(each, region, min_magnitude) for each in past.coverage}
-        passed_over = "".join(f" One bulletin {why}." for why in sorted(filter(None, reasons)))
         raise TooLittleCatalog(
             f"too little catalog: bulletins cover {covered.days:.0f} days from "
             f"{within.start:%Y-%m-%d} to {until} for {wanted}, and at least {MIN_DAYS} are "
-            f"needed.{passed_over} {HOW_TO_IMPORT}"
+            f"needed.{passed_over(past, region, min_magnitude)} {HOW_TO_IMPORT}"
         )
     large = past.where(at_least(past.magnitude, min_magnitude))
     chosen = large.where(covered.holds(large.time_s) & (region.locate(large) != OUTSIDE))

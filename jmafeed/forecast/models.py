@@ -3,10 +3,11 @@
 import re
 from importlib import import_module
 from importlib.metadata import entry_points, version
-from typing import Protocol, cast
+from typing import NamedTuple, Protocol, cast
 
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.gridded import Forecast, Parameters, Rates
+from jmafeed.forecast.installed import Installed
 from jmafeed.forecast.learning import before
 from jmafeed.forecast.ri import RelativeIntensity, Uniform
 from jmafeed.forecast.rounds import Round
@@ -30,6 +31,14 @@ class Model(Protocol):
         """The quick step. `past` may be newer than what `parameters` were fitted to."""
 
 
+class Package(NamedTuple):
+    name: str
+    version: str
+
+
+JMAFEED = Package("jmafeed", version("jmafeed"))
+
+
 def model_named(name: str) -> Model:
     if name == "uniform":
         return Uniform()
@@ -42,10 +51,21 @@ def model_named(name: str) -> Model:
     if name not in installed.names:
         known = ["uniform", "ri10k (or any radius)", "ri10k-fitb", *BUILT_IN, *installed.names]
         raise ForecastError(f"there is no model {name!r}; choose from {', '.join(known)}")
-    try:
-        return cast(Model, installed[name].load()())
-    except Exception as error:
-        raise ForecastError(f"the installed model {name!r} does not load: {error!r}") from error
+    return Installed(installed[name])
+
+
+def spelled(name: str) -> str:
+    """The papers write RI10K and ETAS. An installed model's name is taken as it is."""
+    return name.lower() if _is_built_in(name.lower()) else name
+
+
+def package_of(name: str) -> Package:
+    """What a model's forecasts are credited to, and whose upgrade makes its fits stale."""
+    installed = () if _is_built_in(name) else entry_points(group=ENTRY_POINT_GROUP, name=name)
+    for entry in installed:
+        if entry.dist:
+            return Package(entry.dist.name, entry.dist.version)
+    return JMAFEED
 
 
 def fit_model(name: str, catalog: Hypocentres, round: Round) -> Parameters:
@@ -62,4 +82,9 @@ def make_forecast(
     if parameters is None:
         parameters = model.fit(past, round)
     rates = model.forecast(past, round, parameters)
-    return Forecast(name, round, rates, parameters, version=version("jmafeed"), author="jmafeed")
+    package = package_of(name)
+    return Forecast(name, round, rates, parameters, package.version, author=package.name)
+
+
+def _is_built_in(name: str) -> bool:
+    return name == "uniform" or name in BUILT_IN or bool(RI_NAME.fullmatch(name))

@@ -21,9 +21,3 @@ class Round:
         rules = class_named(class_name)
         count = round((LAST_MAGNITUDE - rules.min_magnitude) * 10) + 1
         return cls(region, rules.window_from(start), MagnitudeBins(rules.min_magnitude, count))
-
-
-def rounds_between(region: Region, class_name: str, start: datetime, end: datetime) -> list[Round]:
-    """The official rounds that start at or after `start`, and before `end`."""
-    windows = class_named(class_name).windows(start, end)
-    return [Round.of(region, class_name, window.start) for window in windows]

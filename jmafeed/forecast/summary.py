@@ -19,10 +19,11 @@ TEST_NAMES = {
 def as_text(evaluation: Evaluation) -> str:
     forecast = evaluation.forecast
     against = f" against {evaluation.against}" if evaluation.against else ""
+    mark = " (provisional)" if evaluation.provisional else ""
     lines = [
         f"{forecast.model}{against}: {forecast.region.label}, {forecast.window}",
         f"expected {forecast.expected:.6g}, observed {len(evaluation.observed)}, "
-        f"log-likelihood {evaluation.log_likelihood:.6f}",
+        f"log-likelihood {evaluation.log_likelihood:.6f}{mark}",
         "",
     ]
     for name, result in evaluation.tests.items():
@@ -45,7 +46,8 @@ def caveats(evaluation: Evaluation) -> Iterator[str]:
     elif elapsed < 1:
         yield f"the window is still running, so {elapsed:.1%} of the forecast was tested"
     if covered < elapsed - 1e-6:
+        days = evaluation.forecast.window.days
         yield (
-            f"the catalog is known to be complete for only {covered:.1%} of the window, in this "
-            "region and from this magnitude, so earthquakes may be missing"
+            f"no bulletin covers {(elapsed - covered) * days:.4g} of the {elapsed * days:.4g} days "
+            f"tested, so earthquakes may be missing.{evaluation.passed_over}"
         )

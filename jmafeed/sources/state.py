@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import os
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -11,6 +10,8 @@ from typing import Generic, TypeVar
 
 from prometheus_client import Counter
 from pydantic import BaseModel
+
+from jmafeed.writing import whole_or_nothing
 
 log = logging.getLogger(__name__)
 
@@ -27,15 +28,8 @@ Model = TypeVar("Model", bound=BaseModel)
 def write_atomically(path: Path, content: bytes) -> None:
     """Leave either the old file or the whole new one, whatever happens."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.part")
-    try:
-        with partial.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with whole_or_nothing(path) as file:
+        file.write(content)
 
 
 class StateFile(Generic[Model]):

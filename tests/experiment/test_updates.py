@@ -49,7 +49,7 @@ async def test_a_large_earthquake_raises_the_next_24_hours_until_it_is_cancelled
     assert raised["expected"] > 1.5 * withdrawn["expected"]
     assert not any(name.endswith("_map") for name in raised["parameters"])
     rates = [await load_forecast(calm.connection, row["id"]) for row in (raised, withdrawn)]
-    most = (rates[0].by_node() - rates[1].by_node()).argmax()
+    most = (rates[0].rates.by_cell() - rates[1].rates.by_cell()).argmax()
     place = rates[0].region.latitude[most], rates[0].region.longitude[most]
     assert place == pytest.approx((35.5, 139.9), abs=0.1)
 

@@ -146,3 +146,10 @@ def test_a_running_round_meets_the_elapsed_share_of_the_forecast():
     early, late = (tested([8], [2], now=START + share * DAY) for share in (0.25, 0.75))
     assert (early["expected"], early["observed"], early["elapsed_share"]) == (2, 0, 0.25)
     assert (late["expected"], late["observed"]) == (6, 2)
+
+
+def test_a_window_that_has_not_begun_passes_no_test():
+    result = tested([8], [0], now=START - DAY)
+    assert {(each["passed"], each["note"]) for each in result["tests"].values()} == {
+        (None, "the window has not begun")
+    }

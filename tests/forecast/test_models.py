@@ -60,7 +60,7 @@ def test_the_total_is_the_covered_rate_carried_up_with_b_of_0_9(model):
 def test_ri_keeps_a_lone_cluster_above_the_empty_cells():
     forecast = make_forecast("ri10k", catalog_of(repeated(50, -5), covering(-40, 0)), KANTO)
     at_cluster = KANTO.region.node_at(np.array([140.01]), np.array([36.01]))[0]
-    assert forecast.by_node()[at_cluster] > 10 * forecast.by_node()[0]
+    assert forecast.rates.by_cell()[at_cluster] > 10 * forecast.rates.by_cell()[0]
 
 
 def test_learning_starts_in_1998():
@@ -93,7 +93,7 @@ def test_nothing_from_the_start_onwards_reaches_a_forecast(model):
         ((), 50, "cover 0 days"),
         ((covering(-9, 0), covering(-5, 40)), 50, "cover 9 days"),
         ((covering(-99, 0, min_magnitude=4.5),), 50, "only M4.5"),
-        ((covering(-99, 0, max_depth_km=20),), 50, "only 20 km"),
+        ((covering(-99, 0, max_depth_km=20),), 50, "only 20 km.*--covers-uncut"),
         ((covering(-99, 0, area=Box(35, 36, 139, 141)),), 50, "spans only 35°"),
         ((covering(-99, 0),), 3, "hold 3 earthquakes"),
     ],
@@ -122,6 +122,54 @@ def test_an_installed_package_adds_a_model(tmp_path, monkeypatch):
         make_forecast("counter", catalog_of([]), KANTO)
     with pytest.raises(ForecastError, match=r"no model 'count'.*counter"):
         make_forecast("count", catalog, KANTO)
+
+
+@pytest.fixture
+def installed(tmp_path, monkeypatch):
+    """Forecasts with a package whose two steps return these expressions."""
+
+    def forecast(fit, rates, catalog=None):
+        name = f"outside_{abs(hash(tmp_path))}"
+        source = (
+            "import numpy as np\n"
+            "class Model:\n"
+            f"    def fit(self, past, round): return {fit}\n"
+            f"    def forecast(self, past, round, parameters): return {rates}\n"
+        )
+        install_model(tmp_path, name, source)
+        monkeypatch.syspath_prepend(tmp_path)
+        return make_forecast(name, catalog or catalog_of(repeated(3, -1)), KANTO)
+
+    return forecast
+
+
+def test_an_installed_model_may_return_numpy_values_and_is_credited_to_its_package(installed):
+    made = installed("{'n': (past.magnitude > 2).sum()}", "np.full((3000, 51), parameters['n'])")
+    assert (made.expected, json.dumps(made.parameters)) == (3 * 3000 * 51, '{"n": 3}')
+    assert (made.author, made.version) == (made.model, "1")
+
+
+def test_an_installed_model_cannot_change_the_catalog_of_other_forecasts(installed):
+    catalog = catalog_of(repeated(3, -1))
+    installed(
+        "past.magnitude.fill(9) or {}", "past.depth_km.fill(0) or np.ones((3000, 51))", catalog
+    )
+    assert (set(catalog.magnitude), set(catalog.depth_km)) == ({2.5}, {12})
+
+
+@pytest.mark.parametrize(
+    ("fit", "rates", "message"),
+    [
+        ("None", "np.ones((3000, 51))", "`fit` .* must return a dict"),
+        ("{'k': np.nan}", "np.ones((3000, 51))", "`fit` .* must return JSON"),
+        ("{'k': past}", "np.ones((3000, 51))", "holds a Hypocentres"),
+        ("{}", "{}", "`forecast` .* must return an array"),
+        ("{}", "np.ones(3000)", r"shape \(3000,\); the round needs \(3000, 51\)"),
+    ],
+)
+def test_an_installed_model_is_told_what_it_must_return(installed, fit, rates, message):
+    with pytest.raises(ForecastError, match=message):
+        installed(fit, rates)
 
 
 @pytest.mark.parametrize(

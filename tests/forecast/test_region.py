@@ -7,7 +7,7 @@ from jmafeed.forecast.bins import OUTSIDE, MagnitudeBins
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.japan import region_named
 from jmafeed.forecast.region import Region
-from jmafeed.forecast.rounds import Round, rounds_between
+from jmafeed.forecast.rounds import Round
 from jmafeed.forecast.schedule import CLASSES
 from jmafeed.vocabulary import JST
 from tests.support.forecasts import strip
@@ -127,8 +127,8 @@ def test_rounds_have_the_papers_numbers_and_dates():
     assert quarters.window_of(12) == (utc(2012, 8, 1), utc(2012, 11, 1))
     assert CLASSES["3year"].window_of(2) == (utc(2012, 11, 1), utc(2015, 11, 1))
     assert CLASSES["1day"].number_at(datetime(2009, 11, 2, 8, 59, tzinfo=JST)) == 1
-    starts = rounds_between(strip(1), "3month", utc(2009, 11, 2), utc(2010, 8, 1))
-    assert [each.window.start for each in starts] == [utc(2010, 2, 1), utc(2010, 5, 1)]
+    starts = quarters.windows(utc(2009, 11, 2), utc(2010, 8, 1))
+    assert [each.start for each in starts] == [utc(2010, 2, 1), utc(2010, 5, 1)]
 
 
 def test_classes_have_csep_japans_magnitudes_from_any_start():

@@ -52,7 +52,7 @@ def test_a_telegram_raises_the_forecast_around_its_earthquake(parameters):
     quiet, shaken = (
         make_forecast("etas", after_telegram(m), TOMORROW, parameters) for m in (2.5, 7.0)
     )
-    peak = (shaken.by_node() - quiet.by_node()).argmax()
+    peak = (shaken.rates.by_cell() - quiet.rates.by_cell()).argmax()
     assert (KANTO.longitude[peak], KANTO.latitude[peak]) == pytest.approx((140.5, 35), abs=0.05)
     assert shaken.expected > 30 * quiet.expected
 
@@ -89,8 +89,8 @@ def test_in_3d_each_patch_is_forecast_at_its_own_depth(parameters):
 
 def test_a_place_that_misses_small_earthquakes_keeps_its_large_ones(parameters):
     offshore = (CATALOG.longitude > 140.2) & (CATALOG.magnitude < 3)
-    thinned = make_forecast("etas", CATALOG.where(~offshore), TOMORROW).by_node()
-    whole = make_forecast("etas", CATALOG, TOMORROW, parameters).by_node()
+    thinned = make_forecast("etas", CATALOG.where(~offshore), TOMORROW).rates.by_cell()
+    whole = make_forecast("etas", CATALOG, TOMORROW, parameters).rates.by_cell()
     east = KANTO.longitude > 140.2
     assert thinned[east].sum() == pytest.approx(whole[east].sum(), rel=0.25)
 

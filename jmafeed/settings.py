@@ -126,7 +126,10 @@ def load_settings(file: Path | None = None) -> Settings:
     try:
         return Settings(**stated)
     except SettingsError as error:
-        raise BadSettings(f"{error}: a list or table in a variable is written as JSON") from None
+        section = PREFIX + str(error).partition('"')[2].partition('"')[0].upper()
+        raise BadSettings(
+            f'in the {section} variables, a list or table is written as JSON: ["one", "two"]'
+        ) from None
     except ValidationError as error:
         raise BadSettings("\n".join(map(_explain, _causes(error.errors())))) from None
 

@@ -65,3 +65,9 @@ def test_a_misspelt_variable_is_pointed_out(monkeypatch, caplog):
     monkeypatch.setenv("JMAFEED_DATABSE_URL", "postgresql://host/db")
     assert load_settings().database_url is None
     assert "did you mean 'database_url'" in caplog.text
+
+
+def test_a_list_in_a_variable_that_is_not_json_gets_an_example(monkeypatch):
+    monkeypatch.setenv("JMAFEED_DMDATA__ENDPOINTS", "ws://127.0.0.1/a,ws://127.0.0.1/b")
+    with pytest.raises(BadSettings, match=r'JMAFEED_DMDATA variables.*JSON: \["one"'):
+        load_settings()

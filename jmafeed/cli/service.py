@@ -27,7 +27,7 @@ def run() -> None:
 def demo(
     folder: Annotated[
         Path | None,
-        typer.Argument(metavar="[DIR]", exists=True, help="Telegrams or bulletins to replay."),
+        typer.Argument(metavar="DIR", exists=True, help="Telegrams or bulletins to replay."),
     ] = None,
 ) -> None:
     """Run the daemon offline, on a throw-away database and a synthetic sequence.

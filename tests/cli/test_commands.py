@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import typer
+from typer.testing import CliRunner
 
 from jmafeed.cli import app
 from jmafeed.synthetic import telegram
@@ -20,6 +21,10 @@ def test_every_command_has_an_example():
     commands = leaves(typer.main.get_command(app))
     assert len(commands) > 15
     assert [each.name for each in commands if "jmafeed " not in each.help] == []
+
+
+def test_an_optional_argument_has_one_pair_of_brackets():
+    assert " [DIR]\n" in CliRunner().invoke(app, ["demo", "--help"]).stdout
 
 
 def test_help_loads_no_heavy_library():

@@ -37,4 +37,7 @@ async def round_scores(
 def _nothing(what: str, *names: str | None) -> str:
     if named := ", ".join(filter(None, names)):
         return f"there is no {what} of {named}; `jmafeed forecasts` lists what is stored"
-    return f"there is no {what} yet: `jmafeed run` makes them once bulletins are imported"
+    return (
+        f"there is no {what} yet: `jmafeed run` makes them once bulletins are imported, "
+        "and --file draws your own"
+    )

@@ -1,14 +1,18 @@
 """`jmafeed parse`: telegrams to JSON lines, with no database."""
 
 import sys
+from collections.abc import Callable
+from io import BytesIO
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
 
 from jmafeed.errors import JmafeedError
 
 app = typer.Typer()
+
+T = TypeVar("T")
 
 
 @app.command()
@@ -43,7 +47,7 @@ def parse(
     failed = False
     for file in files:
         try:
-            report = read_report(_read(file))
+            report = _parsed(_read(file), read_report)
         except JmafeedError as error:
             print(f"jmafeed: {str(file)!r}: {error}", file=sys.stderr)
             failed = True
@@ -52,6 +56,19 @@ def parse(
             typer.echo(report.model_dump_json().encode())
     if failed:
         raise typer.Exit(1)
+
+
+def _parsed(raw: bytes, read_report: Callable[[bytes], T]) -> T:
+    try:
+        return read_report(raw)
+    except JmafeedError:
+        from jmafeed.bulletin.reader import is_bulletin
+
+        if is_bulletin(BytesIO(raw)):
+            raise JmafeedError(
+                "is a table, not a telegram: `jmafeed import` reads catalogs"
+            ) from None
+        raise
 
 
 def _read(file: Path) -> bytes:

@@ -117,7 +117,9 @@ def _by_name(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     for spelt, text in pairs:
         if (name := _NAMES.get(spelt)) is None:
             nearest = get_close_matches(spelt[:40].lower(), PARAMETERS, n=1, cutoff=0)[0]
-            raise SelectionError(f"unknown parameter {spelt!r:.60}: did you mean {nearest}?")
+            # USGS has maxradiuskm. The same number under our name would take in half the Earth.
+            unit = " It is in degrees, of 111.2 km each." if nearest.endswith("radius") else ""
+            raise SelectionError(f"unknown parameter {spelt!r:.60}: did you mean {nearest}?{unit}")
         if name in found:
             raise SelectionError(f"{name} is given twice")
         found[name] = text

@@ -25,10 +25,12 @@ def test_each_telegram_is_one_line_and_its_type_is_not_taken_from_its_name(tmp_p
 def test_bad_files_are_named_with_their_causes_and_stop_nothing(tmp_path):
     (tmp_path / "cut.xml").write_bytes(edited("VXSE53")[:500])
     (tmp_path / "good.xml").write_bytes(edited("VXSE53"))
-    names = ["cut.xml", "absent.xml", ".", "/dev/zero", "good.xml"]
+    (tmp_path / "list.csv").write_text("time,lat,lon\n")
+    names = ["cut.xml", "absent.xml", ".", "/dev/zero", "list.csv", "good.xml"]
     result, reports = run(*(tmp_path / name for name in names))
     assert (result.exit_code, len(reports)) == (1, 1)
     causes = ["cut.xml': cut off", "absent.xml': cannot be read", "is a folder", "too large"]
+    causes.append("`jmafeed import` reads catalogs")
     for cause, line in zip(causes, result.stderr.splitlines(), strict=True):
         assert cause in line
 

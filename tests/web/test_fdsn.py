@@ -110,6 +110,7 @@ async def test_nothing_found_is_204_or_on_request_404(database):
 async def test_a_bad_request_gets_the_standards_message_with_its_cause(database):
     cases = {
         "minmagnitud=3": "did you mean minmagnitude?",
+        "maxradiuskm=100": "did you mean maxradius? It is in degrees",
         "minmag=3&minmagnitude=4": "minmagnitude is given twice",
         "minmag=big": "minmagnitude 'big'",
         "minmag=": "minmagnitude ''",

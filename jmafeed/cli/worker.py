@@ -68,7 +68,7 @@ def worker(
 @app.command()
 def forecasts(
     id: Annotated[
-        int | None, typer.Argument(metavar="[ID]", help="Write this forecast to a file.")
+        int | None, typer.Argument(metavar="ID", help="Write this forecast to a file.")
     ] = None,
     out: Out = None,
     ended: Annotated[bool, typer.Option("--all", help="Also list those that have ended.")] = False,

@@ -21,7 +21,8 @@ MIN_EARTHQUAKES = 10
 
 HOW_TO_IMPORT = (
     "Telegrams and the intensity database list only felt earthquakes, so forecasts need JMA's "
-    "hypocentre files (hYYYY.zip), its daily lists or a CSV catalog: run `jmafeed import FILE`."
+    "hypocentre files (hYYYY.zip), its daily lists or a CSV catalog: run `jmafeed import FILE`, "
+    "or see `jmafeed fetch --help`."
 )
 
 

@@ -56,6 +56,7 @@ async def run_daemon(settings: Settings, replay: Replay | None = None) -> None:
     for number in (signal.SIGTERM, signal.SIGINT, *hang_up):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
     memory.share_one_heap()
+    memory.exempt_from_collection()
     with sole_daemon(settings.data_dir):
         export_process(VERSION, settings.data_dir)
         async with open_database(*settings.database_location) as database:

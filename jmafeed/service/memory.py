@@ -1,7 +1,8 @@
-"""Giving memory back after a burst, which glibc does not do unasked."""
+"""Keeping a long-lived process small, and free of long pauses."""
 
 import asyncio
 import ctypes
+import gc
 
 TRIM_INTERVAL_S = 2
 _M_ARENA_MAX = -8
@@ -14,7 +15,14 @@ def share_one_heap() -> None:
         _LIBC.mallopt(_M_ARENA_MAX, 1)
 
 
+def exempt_from_collection() -> None:
+    """Or each full collection goes through every imported module, and holds a telegram up."""
+    gc.collect()
+    gc.freeze()
+
+
 async def keep_trimmed() -> None:
+    """Give memory back after a burst, which glibc does not do unasked."""
     while True:
         await asyncio.sleep(TRIM_INTERVAL_S)
         if hasattr(_LIBC, "malloc_trim"):

@@ -4,6 +4,7 @@ Digests are stored for ever. Any change to the canonical form makes every stored
 """
 
 import hashlib
+from operator import attrgetter
 
 from jmafeed.telegram.document import Element
 from jmafeed.telegram.fields import squeeze
@@ -27,11 +28,9 @@ def of_content(root: Element) -> bytes | None:
     value, for each attribute in order of name and for any text after an element (named `/`).
     A run of white space counts as one space, and as nothing at either end of a value.
     """
-    names, child_counts, texts, extras = [], [], [], []
-    for index, element in enumerate(root.iter("*")):
-        names.append(str(element.tag))
-        child_counts.append(len(element))
-        texts.append(element.text or "")
+    elements = list(root.iter("*"))
+    extras = []
+    for index, element in enumerate(elements):
         if attributes := element.keys():
             if len(attributes) > _MAX_ATTRIBUTES:
                 return None
@@ -39,9 +38,9 @@ def of_content(root: Element) -> bytes | None:
         if (tail := element.tail) and tail.strip(" \t\r\n"):
             extras.append(f"{index} /\0{tail}")
     lists = (
-        "\0".join(names).encode(),
-        "\0".join(map(str, child_counts)).encode(),
-        _normalise("\0".join(texts)),
+        "\0".join(map(attrgetter("tag"), elements)).encode(),
+        "\0".join(map(str, map(len, elements))).encode(),
+        _normalise("\0".join([element.text or "" for element in elements])),
         _normalise("\0".join(extras)),
     )
     return of_bytes(b"\1".join(lists))

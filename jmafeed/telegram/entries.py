@@ -1,7 +1,7 @@
 """Finding the prefectures, areas, cities and stations of an Observation, as columns of text.
 
 `walk` reads any Observation. `scan` gives the same result several times sooner, but only for the
-layout that JMA always uses in VXSE53, whose thousands of stations are most of all parsing time.
+layout that JMA always uses in VXSE53 and VXSE47, whose stations are most of all parsing time.
 """
 
 import re
@@ -26,13 +26,14 @@ class Entries(NamedTuple):
     conditions: list[str | None]
     revisions: list[str | None]
     parent_codes: list[str | None]
+    ks: list[str | None]  # of stations alone
     # For whatever else they hold. Empty from `scan`, whose layout has nothing else.
     fields: list[Fields]
 
 
 def walk(observation: Element, warnings: Warnings) -> dict[str, Entries]:
     """The entries by tag, read by name. Those with no code or in no known place are passed over."""
-    levels = {tag: Entries([], [], [], [], [], [], []) for tag in _LEVELS}
+    levels = {tag: Entries([], [], [], [], [], [], [], []) for tag in _LEVELS}
     codes: dict[Element | None, str | None] = {observation: None}
     for element in observation.iter(*[BODY + tag for tag in _LEVELS]):
         tag, parent = str(element.tag).removeprefix(BODY), element.getparent()
@@ -54,6 +55,8 @@ def walk(observation: Element, warnings: Warnings) -> dict[str, Entries]:
         entries.revisions.append(fields.text("Revise"))
         entries.parent_codes.append(codes[parent])
         entries.fields.append(fields)
+        if tag == STATION:
+            entries.ks.append(fields.text("K"))
     return levels
 
 
@@ -66,11 +69,12 @@ def _entry_pattern(tag: str) -> str:
 
 # One station, with the regions that open before it and those that close after it.
 _STATION = re.compile(
-    "(?:(?:(?:{}|){}|){}|){}</IntensityStation>".format(*map(_entry_pattern, _LEVELS))
+    "(?:(?:(?:{}|){}|){}|){}".format(*map(_entry_pattern, _LEVELS))
+    + "(?:<K>([^<]++)</K>|)</IntensityStation>"
     + "(?:(?=<IntensityStation>)|</City>(?:(?=<City>)|</Area>(?:(?=<Area>)|</Pref>"
     + "(?:(?=<Pref>)|</Observation>))))"
 )
-_GROUPS_PER_ENTRY = _STATION.groups // len(_LEVELS)
+_GROUPS_PER_ENTRY = (_STATION.groups - 1) // len(_LEVELS)
 _PREAMBLE = re.compile(
     "<Observation [^<]*+(?:<CodeDefine>(?:<Type [^<]*+</Type>)*+</CodeDefine>)?"
     "(?:<MaxInt>[^<]*+</MaxInt>)?(?=<Pref>)"
@@ -100,12 +104,14 @@ def scan(observation: Element) -> dict[str, Entries] | None:
 
     levels = {}
     above: list[str | None] = [None] * (len(parts) // step)
-    for tag, first in zip(_LEVELS, range(1, step, _GROUPS_PER_ENTRY), strict=True):
+    for tag, first in zip(_LEVELS, range(1, step - 1, _GROUPS_PER_ENTRY), strict=True):
         columns = [*(parts[first + i :: step] for i in range(_GROUPS_PER_ENTRY)), above]
         if tag != STATION:
             # A region has values only beside its first station; its code holds until the next.
             codes, code = columns[1], None
             columns = [list(compress(column, codes)) for column in columns]
             above = [code := each or code for each in codes]
-        levels[tag] = Entries._make([*columns, []])
+        levels[tag] = Entries._make(
+            [*columns, parts[step - 1 :: step] if tag == STATION else [], []]
+        )
     return levels

@@ -45,8 +45,9 @@ def _stations(tag: str, entries: Entries, warnings: Warnings) -> Columns:
             if times > 1:
                 warnings.append(f"{tag} {quote(code)} is listed {times} times")
     columns = _shared_columns(tag, entries, "intensity", warnings)
+    if any(entries.ks):
+        columns["k"] = [_k(*each, warnings) for each in zip(entries.codes, entries.ks, strict=True)]
     if entries.fields:
-        columns["k"] = [_k(each, warnings) for each in entries.fields]
         columns["long_period"] = [_long_period(each, warnings) for each in entries.fields]
     return columns
 
@@ -87,11 +88,10 @@ def _unusual_intensity(
     return intensity, None if intensity else "unreadable"
 
 
-def _k(station: Fields, warnings: Warnings) -> float | None:
-    text = station.text("K")
+def _k(code: str, text: str | None, warnings: Warnings) -> float | None:
     if text is None:
         return None
-    what = f"{STATION} {quote(station.text('Code'))}: K"
+    what = f"{STATION} {quote(code)}: K"
     k = warnings.number(what, text)
     if k is not None and not _LOWEST_K <= k <= _HIGHEST_K:
         warnings.append(f"{what} {k:g} is implausible")

@@ -26,7 +26,7 @@ def is_scanned_faithfully(observation):
 
 
 def test_every_real_report_of_stations_is_scanned():
-    files = shared("telegrams/real").glob("*_VXSE53_*")
+    files = shared("telegrams/real").glob("*_VXSE[45][37]_*")
     found = [each for file in files if (each := observation_in(file.read_bytes())) is not None]
     assert len(found) > 70
     assert all(map(is_scanned_faithfully, found))
@@ -36,7 +36,7 @@ def test_the_scan_declines_or_agrees_however_the_tree_is_rearranged():
     twice = {
         f"(<{tag}><Name>Synthetic {tag}.*</{tag}>)": r"\1\1" for tag in ("City", "Area", "Pref")
     }
-    raw = edited("VXSE53", twice, stations=[("1", "A", "3"), ("2", "B", "4")])
+    raw = edited("VXSE53", twice, stations=[("1", "A", "3"), ("2", "B", "4", 3.9)])
     original = observation_in(raw.replace(b"Synthetic ", b""))
     for number, code in enumerate(original.iter(BODY + "Code")):
         code.text = str(number)

@@ -72,7 +72,7 @@ async def main():
             verdict.show("p99 at 20 a second, with the largest VXSE53", delay_ms, " ms", most=100)
 
             held = 0
-            for rate in itertools.count(100, 50):
+            for rate in itertools.count(100, 100):
                 frames = [frame(raw) for raw in itertools.islice(reports, rate * HELD_S)]
                 if p99(await running.delays(frames, rate)) > HELD_WITHIN_S:
                     break

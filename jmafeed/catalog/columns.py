@@ -11,13 +11,12 @@ from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 from jmafeed.selection import Selection
 from jmafeed.vocabulary import Kind
 
-_COLUMNS = """
-    date_part('epoch', time), latitude, longitude, coalesce(depth_km, 'NaN'),
-    coalesce(magnitude, 'NaN')
-"""
+_COLUMNS = "time, latitude, longitude, coalesce(depth_km, 'NaN'), coalesce(magnitude, 'NaN')"
 # A row of PostgreSQL's binary COPY: the number of fields, then each one's length and value.
 _ROW = np.dtype([("count", ">i2"), ("fields", [("length", ">i4"), ("value", ">f8")], 5)])
 _HEADER_BYTES, _TRAILER_BYTES = 19, 2
+# A time comes as whole microseconds since 2000, which the server sends with no conversion.
+_MICROSECONDS_TO_2000 = 946_684_800 * 10**6
 
 
 async def load_hypocentres(connection: Connection, selection: Selection) -> Hypocentres:
@@ -41,7 +40,9 @@ async def load_hypocentres(connection: Connection, selection: Selection) -> Hypo
         format="binary",
     )
     rows = np.frombuffer(copied.getbuffer()[_HEADER_BYTES:-_TRAILER_BYTES], _ROW)
-    values = rows["fields"]["value"].T.astype(np.float64, order="C")
+    stated = rows["fields"]["value"].T
+    values = np.empty(stated.shape)
+    values[0], values[1:] = (stated[0].view(">i8") + _MICROSECONDS_TO_2000) / 1e6, stated[1:]
     time_s, latitude, longitude, depth_km, magnitude = values.take(_order(values), axis=1)
     coverage = await load_coverage(connection, selection.as_of)
     return Hypocentres(time_s, latitude, longitude, depth_km, magnitude, tuple(coverage))

@@ -5,6 +5,7 @@ from jmafeed.charts.records import Entry
 from jmafeed.charts.sheet import INK, Sheet
 from jmafeed.charts.wording import Wording
 
+PAGE_ROWS = 50
 _ROW_IN = 0.2
 # Each column's width in characters, negative where it is set to the left.
 _WIDTHS = (-23, 12, 13, 12, 6, 11, -13, -30)

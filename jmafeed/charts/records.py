@@ -5,9 +5,6 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
-# What one page of the hypocentre list holds.
-LISTED_ROWS = 50
-
 
 class Network(StrEnum):
     """JMA's two tables of station codes. One code may name a different station in each."""

@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
@@ -116,8 +115,7 @@ def plot(
         raise typer.BadParameter(f"there is no folder {out.parent}", param_hint="--out")
 
     with _no_collections():
-        from concurrent.futures import ThreadPoolExecutor
-
+        from jmafeed.charts.render import render
         from jmafeed.cli import plot_subjects
         from jmafeed.cli.plot_catalog import Catalog
 
@@ -128,13 +126,7 @@ def plot(
             return
         with progress_bar() as show:
             show("reading", 0)
-            with ThreadPoolExecutor() as meanwhile:
-                # Loading matplotlib takes about as long as a large query.
-                if kind.subject is Subject.CATALOG:
-                    meanwhile.submit(import_module, "matplotlib.figure")
-                subject = plot_subjects.load(catalog := Catalog(), kind, selection, given)
-            from jmafeed.charts.render import render
-
+            subject = plot_subjects.load(catalog := Catalog(), kind, selection, given)
             show("drawing", 0.5)
             options = replace(options, synthetic=catalog.synthetic)
             content = render(kind, subject, options, file_format)

@@ -1,4 +1,4 @@
-"""Fetching what `jmafeed plot` draws. This imports numpy, so only that command imports it."""
+"""Fetching what `jmafeed plot` draws. This imports matplotlib, so only that command imports it."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,10 +10,12 @@ from jmafeed.catalog.database import Connection
 from jmafeed.catalog.hypocentre_list import count_over_8, list_entries
 from jmafeed.catalog.stations import load_shaking
 from jmafeed.charts.kinds import Kind, Language, Subject, Timezone
+from jmafeed.charts.listing import PAGE_ROWS, heading_line, text_line
 from jmafeed.charts.options import ChartError, Options, View
 from jmafeed.charts.overlay import read_overlay
-from jmafeed.charts.records import LISTED_ROWS, Network
+from jmafeed.charts.records import Network
 from jmafeed.charts.view import view_of
+from jmafeed.charts.wording import Wording
 from jmafeed.cli.options import with_catalog
 from jmafeed.cli.plot_catalog import Catalog
 from jmafeed.selection import Selection
@@ -49,14 +51,11 @@ async def _view(connection: Connection, selection: Selection, *, listed: bool) -
         )
         if not listed:
             return view
-        entries = [entry async for entry in list_entries(connection, selection, LISTED_ROWS)]
+        entries = [entry async for entry in list_entries(connection, selection, PAGE_ROWS)]
     return replace(view, entries=tuple(entries))
 
 
 def write_list(stream: BinaryIO, selection: Selection, options: Options) -> None:
-    from jmafeed.charts.listing import heading_line, text_line
-    from jmafeed.charts.wording import Wording
-
     say = Wording(options.language, options.timezone)
 
     async def write(connection: Connection) -> None:

@@ -2,7 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
-BENCHMARKS := parsing latency endurance importing linking csep_tests forecast_latency plotting startup
+BENCHMARKS := parsing latency endurance importing plotting startup \
+	csep_tests forecast_latency forecast_storage linking
 
 .PHONY: install run demo test check bench schemas constraints
 

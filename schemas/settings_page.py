@@ -14,8 +14,9 @@ INTRODUCTION = """\
 
 Settings come from a TOML file, named by `--config` or `JMAFEED_CONFIG`, and from the environment,
 which outranks the file. The variable for `atom.interval` is `JMAFEED_ATOM__INTERVAL`; a list or a
-table in a variable is written as JSON, and the experiment's lists also take commas. An unknown key in
-the file is an error that names the nearest known one. [`schemas/settings.json`](../schemas/settings.json) serves editors.
+table in a variable is written as JSON, and the experiment's lists also take commas. An unknown key
+in the file is an error that names the nearest known one.
+[`schemas/settings.json`](../schemas/settings.json) serves editors.
 
 ```toml
 database_url = "postgresql://jmafeed@db1.example.org,db2.example.org/jmafeed"

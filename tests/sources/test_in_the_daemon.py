@@ -7,6 +7,7 @@ from datetime import timedelta
 from aiohttp import web
 
 from jmafeed import synthetic
+from jmafeed.service.status import read_status
 from jmafeed.vocabulary import JST, utc_now
 from tests.sources.bulletins import daily_page
 from tests.support.dmdata import KEY, error
@@ -45,6 +46,7 @@ async def test_each_source_fills_the_catalog_and_no_secret_shows_anywhere(
         await dmdata.publish(raws[3])
         await until(catalog_is_full)
         await until(lambda: daemon.metric("jmafeed_telegrams_total", outcome="rejected"))
+        await until(lambda: "eew.realtime" in str(read_status(jmafeed.data_dir)))
         status, metrics = await asyncio.gather(
             jmafeed("status", env=environment), daemon.get("/metrics")
         )

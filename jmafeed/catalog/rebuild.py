@@ -6,7 +6,6 @@ events. The work is many small transactions, so daemons can go on running.
 
 import logging
 import zlib
-from collections.abc import Callable
 from dataclasses import dataclass
 from tempfile import TemporaryFile
 from typing import Any
@@ -15,6 +14,7 @@ from jmafeed.catalog import bulletins, dossier
 from jmafeed.catalog.database import Connection, DatabaseAway, outages
 from jmafeed.catalog.log import emit
 from jmafeed.catalog.neighbourhood import around, lock_days, settle
+from jmafeed.catalog.relinking import Progress, quietly
 from jmafeed.catalog.revision import announcements
 from jmafeed.catalog.statements import statements
 from jmafeed.catalog.telegrams import (
@@ -43,9 +43,7 @@ class Rebuilt:
     revisions: int = 0
 
 
-async def rebuild(
-    connection: Connection, progress: Callable[[str, float], None] = lambda stage, done: None
-) -> Rebuilt:
+async def rebuild(connection: Connection, progress: Progress = quietly) -> Rebuilt:
     result = Rebuilt()
     ids = await connection.fetchval(SQL["telegram_ids"])
     for result.telegrams, id in enumerate(ids, 1):

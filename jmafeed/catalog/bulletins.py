@@ -15,10 +15,11 @@ from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import Bulletin, read_bulletin
 from jmafeed.catalog.database import Connection
 from jmafeed.catalog.event_types import Import
-from jmafeed.catalog.relinking import Progress, catch_up, quietly
+from jmafeed.catalog.relinking import catch_up
 from jmafeed.catalog.statements import statements
 from jmafeed.coverage import Coverage
 from jmafeed.errors import JmafeedError
+from jmafeed.progress import Progress, untold
 
 SQL = statements("bulletins")
 
@@ -43,7 +44,7 @@ async def import_bulletin(
     stream: BinaryIO,
     name: str,
     options: ReadOptions,
-    progress: Progress = quietly,
+    progress: Progress = untold,
 ) -> Imported | None:
     """Import all of a file or none of it. None if it was there before, in whatever encoding."""
     try:
@@ -64,7 +65,7 @@ async def reread_bulletin(connection: Connection, file: Any, stream: BinaryIO) -
     try:
         async with connection.transaction():
             await connection.execute(SQL["lock"])
-            await _load(connection, file["id"], stream, file["name"], options, quietly)
+            await _load(connection, file["id"], stream, file["name"], options, untold)
     except _Repeat:
         return False
     return True
@@ -125,7 +126,7 @@ async def _load(
 
 
 async def withdraw_bulletin(
-    connection: Connection, name: str, progress: Progress = quietly
+    connection: Connection, name: str, progress: Progress = untold
 ) -> Import:
     """Take back a bulletin, given by its id or its file's name. What it superseded returns."""
     async with connection.transaction():
@@ -145,7 +146,7 @@ async def relink_bulletin(connection: Connection, id: int) -> int:
     with suppress(_Repeat):
         async with connection.transaction():
             await connection.execute(SQL["lock"])
-            summary = await catch_up(connection, [id], quietly)
+            summary = await catch_up(connection, [id], untold)
             if changed := summary.linked + summary.updated + summary.superseded:
                 return changed
             raise _Repeat

@@ -14,7 +14,6 @@ from jmafeed.catalog import bulletins, dossier
 from jmafeed.catalog.database import Connection, DatabaseAway, outages
 from jmafeed.catalog.log import emit
 from jmafeed.catalog.neighbourhood import around, lock_days, settle
-from jmafeed.catalog.relinking import Progress, quietly
 from jmafeed.catalog.revision import announcements
 from jmafeed.catalog.statements import statements
 from jmafeed.catalog.telegrams import (
@@ -28,6 +27,7 @@ from jmafeed.catalog.telegrams import (
     store_report,
 )
 from jmafeed.errors import JmafeedError
+from jmafeed.progress import Progress, untold
 from jmafeed.telegram.parser import Examined
 
 log = logging.getLogger(__name__)
@@ -43,7 +43,7 @@ class Rebuilt:
     revisions: int = 0
 
 
-async def rebuild(connection: Connection, progress: Progress = quietly) -> Rebuilt:
+async def rebuild(connection: Connection, progress: Progress = untold) -> Rebuilt:
     result = Rebuilt()
     ids = await connection.fetchval(SQL["telegram_ids"])
     for result.telegrams, id in enumerate(ids, 1):

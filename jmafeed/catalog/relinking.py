@@ -1,7 +1,7 @@
 """Bringing earthquakes in line with bulletins that came or went."""
 
 from collections import Counter
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from datetime import UTC, datetime, timedelta
 
 from jmafeed.catalog.database import Connection
@@ -11,6 +11,7 @@ from jmafeed.catalog.log import NewEvent, emit
 from jmafeed.catalog.neighbourhood import MARGIN_S, lock_days, settle
 from jmafeed.catalog.revision import Change, announcements
 from jmafeed.catalog.statements import statements
+from jmafeed.progress import Progress
 
 SQL = statements("relinking")
 
@@ -19,13 +20,6 @@ SLICE = timedelta(days=16)
 MARGIN = timedelta(seconds=MARGIN_S)
 # Linking can take minutes. Its rows get their true time last, just before others can see them.
 PENDING = datetime(9999, 1, 1, tzinfo=UTC)
-
-# Told the stage ("reading" or "linking") and how much of it is done, from 0 to 1.
-Progress = Callable[[str, float], None]
-
-
-def quietly(stage: str, done: float) -> None:
-    pass
 
 
 async def catch_up(connection: Connection, ids: list[int], progress: Progress) -> Import:

@@ -17,7 +17,7 @@ from jmafeed.cli.reading import with_read_options
 if TYPE_CHECKING:
     from jmafeed.bulletin.options import ReadOptions
     from jmafeed.forecast.gridded import Forecast
-    from jmafeed.forecast.progress import Progress
+    from jmafeed.progress import Progress
     from jmafeed.seismicity.hypocentres import Hypocentres
 
 app = typer.Typer()

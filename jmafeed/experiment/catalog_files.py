@@ -19,7 +19,7 @@ from jmafeed.catalog.listing import Origin
 from jmafeed.catalog.telegrams import is_live
 from jmafeed.coverage import Coverage
 from jmafeed.forecast.errors import ForecastError
-from jmafeed.forecast.progress import Progress, untold
+from jmafeed.progress import Progress, untold
 from jmafeed.seismicity.hypocentres import Hypocentres
 from jmafeed.telegram.parser import examine
 from jmafeed.vocabulary import Kind, Quality

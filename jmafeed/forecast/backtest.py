@@ -14,10 +14,10 @@ from jmafeed.forecast.gridded import Parameters
 from jmafeed.forecast.learning import HOW_TO_IMPORT, CoveredTime, covered_time, passed_over
 from jmafeed.forecast.models import fit_model, make_forecast, model_named
 from jmafeed.forecast.observed import observe
-from jmafeed.forecast.progress import Progress, untold
 from jmafeed.forecast.region import Region
 from jmafeed.forecast.rounds import Round
 from jmafeed.forecast.schedule import Window, class_named
+from jmafeed.progress import Progress, untold
 from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 
 NOT_COVERED = "no bulletin covers the round"

@@ -15,8 +15,8 @@ from jmafeed.forecast.forecastml import read_forecastml, write_forecastml
 from jmafeed.forecast.gridded import Forecast
 from jmafeed.forecast.gridded_ascii import read_ascii, write_ascii
 from jmafeed.forecast.listing import printable
-from jmafeed.forecast.progress import Progress, untold
 from jmafeed.forecast.schedule import Window
+from jmafeed.progress import Progress, untold
 from jmafeed.text import TextError, find_separator, head, line_blocks, pieces
 from jmafeed.writing import whole_or_nothing
 

@@ -11,9 +11,9 @@ from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
 from jmafeed.catalog.bulletins import Imported, import_bulletin
 from jmafeed.catalog.database import Connection, DatabaseAway
-from jmafeed.catalog.relinking import Progress
 from jmafeed.catalog.telegrams import Outcome, append, examine_safely
 from jmafeed.errors import JmafeedError
+from jmafeed.progress import Progress
 from jmafeed.sources.source import Arrival
 from jmafeed.telegram.document import MAX_BYTES
 from jmafeed.vocabulary import Clock, utc_now

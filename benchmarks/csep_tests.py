@@ -13,12 +13,12 @@ from csep.core.catalogs import CSEPCatalog
 from csep.core.forecasts import GriddedForecast
 from csep.core.regions import CartesianGrid2D
 
-from jmafeed.forecast.consistency import cl_test, l_test
-from jmafeed.forecast.gridded import Dense, Factored, Forecast
-from jmafeed.forecast.observed import observe
-from jmafeed.forecast.region import Region
-from jmafeed.forecast.rounds import Round
-from jmafeed.seismicity.hypocentres import Hypocentres
+from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.forecast.evaluation.consistency import cl_test, l_test
+from jmafeed.forecast.evaluation.observed import observe
+from jmafeed.forecast.grid.gridded import Dense, Factored, Forecast
+from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.rounds import Round
 
 CELLS, EARTHQUAKES, SIMULATIONS = 20_062, 150, 1000
 REQUIRED, AIM = 100, 150

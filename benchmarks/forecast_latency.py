@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.live import frame, live, realtime_reports, resident_mb
 from benchmarks.scratch import DAILY_LIST, Verdict, databases, real
 from jmafeed.catalog.log import CHANNEL, last_seq
-from jmafeed.vocabulary import utc_now
+from jmafeed.domain.vocabulary import utc_now
 from tests.support.catalog import add_bulletin
 from tests.support.commands import Jmafeed
 from tests.support.experiment import report

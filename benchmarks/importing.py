@@ -12,8 +12,8 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.live import realtime_reports
 from benchmarks.scratch import DAILY_LIST, Verdict, databases, real
-from jmafeed.catalog.earthquakes import earthquakes_query
-from jmafeed.selection import select
+from jmafeed.catalog.query.earthquakes import earthquakes_query
+from jmafeed.domain.selection import select
 from tests.support.catalog import add
 from tests.support.commands import Jmafeed
 

@@ -15,8 +15,8 @@ from datetime import datetime, timedelta
 from benchmarks.scratch import DAILY_LIST, Verdict, databases, real
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import read_bulletin
+from jmafeed.domain.vocabulary import JST
 from jmafeed.synthetic import telegram
-from jmafeed.vocabulary import JST
 from tests.support.catalog import add, add_bulletin
 
 SAME_WITHIN = timedelta(seconds=1)

@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from benchmarks.scratch import real
-from jmafeed.catalog.database import Connection
 from jmafeed.catalog.log import CHANNEL
+from jmafeed.database.connections import Connection
 from tests.support.commands import Daemon, Jmafeed
 from tests.support.dmdata import Dmdata, classify, data_frame, serve_dmdata
 

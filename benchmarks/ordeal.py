@@ -7,10 +7,10 @@ from contextlib import aclosing, asynccontextmanager
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from jmafeed.catalog.database import Database
+from jmafeed.database.connections import Database
+from jmafeed.domain.vocabulary import JST
 from jmafeed.events.follow import follow_events
 from jmafeed.synthetic import telegram
-from jmafeed.vocabulary import JST
 from tests.support.catalog import add, content
 from tests.support.waiting import until
 

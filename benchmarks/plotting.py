@@ -13,10 +13,10 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks.scratch import DAILY_LIST, Verdict, databases, real
-from jmafeed.catalog.columns import load_hypocentres
+from jmafeed.catalog.query.hypocentres import load_hypocentres
+from jmafeed.domain.selection import Selection
 from jmafeed.seismicity.period import Period
 from jmafeed.seismicity.summary import summarize
-from jmafeed.selection import Selection
 from tests.support.commands import Jmafeed
 
 ROUNDS = 5

@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from jmafeed.catalog.database import Database, open_database
+from jmafeed.database.connections import Database, open_database
 from tests.support.needs import SHARED_DATA
 
 DAILY_LIST = "catalogs/daily-list-2021-08-to-2024-06.csv.gz"

@@ -15,21 +15,21 @@ from matplotlib.path import Path as Polygon
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from jmafeed.coverage import Coverage
-from jmafeed.experiment.catalog_files import read_catalog
-from jmafeed.forecast.backtest import Plan, run_backtest
-from jmafeed.forecast.backtest_report import as_json
-from jmafeed.forecast.etas import background
-from jmafeed.forecast.etas.estimation import estimate
-from jmafeed.forecast.etas.plane import Plane
-from jmafeed.forecast.evaluation import evaluate
-from jmafeed.forecast.japan import region_named
-from jmafeed.forecast.learning import DAY_S, CoveredTime
-from jmafeed.forecast.models import fit_model, make_forecast
-from jmafeed.forecast.region import KM_PER_DEGREE, Region
-from jmafeed.forecast.rounds import Round
-from jmafeed.forecast.schedule import Window
-from jmafeed.seismicity.hypocentres import Hypocentres
+from jmafeed.catalog.query.files import read_catalog
+from jmafeed.domain.coverage import Coverage
+from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.forecast.backtest.report import as_json
+from jmafeed.forecast.backtest.run import Plan, run_backtest
+from jmafeed.forecast.evaluation.suite import evaluate
+from jmafeed.forecast.grid.japan import region_named
+from jmafeed.forecast.grid.region import KM_PER_DEGREE, Region
+from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.grid.schedule import Window
+from jmafeed.forecast.models.etas import background
+from jmafeed.forecast.models.etas.estimation import estimate
+from jmafeed.forecast.models.etas.plane import Plane
+from jmafeed.forecast.models.learning import DAY_S, CoveredTime
+from jmafeed.forecast.models.registry import fit_model, make_forecast
 from tests.support import cascades
 from tests.support.needs import SHARED_DATA
 

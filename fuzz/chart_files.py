@@ -9,11 +9,11 @@ from contextlib import suppress
 import atheris
 
 with atheris.instrument_imports(include=["jmafeed"]):
-    from jmafeed.areas import read_polygon
-    from jmafeed.catalog.station_table import read_stations
-    from jmafeed.charts.gain import read_scores
-    from jmafeed.charts.overlay import read_overlay
+    from jmafeed.charts.forecasts.gain import read_scores
+    from jmafeed.charts.maps.overlay import read_overlay
     from jmafeed.errors import JmafeedError
+    from jmafeed.tables.areas import read_polygon
+    from jmafeed.tables.stations import read_stations
 
 
 def read(raw):

@@ -12,10 +12,10 @@ from contextlib import suppress
 import atheris
 
 with atheris.instrument_imports(include=["jmafeed", "gzip", "tarfile", "zipfile"]):
-    from jmafeed.sources.client import RequestError
+    from jmafeed.network.client import RequestError
     from jmafeed.sources.dmdata.archives import read_archive
     from jmafeed.sources.dmdata.frame import Data, FrameError, read_frame
-    from jmafeed.telegram.document import MAX_BYTES
+    from jmafeed.telegram.reading.document import MAX_BYTES
 
 
 def read_message(message):

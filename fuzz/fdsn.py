@@ -10,9 +10,9 @@ from urllib.parse import parse_qsl
 import atheris
 
 with atheris.instrument_imports(include=["jmafeed"]):
-    from jmafeed.catalog.earthquakes import earthquakes_query
-    from jmafeed.selection import SelectionError
-    from jmafeed.web.fdsn_query import PARAMETERS, read_question
+    from jmafeed.catalog.query.earthquakes import earthquakes_query
+    from jmafeed.domain.selection import SelectionError
+    from jmafeed.web.fdsn.query import PARAMETERS, read_question
 
 NAMES = list(PARAMETERS)
 

@@ -12,13 +12,13 @@ import atheris
 import numpy as np
 
 with atheris.instrument_imports(include=["jmafeed"]):
+    from jmafeed.domain.hypocentres import Hypocentres
+    from jmafeed.files.text import TextError
     from jmafeed.forecast.errors import ForecastError
-    from jmafeed.forecast.evaluation import evaluate
-    from jmafeed.forecast.files import read_stream
-    from jmafeed.forecast.packing import pack_grid, unpack_grid
-    from jmafeed.forecast.schedule import Window
-    from jmafeed.seismicity.hypocentres import Hypocentres
-    from jmafeed.text import TextError
+    from jmafeed.forecast.evaluation.suite import evaluate
+    from jmafeed.forecast.formats.files import read_stream
+    from jmafeed.forecast.formats.packing import pack_grid, unpack_grid
+    from jmafeed.forecast.grid.schedule import Window
 
 WINDOW = Window(datetime(2024, 2, 1, tzinfo=UTC), datetime(2024, 2, 2, tzinfo=UTC))
 CATALOG = Hypocentres(*np.array([[WINDOW.start.timestamp()], [35.05], [139.05], [10.0], [4.0]]))

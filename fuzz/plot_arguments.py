@@ -9,7 +9,7 @@ import atheris
 
 with atheris.instrument_imports(include=["jmafeed"]):
     from jmafeed.charts.kinds import KINDS, Subject
-    from jmafeed.selection import Selection, SelectionError
+    from jmafeed.domain.selection import Selection, SelectionError
     from jmafeed.web.page.plot_arguments import plot_arguments
 
 FILTERS = [name.replace("_", "-") for name in Selection.model_fields] + ["event-kind", "area"]

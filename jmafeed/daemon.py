@@ -15,8 +15,9 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.catalog.bulletins import import_bulletin
-from jmafeed.catalog.database import Database, DatabaseAway, open_database
+from jmafeed.catalog.write.bulletins import import_bulletin
+from jmafeed.database.connections import Database, DatabaseAway, open_database
+from jmafeed.domain.vocabulary import utc_now
 from jmafeed.events.registry import configured_consumers, delivery_parts
 from jmafeed.experiment import metrics as experiment_metrics
 from jmafeed.ingest import metrics
@@ -31,7 +32,6 @@ from jmafeed.settings import PREFIX, Settings
 from jmafeed.sources.handover import LAST_DELIVERY_S
 from jmafeed.sources.registry import ImportBulletin, configured_sources
 from jmafeed.sources.source import Deliver, Source
-from jmafeed.vocabulary import utc_now
 from jmafeed.web.context import Context
 from jmafeed.web.server import serving
 

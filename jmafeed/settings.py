@@ -18,10 +18,10 @@ from pydantic_settings import (
     SettingsError,
 )
 
-from jmafeed import text
 from jmafeed.errors import JmafeedError
 from jmafeed.events.settings import SinkSettings
 from jmafeed.experiment.settings import ExperimentSettings
+from jmafeed.files import text
 from jmafeed.sources.settings import SourceSettings
 from jmafeed.web.settings import HttpSettings
 

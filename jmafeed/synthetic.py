@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from xml.sax.saxutils import escape
 
+from jmafeed.domain.vocabulary import JST, Intensity
 from jmafeed.telegram import terms
-from jmafeed.vocabulary import JST, Intensity
 
 LABEL = "SYNTHETIC telegram made by jmafeed. Not issued by JMA; no such earthquake occurred."
 

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from pydantic import TypeAdapter
 
-from jmafeed.catalog.database import open_database
+from jmafeed.database.connections import open_database
 from jmafeed.settings import Settings
 from jmafeed.telegram.reports import AnyReport
 from schemas import surface

@@ -7,8 +7,8 @@ import os
 import asyncpg
 import pytest
 
-from jmafeed.catalog.database import Database
-from jmafeed.catalog.embedded import EmbeddedServer
+from jmafeed.database.connections import Database
+from jmafeed.database.embedded.server import EmbeddedServer
 from tests.support.commands import Jmafeed
 
 _numbers = itertools.count()

@@ -6,8 +6,8 @@ import signal
 from functools import partial
 from pathlib import Path
 
+from jmafeed.domain.vocabulary import utc_now
 from jmafeed.synthetic import telegram
-from jmafeed.vocabulary import utc_now
 from tests.support.commands import Jmafeed
 from tests.support.dmdata import serve_dmdata
 from tests.support.feed import ERROR_PAGE, SHORT, serve_feed

@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
-from jmafeed.coverage import Box
-from jmafeed.vocabulary import JST
+from jmafeed.domain.coverage import Box
+from jmafeed.domain.vocabulary import JST
 
 DateOrder = Literal["dmy", "mdy"]
 DepthSign = Literal["positive", "negative"]

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import BinaryIO
 
-from jmafeed import text
-from jmafeed.bulletin.daily import DailyList, is_markup
+from jmafeed.bulletin.coverage.survey import Survey
 from jmafeed.bulletin.errors import BadLineError, BulletinError
-from jmafeed.bulletin.final import FinalBulletin
-from jmafeed.bulletin.format import Block, Claim, Format, Parsed
-from jmafeed.bulletin.header import MAX_TITLE_ROWS, find_header, names_columns
+from jmafeed.bulletin.formats.daily import DailyList, is_markup
+from jmafeed.bulletin.formats.delimited.header import MAX_TITLE_ROWS, find_header, names_columns
+from jmafeed.bulletin.formats.delimited.table import Table
+from jmafeed.bulletin.formats.final import FinalBulletin
+from jmafeed.bulletin.formats.format import Block, Claim, Format, Parsed
 from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.bulletin.survey import Survey
-from jmafeed.bulletin.table import Table
-from jmafeed.coverage import Coverage
+from jmafeed.domain.coverage import Coverage
+from jmafeed.files import text
 
 MAX_REPORTED = 10
 MAX_LISTED_PROBLEMS = 1000

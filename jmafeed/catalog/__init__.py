@@ -1,1 +1,1 @@
-"""The schema, appending, association and queries: all the SQL."""
+"""The earthquake catalog: writing it, reading it, and its log of events."""

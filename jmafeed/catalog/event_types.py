@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastIssued
-from jmafeed.vocabulary import Kind, Quality
+from jmafeed.domain.vocabulary import Kind, Quality
 
 
 class Content(BaseModel):

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from jmafeed.vocabulary import Quality
+from jmafeed.domain.vocabulary import Quality
 
 
 class ForecastKind(StrEnum):

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from jmafeed.catalog.database import Connection
 from jmafeed.catalog.event_types import Event
-from jmafeed.catalog.statements import statements
+from jmafeed.database.connections import Connection
+from jmafeed.database.statements import statements
 
-SQL = statements("log")
+SQL = statements(__file__)
 CHANNEL = "jmafeed_events"
 
 

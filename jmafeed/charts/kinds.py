@@ -104,36 +104,100 @@ _MAP = (PROJECTION, OVERLAY)
 _SECTION = (AZIMUTH, COLOR_BY, *_MAP)
 _FORECAST = (FORECAST_ID, MODEL, REGION, CLASS, FILE, CATALOG)
 
-# fmt: off
-KINDS = {kind.name: kind for kind in (
-    Kind("map", "Epicentre map", "震央分布図", "epicentres:chart", (COLOR_BY, *_MAP)),
-    Kind("section", "Cross-section", "断面図", "sections:section", _SECTION),
-    Kind("space-time", "Space-time diagram", "時空間分布図", "sections:space_time", _SECTION),
-    Kind("time-depth", "Depth over time", "時間深さ分布図", "history:time_depth", (COLOR_BY,)),
-    Kind("magnitude-time", "Magnitude over time", "M-T図", "history:magnitude_time"),
-    Kind("count", "Number of earthquakes", "回数ヒストグラム", "history:count", (INTERVAL,)),
-    Kind("cumulative-count", "Cumulative number", "回数積算図", "history:cumulative_count"),
-    Kind("energy", "Radiated energy", "エネルギーヒストグラム", "history:energy", (INTERVAL,)),
-    Kind("cumulative-energy", "Cumulative energy", "エネルギー積算図", "history:cumulative_energy"),
-    Kind("cumulative-moment", "Cumulative moment", "モーメント積算図", "history:cumulative_moment"),
-    Kind("b-value", "Magnitude distribution and b-value", "規模別度数分布とb値", "b_value:chart"),
-    Kind("b-time", "b-value over time", "b値の時間変化", "b_time:chart", (WINDOW,)),
-    Kind("omori", "Aftershock decay", "余震回数の変化", "omori:chart", (MAINSHOCK,)),
-    Kind("fractal", "Fractal dimension", "フラクタル次元", "fractal:chart", (MAX_DISTANCE,)),
-    Kind("completeness", "Completeness magnitude", "検知下限マグニチュード", "completeness:chart",
-         (CELL, *_MAP)),
-    Kind("overview", "Seismicity overview", "地震活動の概要", "overview:chart",
-         (COLOR_BY, INTERVAL, *_MAP)),
-    Kind("list", "Hypocentre list", "震源リスト", "listing:chart"),
-    Kind("intensity", "Observed seismic intensity", "震度分布図", "intensity:chart",
-         (EARTHQUAKE, *_MAP), Subject.EARTHQUAKE),
-    Kind("realtime", "Real-time intensity on engineering bedrock", "リアルタイム震度（工学的基盤）",
-         "realtime:chart", (EARTHQUAKE, SERIAL, *_MAP), Subject.EARTHQUAKE),
-    Kind("forecast", "Earthquake forecast", "地震活動の予測", "forecast:chart",
-         (*_FORECAST, *_MAP), Subject.EXPERIMENT),
-    Kind("tests", "CSEP consistency tests", "CSEP 整合性テスト", "consistency:chart",
-         _FORECAST, Subject.EXPERIMENT),
-    Kind("gain", "Information gain by round", "ラウンド別の情報利得", "gain:chart",
-         (REGION, CLASS, FILE), Subject.EXPERIMENT),
-)}
-# fmt: on
+_ALL = (
+    Kind("map", "Epicentre map", "震央分布図", "catalog.epicentres:chart", (COLOR_BY, *_MAP)),
+    Kind("section", "Cross-section", "断面図", "catalog.sections:section", _SECTION),
+    Kind(
+        "space-time", "Space-time diagram", "時空間分布図", "catalog.sections:space_time", _SECTION
+    ),
+    Kind(
+        "time-depth", "Depth over time", "時間深さ分布図", "catalog.history:time_depth", (COLOR_BY,)
+    ),
+    Kind("magnitude-time", "Magnitude over time", "M-T図", "catalog.history:magnitude_time"),
+    Kind(
+        "count", "Number of earthquakes", "回数ヒストグラム", "catalog.history:count", (INTERVAL,)
+    ),
+    Kind("cumulative-count", "Cumulative number", "回数積算図", "catalog.history:cumulative_count"),
+    Kind(
+        "energy", "Radiated energy", "エネルギーヒストグラム", "catalog.history:energy", (INTERVAL,)
+    ),
+    Kind(
+        "cumulative-energy",
+        "Cumulative energy",
+        "エネルギー積算図",
+        "catalog.history:cumulative_energy",
+    ),
+    Kind(
+        "cumulative-moment",
+        "Cumulative moment",
+        "モーメント積算図",
+        "catalog.history:cumulative_moment",
+    ),
+    Kind(
+        "b-value",
+        "Magnitude distribution and b-value",
+        "規模別度数分布とb値",
+        "catalog.b_value:chart",
+    ),
+    Kind("b-time", "b-value over time", "b値の時間変化", "catalog.b_time:chart", (WINDOW,)),
+    Kind("omori", "Aftershock decay", "余震回数の変化", "catalog.omori:chart", (MAINSHOCK,)),
+    Kind(
+        "fractal", "Fractal dimension", "フラクタル次元", "catalog.fractal:chart", (MAX_DISTANCE,)
+    ),
+    Kind(
+        "completeness",
+        "Completeness magnitude",
+        "検知下限マグニチュード",
+        "catalog.completeness:chart",
+        (CELL, *_MAP),
+    ),
+    Kind(
+        "overview",
+        "Seismicity overview",
+        "地震活動の概要",
+        "catalog.overview:chart",
+        (COLOR_BY, INTERVAL, *_MAP),
+    ),
+    Kind("list", "Hypocentre list", "震源リスト", "catalog.listing:chart"),
+    Kind(
+        "intensity",
+        "Observed seismic intensity",
+        "震度分布図",
+        "stations.intensity:chart",
+        (EARTHQUAKE, *_MAP),
+        Subject.EARTHQUAKE,
+    ),
+    Kind(
+        "realtime",
+        "Real-time intensity on engineering bedrock",
+        "リアルタイム震度（工学的基盤）",
+        "stations.realtime:chart",
+        (EARTHQUAKE, SERIAL, *_MAP),
+        Subject.EARTHQUAKE,
+    ),
+    Kind(
+        "forecast",
+        "Earthquake forecast",
+        "地震活動の予測",
+        "forecasts.forecast:chart",
+        (*_FORECAST, *_MAP),
+        Subject.EXPERIMENT,
+    ),
+    Kind(
+        "tests",
+        "CSEP consistency tests",
+        "CSEP 整合性テスト",
+        "forecasts.consistency:chart",
+        _FORECAST,
+        Subject.EXPERIMENT,
+    ),
+    Kind(
+        "gain",
+        "Information gain by round",
+        "ラウンド別の情報利得",
+        "forecasts.gain:chart",
+        (REGION, CLASS, FILE),
+        Subject.EXPERIMENT,
+    ),
+)
+KINDS = {kind.name: kind for kind in _ALL}

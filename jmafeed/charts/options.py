@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from jmafeed.charts.kinds import ColorBy, Language, Projection, Timezone
-from jmafeed.charts.overlay import Overlay
-from jmafeed.charts.records import Entry
-from jmafeed.coverage import Box
+from jmafeed.charts.maps.overlay import Overlay
+from jmafeed.domain.coverage import Box
+from jmafeed.domain.hypocentres import Floats, Hypocentres
+from jmafeed.domain.rows import Entry
 from jmafeed.errors import JmafeedError
-from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity.period import Period
 
 

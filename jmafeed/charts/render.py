@@ -8,10 +8,10 @@ from contextlib import contextmanager
 import matplotlib.style
 from matplotlib.figure import Figure
 
+from jmafeed.charts.canvas.sheet import STYLE, Sheet
+from jmafeed.charts.canvas.wording import Wording
 from jmafeed.charts.kinds import Format, Kind
 from jmafeed.charts.options import Options, View
-from jmafeed.charts.sheet import STYLE, Sheet
-from jmafeed.charts.wording import Wording
 from jmafeed.seismicity.caveats import coverage_caveats, unmeasured_great
 
 

@@ -4,9 +4,9 @@ import sys
 
 import typer
 
-from jmafeed.cli import (
+from jmafeed.cli import charts
+from jmafeed.cli.commands import (
     backtest,
-    charts,
     database,
     events,
     experiment,
@@ -19,7 +19,7 @@ from jmafeed.cli import (
     status,
 )
 from jmafeed.cli.ending import tidy_ending
-from jmafeed.cli.options import global_options, global_options_first
+from jmafeed.cli.flags.options import global_options, global_options_first
 
 app = typer.Typer(
     name="jmafeed",

@@ -2,7 +2,7 @@
 
 import typer
 
-from jmafeed.cli import plot, stations, stats
+from jmafeed.cli.commands import plot, stations, stats
 
 app = typer.Typer()
 for group in (stats, plot, stations):

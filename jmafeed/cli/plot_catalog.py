@@ -3,9 +3,9 @@
 from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
-from jmafeed.catalog.contents import is_synthetic
-from jmafeed.catalog.database import Connection
-from jmafeed.cli.options import with_catalog
+from jmafeed.catalog.query.contents import is_synthetic
+from jmafeed.cli.flags.options import with_catalog
+from jmafeed.database.connections import Connection
 
 T = TypeVar("T")
 

@@ -4,23 +4,23 @@ from collections.abc import Mapping
 from typing import Any
 
 from jmafeed.bulletin.errors import BulletinError
-from jmafeed.catalog.charted_forecasts import newest_forecast, round_scores
-from jmafeed.catalog.columns import load_hypocentres
-from jmafeed.catalog.database import Connection
-from jmafeed.charts.forecast import Outcome
-from jmafeed.charts.gain import Score, read_scores
+from jmafeed.catalog.query.files import read_catalog
+from jmafeed.catalog.query.hypocentres import load_hypocentres
+from jmafeed.charts.forecasts.forecast import Outcome
+from jmafeed.charts.forecasts.gain import Score, read_scores
 from jmafeed.charts.kinds import Kind
 from jmafeed.charts.options import ChartError
 from jmafeed.cli.plot_catalog import Catalog
-from jmafeed.experiment.catalog_files import read_catalog
+from jmafeed.database.connections import Connection
+from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.domain.selection import Selection
+from jmafeed.domain.vocabulary import utc_now
 from jmafeed.experiment.live_catalog import LiveCatalog
-from jmafeed.experiment.stored import load_forecast
-from jmafeed.forecast.evaluation import evaluate
-from jmafeed.forecast.files import read_forecast
-from jmafeed.forecast.gridded import Forecast
-from jmafeed.seismicity.hypocentres import Hypocentres
-from jmafeed.selection import Selection
-from jmafeed.vocabulary import utc_now
+from jmafeed.experiment.store.charted import newest_forecast, round_scores
+from jmafeed.experiment.store.frozen import load_forecast
+from jmafeed.forecast.evaluation.suite import evaluate
+from jmafeed.forecast.formats.files import read_forecast
+from jmafeed.forecast.grid.gridded import Forecast
 
 
 def load_experiment(catalog: Catalog, kind: Kind, given: Mapping[str, Any]) -> object:

@@ -4,21 +4,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, BinaryIO
 
-from jmafeed.catalog.columns import load_hypocentres
-from jmafeed.catalog.contents import why_none
-from jmafeed.catalog.database import Connection
-from jmafeed.catalog.hypocentre_list import count_over_8, list_entries
-from jmafeed.catalog.stations import load_shaking
+from jmafeed.catalog.query.contents import why_none
+from jmafeed.catalog.query.hypocentre_list import count_over_8, list_entries
+from jmafeed.catalog.query.hypocentres import load_hypocentres
+from jmafeed.catalog.query.intensities import load_shaking
+from jmafeed.charts.canvas.wording import Wording
+from jmafeed.charts.catalog.listing import PAGE_ROWS, heading_line, text_line
+from jmafeed.charts.catalog.view import view_of
 from jmafeed.charts.kinds import Kind, Language, Subject, Timezone
-from jmafeed.charts.listing import PAGE_ROWS, heading_line, text_line
+from jmafeed.charts.maps.overlay import read_overlay
 from jmafeed.charts.options import ChartError, Options, View
-from jmafeed.charts.overlay import read_overlay
-from jmafeed.charts.records import Network
-from jmafeed.charts.view import view_of
-from jmafeed.charts.wording import Wording
-from jmafeed.cli.options import with_catalog
+from jmafeed.cli.flags.options import with_catalog
 from jmafeed.cli.plot_catalog import Catalog
-from jmafeed.selection import Selection
+from jmafeed.database.connections import Connection
+from jmafeed.domain.rows import Network
+from jmafeed.domain.selection import Selection
 
 
 def chart_options(given: Mapping[str, Any], language: Language, timezone: Timezone) -> Options:

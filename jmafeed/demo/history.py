@@ -5,7 +5,7 @@ import random
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from jmafeed.vocabulary import JST
+from jmafeed.domain.vocabulary import JST
 
 HISTORY_DAYS = 400
 LEAST_MAGNITUDE = 2.0

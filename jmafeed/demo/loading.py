@@ -6,16 +6,16 @@ from io import BytesIO
 from itertools import takewhile
 
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.catalog.bulletins import import_bulletin
-from jmafeed.catalog.contents import DEMO_SOURCE, SYNTHETIC_REFERENCE
-from jmafeed.catalog.database import Connection
-from jmafeed.catalog.stations import store_stations
-from jmafeed.catalog.telegrams import append, examine_safely
-from jmafeed.charts.records import Network
+from jmafeed.catalog.query.contents import DEMO_SOURCE, SYNTHETIC_REFERENCE
+from jmafeed.catalog.query.intensities import store_stations
+from jmafeed.catalog.write.bulletins import import_bulletin
+from jmafeed.catalog.write.telegrams import append, examine_safely
+from jmafeed.database.connections import Connection
 from jmafeed.demo import scenario
 from jmafeed.demo.history import as_csv, history
+from jmafeed.domain.rows import Network
+from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.sources.source import Arrival
-from jmafeed.vocabulary import Clock, utc_now
 
 # Long enough for the main shock and some twenty aftershocks.
 _SEQUENCE = timedelta(minutes=10)

@@ -4,18 +4,18 @@ import asyncio
 import logging
 from pathlib import Path
 
-from jmafeed.archives import Member, members
 from jmafeed.bulletin.reader import is_bulletin
-from jmafeed.catalog.contents import DEMO_SOURCE, SYNTHETIC_REFERENCE
-from jmafeed.catalog.database import Database, DatabaseAway
+from jmafeed.catalog.query.contents import DEMO_SOURCE, SYNTHETIC_REFERENCE
+from jmafeed.database.connections import Database, DatabaseAway
 from jmafeed.demo import scenario
 from jmafeed.demo.loading import load_past
+from jmafeed.domain.vocabulary import utc_now
 from jmafeed.errors import JmafeedError
 from jmafeed.experiment.settings import ExperimentSettings
+from jmafeed.files.archives import Member, members
 from jmafeed.sources.registry import ImportBulletin
 from jmafeed.sources.source import Arrival, Deliver, Health
-from jmafeed.telegram.document import MAX_BYTES
-from jmafeed.vocabulary import utc_now
+from jmafeed.telegram.reading.document import MAX_BYTES
 
 log = logging.getLogger(__name__)
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from jmafeed.catalog.station_table import Station
 from jmafeed.demo.history import Shock, near
+from jmafeed.domain.vocabulary import JST, Intensity
 from jmafeed.synthetic import StationRow, telegram
-from jmafeed.vocabulary import JST, Intensity
+from jmafeed.tables.stations import Station
 
 # At each latitude, longitudes on the Kanto plain and its peninsulas.
 _SITES = {

@@ -7,13 +7,13 @@ from contextlib import AbstractAsyncContextManager, aclosing, suppress
 
 from prometheus_client import Counter, Gauge
 
-from jmafeed.backoff import Backoff
-from jmafeed.catalog.database import Connection, Database, DatabaseAway, deadline
 from jmafeed.catalog.event_types import Event
 from jmafeed.catalog.log import advance_cursor, claim_consumer, consumer_lags, open_cursor
+from jmafeed.database.connections import Connection, Database, DatabaseAway, deadline
 from jmafeed.errors import JmafeedError
 from jmafeed.events.follow import READ_DEADLINE_S, follow_on
 from jmafeed.events.settings import ConsumerSettings
+from jmafeed.network.backoff import Backoff
 
 log = logging.getLogger(__name__)
 

@@ -6,10 +6,16 @@ from collections.abc import AsyncGenerator, Awaitable, Callable
 from contextlib import aclosing, suppress
 from functools import partial
 
-from jmafeed.backoff import Backoff
-from jmafeed.catalog.database import Connection, DatabaseAway, connect_to_primary, deadline, outages
 from jmafeed.catalog.event_types import Event
 from jmafeed.catalog.log import CHANNEL, read_events
+from jmafeed.database.connections import (
+    Connection,
+    DatabaseAway,
+    connect_to_primary,
+    deadline,
+    outages,
+)
+from jmafeed.network.backoff import Backoff
 
 log = logging.getLogger(__name__)
 

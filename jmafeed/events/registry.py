@@ -5,7 +5,7 @@ from functools import partial
 
 from pydantic import SecretStr
 
-from jmafeed.catalog.database import Database
+from jmafeed.database.connections import Database
 from jmafeed.errors import JmafeedError
 from jmafeed.events.consumer import Consumer, Sink, measure_lags
 from jmafeed.events.settings import SinkSettings

@@ -5,9 +5,9 @@ from collections import deque
 from contextlib import aclosing, suppress
 from typing import NamedTuple, Self
 
-from jmafeed.catalog.database import Database
 from jmafeed.catalog.event_types import Event
 from jmafeed.catalog.log import last_seq, read_events
+from jmafeed.database.connections import Database
 from jmafeed.events.follow import follow
 
 # A VXSE47's event can take 200 kB, so only a few are kept or read at a time.

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jmafeed.catalog.columns import load_hypocentres
-from jmafeed.catalog.database import Connection
-from jmafeed.catalog.forecasts import changed_spans, over_8
 from jmafeed.catalog.log import last_seq
-from jmafeed.experiment.catalog_files import COLUMNS
-from jmafeed.seismicity.hypocentres import Hypocentres
-from jmafeed.selection import Selection
+from jmafeed.catalog.query.files import COLUMNS
+from jmafeed.catalog.query.hypocentres import load_hypocentres
+from jmafeed.database.connections import Connection
+from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.domain.selection import Selection
+from jmafeed.experiment.store.forecasts import changed_spans, over_8
 
 # What rounds to M2.0 and above: an eighth of JMA's list, and more than the built-in models use.
 LEAST_MAGNITUDE = 1.95

@@ -2,11 +2,11 @@
 
 from prometheus_client import Gauge
 
-from jmafeed.catalog.database import Connection
 from jmafeed.catalog.forecast_events import ForecastKind
-from jmafeed.catalog.forecasts import tally
-from jmafeed.catalog.jobs import JobKind, count_workers, queue_lengths
-from jmafeed.vocabulary import Clock, utc_now
+from jmafeed.database.connections import Connection
+from jmafeed.domain.vocabulary import Clock, utc_now
+from jmafeed.experiment.store.forecasts import tally
+from jmafeed.experiment.store.queue import JobKind, count_workers, queue_lengths
 
 WORKERS = Gauge("jmafeed_experiment_workers", "Workers connected to this database.")
 JOBS = Gauge(

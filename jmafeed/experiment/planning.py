@@ -7,15 +7,15 @@ twice, and none is missed.
 from datetime import datetime, timedelta
 from typing import Any
 
-from jmafeed.catalog import forecasts, jobs
-from jmafeed.catalog.database import Connection
 from jmafeed.catalog.event_types import EarthquakeState
 from jmafeed.catalog.forecast_events import ForecastIssued, ForecastKind
-from jmafeed.catalog.jobs import JobKind, Priority, Request
 from jmafeed.catalog.log import advance_cursor, last_seq
+from jmafeed.database.connections import Connection
 from jmafeed.experiment import timetable, triggers
-from jmafeed.experiment.centre import Centre
+from jmafeed.experiment.context import Centre
 from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
+from jmafeed.experiment.store import forecasts, queue
+from jmafeed.experiment.store.queue import JobKind, Priority, Request
 from jmafeed.experiment.timetable import BASELINE, CATCH_UP
 
 CONSUMER = "experiment"
@@ -35,11 +35,11 @@ async def plan_rounds(connection: Connection, centre: Centre) -> bool:
     """Queue every round that is neither issued nor queued. False if another worker is planning."""
     now = centre.clock()
     async with connection.transaction():
-        if await jobs.lock_cursor(connection, CONSUMER) is None:
+        if await queue.lock_cursor(connection, CONSUMER) is None:
             return False
-        await jobs.expire(connection, now, triggers_before=now - 2 * triggers.RECENT)
+        await queue.expire(connection, now, triggers_before=now - 2 * triggers.RECENT)
         # Read in this order, a job that ends meanwhile shows in at least one of the two.
-        queued = await jobs.queued(connection)
+        queued = await queue.queued(connection)
         issued = await forecasts.issued_rounds(connection, now - CATCH_UP)
         began_at = await forecasts.began_at(connection)
         since = max(began_at, now - CATCH_UP) if began_at else now
@@ -51,7 +51,7 @@ async def plan_rounds(connection: Connection, centre: Centre) -> bool:
         ]
         if (JobKind.FIT, NEXT_24_HOURS) not in queued:
             wanted.append(_fit_for_updates(0, now))
-        await jobs.request(connection, *wanted)
+        await queue.request(connection, *wanted)
     return True
 
 
@@ -63,22 +63,22 @@ async def plan_for_events(connection: Connection, centre: Centre, *, waits: bool
         return now + wait if waits else now
 
     async with connection.transaction():
-        cursor = await jobs.lock_cursor(connection, CONSUMER)
+        cursor = await queue.lock_cursor(connection, CONSUMER)
         if cursor is None or cursor >= (newest := await last_seq(connection)):
             return False
         through = min(newest, cursor + EVENTS_AT_ONCE)
         spans = await forecasts.changed_spans(connection, cursor, through, LEAST_MAGNITUDE)
-        for seq, type, data in await jobs.events_to_plan_for(connection, cursor, through):
+        for seq, type, data in await queue.events_to_plan_for(connection, cursor, through):
             if type == "catalog.imported":
-                await jobs.resume_after_import(connection, after(IMPORT_WAIT))
-                await jobs.request(connection, _fit_for_updates(seq, after(IMPORT_WAIT)))
+                await queue.resume_after_import(connection, after(IMPORT_WAIT))
+                await queue.request(connection, _fit_for_updates(seq, after(IMPORT_WAIT)))
             elif type == "forecast.issued":
                 spans += _newly_comparable(ForecastIssued(**data))
             elif wait := await _update_wait(connection, centre, type, data, now):
                 due = after(wait), now + triggers.RECENT
                 update = Request(JobKind.UPDATE, NEXT_24_HOURS, seq, Priority.UPDATE, *due)
-                await jobs.request(connection, update)
-        await jobs.request_evaluations(connection, spans, through, after(SCORING_WAIT))
+                await queue.request(connection, update)
+        await queue.request_evaluations(connection, spans, through, after(SCORING_WAIT))
         await advance_cursor(connection, CONSUMER, through)
     return True
 
@@ -101,8 +101,8 @@ async def _update_wait(
     if type in ("earthquake.created", "earthquake.updated"):
         least = centre.settings.update_min_magnitude
         estimate = triggers.estimate(EarthquakeState(**data), least, centre.regions.values(), now)
-    noted = await jobs.trigger_estimate(connection, id)
+    noted = await queue.trigger_estimate(connection, id)
     if (estimate or NO_LONGER_SIGNIFICANT) == (noted or NO_LONGER_SIGNIFICANT):
         return None
-    await jobs.note_trigger(connection, id, now, estimate or NO_LONGER_SIGNIFICANT)
+    await queue.note_trigger(connection, id, now, estimate or NO_LONGER_SIGNIFICANT)
     return REVISION_WAIT if noted else NEW_EARTHQUAKE_WAIT

@@ -4,22 +4,22 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from jmafeed.catalog import forecasts
-from jmafeed.catalog.database import Connection
 from jmafeed.catalog.forecast_events import ForecastKind
 from jmafeed.catalog.log import last_seq
-from jmafeed.experiment.centre import regions_of
+from jmafeed.database.connections import Connection
+from jmafeed.domain.vocabulary import Clock, utc_now
+from jmafeed.experiment.context import regions_of
+from jmafeed.experiment.jobs.scoring import baseline_of
 from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
-from jmafeed.experiment.scoring import baseline_of
 from jmafeed.experiment.settings import ExperimentSettings
-from jmafeed.experiment.stored import digest_of, freeze
+from jmafeed.experiment.store import forecasts
+from jmafeed.experiment.store.frozen import digest_of, freeze
 from jmafeed.experiment.timetable import BASELINE
 from jmafeed.forecast.errors import ForecastError
-from jmafeed.forecast.gridded import Forecast
-from jmafeed.forecast.japan import REGIONS
-from jmafeed.forecast.listing import UNNAMED_REGION
-from jmafeed.forecast.region import Region
-from jmafeed.vocabulary import Clock, utc_now
+from jmafeed.forecast.formats.cells import UNNAMED_REGION
+from jmafeed.forecast.grid.gridded import Forecast
+from jmafeed.forecast.grid.japan import REGIONS
+from jmafeed.forecast.grid.region import Region
 
 KIND = ForecastKind.SUBMISSION
 YEARS = range(1900, 2200)

@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 from itertools import product
 from typing import NamedTuple, Self
 
-from jmafeed.catalog.jobs import JobKind, Priority, Request
 from jmafeed.experiment.settings import ExperimentSettings
-from jmafeed.forecast.models import RI_NAME
-from jmafeed.forecast.schedule import Window, class_named
+from jmafeed.experiment.store.queue import JobKind, Priority, Request
+from jmafeed.forecast.grid.schedule import Window, class_named
+from jmafeed.forecast.models.registry import RI_NAME
 
 # The model that gains are measured over.
 BASELINE = "uniform"

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from jmafeed.catalog.event_types import EarthquakeState
+from jmafeed.domain.vocabulary import Kind
 from jmafeed.experiment.live_catalog import OVER_8_COUNTS_AS
-from jmafeed.forecast.region import Region
-from jmafeed.vocabulary import Kind
+from jmafeed.forecast.grid.region import Region
 
 # Telegrams of older earthquakes are history being imported, not news.
 RECENT = timedelta(hours=24)

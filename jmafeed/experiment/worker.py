@@ -7,18 +7,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import timedelta
 
-from jmafeed.backoff import Backoff
-from jmafeed.catalog import jobs
-from jmafeed.catalog.database import Connection, Database, DatabaseAway, deadline, outages
-from jmafeed.catalog.jobs import Job, JobKind, Priority
 from jmafeed.catalog.log import CHANNEL, open_cursor
+from jmafeed.database.connections import Connection, Database, DatabaseAway, deadline, outages
 from jmafeed.errors import JmafeedError
-from jmafeed.experiment.centre import Centre
-from jmafeed.experiment.issuing import fit_ahead, issue_round, issue_update
+from jmafeed.experiment.context import Centre
+from jmafeed.experiment.jobs.issuing import fit_ahead, issue_round, issue_update
+from jmafeed.experiment.jobs.scoring import score
 from jmafeed.experiment.live_catalog import LiveCatalog
 from jmafeed.experiment.planning import CONSUMER, plan_for_events, plan_rounds
-from jmafeed.experiment.scoring import score
+from jmafeed.experiment.store import queue
+from jmafeed.experiment.store.queue import Job, JobKind, Priority
 from jmafeed.forecast.errors import TooLittleCatalog
+from jmafeed.network.backoff import Backoff
 
 log = logging.getLogger(__name__)
 
@@ -118,12 +118,12 @@ class Worker:
                 if Priority.UPDATE in priorities:
                     # Kept current, so that an update has only its own earthquake left to read.
                     await self._centre.catalog.current(connection)
-                due_at = await jobs.next_due(connection, priorities, now)
+                due_at = await queue.next_due(connection, priorities, now)
                 wait_s = (due_at - self._centre.clock()).total_seconds() if due_at else POLL_S
                 await _sleep(min(wait_s, POLL_S), alarm)
 
     async def _do_next(self, connection: Connection, priorities: Sequence[Priority]) -> bool:
-        async with jobs.claim(connection, priorities, self._centre.clock()) as job:
+        async with queue.claim(connection, priorities, self._centre.clock()) as job:
             if job:
                 await self._do(connection, job)
         return job is not None
@@ -133,7 +133,7 @@ class Worker:
         retry_in = min(FIRST_RETRY * 2 ** min(job.attempts - 1, 20), LONGEST_RETRY)
         if job.attempts >= SUSPECT_FROM_ATTEMPT:
             problem = f"begun {job.attempts} times and not finished; is there enough memory?"
-            await jobs.put_off(connection, job, centre.clock() + retry_in, problem)
+            await queue.put_off(connection, job, centre.clock() + retry_in, problem)
         known = await centre.catalog.current(connection)
         try:
             with outages(connection):
@@ -142,15 +142,15 @@ class Worker:
             raise
         except TooLittleCatalog as refusal:
             self._remind(refusal)
-            await jobs.put_off(connection, job, None, str(refusal), known.seq)
+            await queue.put_off(connection, job, None, str(refusal), known.seq)
         except Exception as error:
             self._failures += 1
             foreseen = isinstance(error, JmafeedError)
             problem = str(error) if foreseen else repr(error)
             log.error("%s job %r failed: %s", job.kind, job.subject, problem, exc_info=not foreseen)
-            await jobs.put_off(connection, job, centre.clock() + retry_in, problem)
+            await queue.put_off(connection, job, centre.clock() + retry_in, problem)
         else:
-            await jobs.finish(connection, job, again_at)
+            await queue.finish(connection, job, again_at)
 
     def _remind(self, refusal: TooLittleCatalog) -> None:
         if self._reminded_s is None or time.monotonic() - self._reminded_s > REMIND_EVERY_S:
@@ -159,7 +159,7 @@ class Worker:
 
 
 async def _attend(connection: Connection) -> None:
-    await jobs.attend(connection)
+    await queue.attend(connection)
     await open_cursor(connection, CONSUMER)
 
 

@@ -6,8 +6,8 @@ from functools import lru_cache, partial
 from typing import Any
 from xml.sax.saxutils import escape
 
+from jmafeed.domain.vocabulary import Kind, Quality
 from jmafeed.export.format import CREDIT, Earthquake, Format, instant
-from jmafeed.vocabulary import Kind, Quality
 
 # A row of the `origins` view, or an earthquake, which has its preferred origin's values.
 Origin = Mapping[str, Any]

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import BinaryIO, NamedTuple
 
-from jmafeed.archives import Member
 from jmafeed.bulletin.errors import BulletinError
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
-from jmafeed.catalog.bulletins import Imported, import_bulletin
-from jmafeed.catalog.database import Connection, DatabaseAway
-from jmafeed.catalog.telegrams import Outcome, append, examine_safely
+from jmafeed.catalog.write.bulletins import Imported, import_bulletin
+from jmafeed.catalog.write.telegrams import Outcome, append, examine_safely
+from jmafeed.database.connections import Connection, DatabaseAway
+from jmafeed.domain.progress import Progress
+from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.errors import JmafeedError
-from jmafeed.progress import Progress
+from jmafeed.files.archives import Member
 from jmafeed.sources.source import Arrival
-from jmafeed.telegram.document import MAX_BYTES
-from jmafeed.vocabulary import Clock, utc_now
+from jmafeed.telegram.reading.document import MAX_BYTES
 
 # What people have at hand that is neither, by how it starts.
 _FOREIGN = (

@@ -2,7 +2,7 @@
 
 from prometheus_client import Counter, Gauge, Histogram
 
-from jmafeed.catalog.telegrams import Outcome
+from jmafeed.catalog.write.telegrams import Outcome
 from jmafeed.telegram.reports import MODELLED_TYPES, Report
 
 _WORK_BUCKETS_S = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5)

@@ -9,16 +9,16 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
-from jmafeed.backoff import Backoff
-from jmafeed.catalog import schema
-from jmafeed.catalog.database import Connection, Database, DatabaseAway, deadline, outages
-from jmafeed.catalog.telegrams import Outcome, append, examine_safely
+from jmafeed.catalog.write.telegrams import Outcome, append, examine_safely
+from jmafeed.database import schema
+from jmafeed.database.connections import Connection, Database, DatabaseAway, deadline, outages
+from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.errors import JmafeedError
 from jmafeed.ingest import metrics
 from jmafeed.ingest.spool import Spool
+from jmafeed.network.backoff import Backoff
 from jmafeed.sources.source import Arrival
 from jmafeed.telegram.parser import Examined
-from jmafeed.vocabulary import Clock, utc_now
 
 log = logging.getLogger(__name__)
 

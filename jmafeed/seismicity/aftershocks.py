@@ -5,10 +5,10 @@ from datetime import datetime
 
 import numpy as np
 
+from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity.b_value import lacks_small
 from jmafeed.seismicity.caveats import MISSED_AFTERSHOCKS, SCATTERED_AFTERSHOCKS, Caveat
 from jmafeed.seismicity.errors import NoEstimateError, require
-from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity.magnitudes import known, reaches
 from jmafeed.seismicity.omori import Omori, fit_omori
 from jmafeed.seismicity.period import DAY_S, Period, within

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from jmafeed.domain.hypocentres import Floats
 from jmafeed.seismicity.errors import NoEstimateError, require
-from jmafeed.seismicity.hypocentres import Floats
 from jmafeed.seismicity.magnitudes import BIN_WIDTH, TOLERANCE, first_bin, reaches
 
 # The standard error is about b/√n: with fewer, it is wider than most differences of interest.

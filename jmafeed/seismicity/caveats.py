@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jmafeed.seismicity.hypocentres import Hypocentres
+from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.seismicity.magnitudes import TOLERANCE
 from jmafeed.seismicity.period import Period
 

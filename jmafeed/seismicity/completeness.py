@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from jmafeed.domain.hypocentres import Floats
 from jmafeed.seismicity.b_value import MIN_EVENTS, BValue, estimate_b
 from jmafeed.seismicity.errors import NoEstimateError, require
-from jmafeed.seismicity.hypocentres import Floats
 from jmafeed.seismicity.magnitudes import histogram, known
 from jmafeed.seismicity.period import Period
 

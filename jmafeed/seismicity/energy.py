@@ -1,6 +1,6 @@
 """Energy and moment from magnitude. As in EPOS, JMA's magnitude stands in for Ms and for Mw."""
 
-from jmafeed.seismicity.hypocentres import Floats
+from jmafeed.domain.hypocentres import Floats
 
 
 def energy_j(magnitude: Floats) -> Floats:

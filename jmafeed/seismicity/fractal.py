@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.distance import cdist, pdist
 
+from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity.errors import NoEstimateError, require
-from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity.positions import cartesian_km
 
 # Well above JMA's location errors, and below the thickness of the crust that has earthquakes.

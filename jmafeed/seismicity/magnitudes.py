@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from jmafeed.seismicity.hypocentres import Floats
+from jmafeed.domain.hypocentres import Floats
 
 BIN_WIDTH = 0.1
 # Far below any catalog's precision, and above the error of a magnitude once held as a float32.

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import exprel
 
+from jmafeed.domain.hypocentres import Floats
 from jmafeed.seismicity.errors import NoEstimateError, require
-from jmafeed.seismicity.hypocentres import Floats
 
 # Three parameters are fitted; with fewer aftershocks p is uncertain by a third or more.
 MIN_EVENTS = 30

@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from jmafeed.coverage import Coverage
-from jmafeed.seismicity.hypocentres import Floats, Hypocentres
+from jmafeed.domain.coverage import Coverage
+from jmafeed.domain.hypocentres import Floats, Hypocentres
 
 DAY_S = 86_400.0
 Span = tuple[float, float]

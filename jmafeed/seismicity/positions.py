@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jmafeed.seismicity.hypocentres import Floats
+from jmafeed.domain.hypocentres import Floats
 
 EARTH_RADIUS_KM = 6371.0
 

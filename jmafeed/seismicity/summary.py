@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity import caveats, variation
 from jmafeed.seismicity.aftershocks import select_aftershocks
 from jmafeed.seismicity.b_value import estimate_b
@@ -21,7 +22,6 @@ from jmafeed.seismicity.completeness import (
 from jmafeed.seismicity.energy import energy_j, moment_nm
 from jmafeed.seismicity.errors import NoEstimateError
 from jmafeed.seismicity.fractal import DEFAULT_MAX_DISTANCE_KM, estimate_dimension
-from jmafeed.seismicity.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity.magnitudes import known
 from jmafeed.seismicity.period import Period, instant, within
 

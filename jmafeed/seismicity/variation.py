@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.seismicity.b_value import MIN_EVENTS, BValue, estimate_b, lacks_small
 from jmafeed.seismicity.completeness import Completeness, estimate_completeness
 from jmafeed.seismicity.errors import NoEstimateError, require
-from jmafeed.seismicity.hypocentres import Hypocentres
 from jmafeed.seismicity.magnitudes import reaches
 
 # Unless told, windows hold enough for b to about 10%, and are few enough to read.

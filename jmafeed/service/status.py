@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from jmafeed.catalog.embedded import open_lock, prepare_data_dir
+from jmafeed.database.embedded.server import open_lock, prepare_data_dir
 from jmafeed.errors import JmafeedError
 from jmafeed.sources.source import Health
 

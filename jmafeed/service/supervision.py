@@ -12,8 +12,8 @@ from functools import partial
 
 from prometheus_client import Counter
 
-from jmafeed.backoff import Backoff
-from jmafeed.catalog.schema import UnusableDatabase
+from jmafeed.database.schema import UnusableDatabase
+from jmafeed.network.backoff import Backoff
 
 log = logging.getLogger(__name__)
 

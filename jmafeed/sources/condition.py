@@ -4,8 +4,8 @@ import logging
 
 from prometheus_client import Gauge
 
+from jmafeed.domain.vocabulary import Clock
 from jmafeed.sources.source import Health
-from jmafeed.vocabulary import Clock
 
 log = logging.getLogger(__name__)
 

@@ -10,12 +10,12 @@ from urllib.parse import quote
 
 from pydantic import BaseModel
 
+from jmafeed.domain.vocabulary import Clock
 from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
 from jmafeed.sources.handover import looks_whole, uninterrupted
 from jmafeed.sources.source import Arrival, Deliver, Health
 from jmafeed.sources.state import StateFile
-from jmafeed.telegram.document import MAX_BYTES
-from jmafeed.vocabulary import Clock
+from jmafeed.telegram.reading.document import MAX_BYTES
 
 # Scanning, unlike inotify, also sees what another machine writes to a network share.
 SCAN_SPACING_S = 0.2

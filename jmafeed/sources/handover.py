@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Awaitable
 from typing import TypeVar
 
-from jmafeed.telegram.document import MAX_BYTES
+from jmafeed.telegram.reading.document import MAX_BYTES
 
 log = logging.getLogger(__name__)
 

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.sources.atom.source import AtomSource
-from jmafeed.sources.daily_list import DailyListSource, ImportBulletin
+from jmafeed.sources.bulletins.daily_list import DailyListSource, ImportBulletin
 from jmafeed.sources.directory import DirectorySource
 from jmafeed.sources.dmdata.source import DmdataSource
 from jmafeed.sources.settings import SourceSettings
 from jmafeed.sources.source import Deliver, Source
-from jmafeed.vocabulary import Clock, utc_now
 
 __all__ = ["ImportBulletin", "configured_sources"]
 

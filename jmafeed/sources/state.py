@@ -11,7 +11,7 @@ from typing import Generic, TypeVar
 from prometheus_client import Counter
 from pydantic import BaseModel
 
-from jmafeed.writing import whole_or_nothing
+from jmafeed.files.atomic import whole_or_nothing
 
 log = logging.getLogger(__name__)
 

@@ -6,8 +6,8 @@ Digests are stored for ever. Any change to the canonical form makes every stored
 import hashlib
 from operator import attrgetter
 
-from jmafeed.telegram.document import Element
-from jmafeed.telegram.fields import squeeze
+from jmafeed.telegram.reading.document import Element
+from jmafeed.telegram.reading.fields import squeeze
 
 # JMA uses up to six. The time that lxml takes to list them grows with the square of their number.
 _MAX_ATTRIBUTES = 50

@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from jmafeed.telegram import digest, document
-from jmafeed.telegram.body import MODELS, read_body
-from jmafeed.telegram.document import Element
+from jmafeed.telegram import digest
 from jmafeed.telegram.errors import TelegramRejected
-from jmafeed.telegram.fields import BODY, Fields, Warnings, quote
-from jmafeed.telegram.head import HEAD, ROOT, read_head
+from jmafeed.telegram.reading import document
+from jmafeed.telegram.reading.body import MODELS, read_body
+from jmafeed.telegram.reading.document import Element
+from jmafeed.telegram.reading.fields import BODY, Fields, Warnings, quote
+from jmafeed.telegram.reading.head import HEAD, ROOT, read_head
 from jmafeed.telegram.reports import OtherReport, Report
 
 # One fault repeated at thousands of stations should not make a report of megabytes.

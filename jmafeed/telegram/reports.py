@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import AwareDatetime
 
+from jmafeed.domain.vocabulary import Intensity, Kind
 from jmafeed.telegram import terms
 from jmafeed.telegram.terms import InfoType, Status
 from jmafeed.telegram.values import (
@@ -17,7 +18,6 @@ from jmafeed.telegram.values import (
     Station,
     Stations,
 )
-from jmafeed.vocabulary import Intensity, Kind
 
 __all__ = [
     "MODELLED_TYPES",

@@ -6,8 +6,9 @@ from pathlib import Path
 from lxml import etree
 
 from jmafeed.errors import JmafeedError
-from jmafeed.telegram import document, terms
+from jmafeed.telegram import terms
 from jmafeed.telegram.parser import read_report
+from jmafeed.telegram.reading import document
 from jmafeed.telegram.reports import Report
 
 _MAX_DEPARTURES = 50

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from jmafeed.catalog.database import Database
+from jmafeed.database.connections import Database
 from jmafeed.service.status import DaemonStatus
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from aiohttp import web
 from prometheus_client import Gauge
 
-from jmafeed.catalog.database import DatabaseAway
+from jmafeed.database.connections import DatabaseAway
 from jmafeed.events.tail import Entry, Tail
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.sending import send

@@ -6,8 +6,9 @@ from contextlib import asynccontextmanager
 from aiohttp import web
 
 from jmafeed.errors import JmafeedError
-from jmafeed.web import event_stream, fdsn, health, token
+from jmafeed.web import event_stream, health, token
 from jmafeed.web.context import CONTEXT, Context
+from jmafeed.web.fdsn import routes as fdsn
 from jmafeed.web.page import routes as page
 from jmafeed.web.settings import HttpSettings
 

@@ -9,7 +9,7 @@ import pytest
 from jmafeed.bulletin.errors import BulletinError
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
-from jmafeed.vocabulary import JST
+from jmafeed.domain.vocabulary import JST
 from tests.support.needs import shared
 
 

@@ -5,7 +5,7 @@ import typer
 from typer.testing import CliRunner
 
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.cli.reading import with_read_options
+from jmafeed.cli.flags.reading import with_read_options
 
 
 def run(arguments):

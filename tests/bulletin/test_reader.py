@@ -9,7 +9,7 @@ import pytest
 from jmafeed.bulletin.errors import BulletinError
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
-from jmafeed.coverage import Coverage
+from jmafeed.domain.coverage import Coverage
 from tests.bulletin.reading import read, record, refusal
 
 HEADER = "time,lat,lon,depth,mag\n"

@@ -1,6 +1,6 @@
 import pytest
 
-from jmafeed.catalog.database import Database
+from jmafeed.database.connections import Database
 
 
 @pytest.fixture

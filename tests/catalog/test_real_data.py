@@ -6,7 +6,7 @@ from datetime import timedelta
 
 import pytest
 
-from jmafeed.catalog.rebuild import rebuild
+from jmafeed.catalog.write.rebuild import rebuild
 from tests.support.catalog import add, add_bulletin, content, event_types
 from tests.support.needs import shared
 

@@ -7,8 +7,8 @@ import socket
 
 import pytest
 
-from jmafeed.catalog.embedded import prepare_data_dir
-from jmafeed.catalog.launcher import is_in_use
+from jmafeed.database.embedded.launcher import is_in_use
+from jmafeed.database.embedded.server import prepare_data_dir
 from jmafeed.errors import JmafeedError
 from tests.support.commands import Jmafeed
 from tests.support.waiting import until

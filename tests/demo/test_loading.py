@@ -2,9 +2,9 @@ from datetime import UTC, datetime
 
 import pytest
 
-from jmafeed.catalog.stations import load_shaking
-from jmafeed.charts.records import Network
+from jmafeed.catalog.query.intensities import load_shaking
 from jmafeed.demo.loading import load_demo
+from jmafeed.domain.rows import Network
 
 
 # The second is twelve minutes past midnight in Japan, so the scenario straddles the bulletin's end.

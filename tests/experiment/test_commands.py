@@ -6,8 +6,8 @@ import pytest
 from typer.testing import CliRunner
 
 from jmafeed.cli import app
-from jmafeed.forecast.files import read_forecast, write_forecast
-from jmafeed.forecast.schedule import Window
+from jmafeed.forecast.formats.files import read_forecast, write_forecast
+from jmafeed.forecast.grid.schedule import Window
 from jmafeed.settings import load_settings
 from tests.support.catalog import table
 from tests.support.experiment import SMALL, add_history, report

@@ -2,13 +2,13 @@ import asyncpg
 import numpy as np
 import pytest
 
-from jmafeed.catalog.forecasts import StoredForecastError
-from jmafeed.catalog.jobs import job_problems
 from jmafeed.catalog.log import last_seq, read_events
-from jmafeed.experiment.stored import load_forecast
-from jmafeed.forecast.japan import region_named
-from jmafeed.forecast.models import make_forecast
-from jmafeed.forecast.rounds import Round
+from jmafeed.experiment.store.forecasts import StoredForecastError
+from jmafeed.experiment.store.frozen import load_forecast
+from jmafeed.experiment.store.queue import job_problems
+from jmafeed.forecast.grid.japan import region_named
+from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.models.registry import make_forecast
 from tests.support.catalog import add
 from tests.support.experiment import HOUR, MINUTE, add_history, add_list, install_model, report
 from tests.support.forecasts import DAY, START, catalog_of, covering, kanto_rows
@@ -138,7 +138,7 @@ async def test_a_model_that_fails_is_tried_again_and_holds_up_no_other(
     experiment, tmp_path, monkeypatch
 ):
     source = f"""
-from jmafeed.forecast.ri import Uniform
+from jmafeed.forecast.models.ri import Uniform
 class Model(Uniform):
     def forecast(self, *given):
         open({str(tmp_path / "table")!r}).close()

@@ -6,10 +6,10 @@ from prometheus_client import REGISTRY
 
 from jmafeed.catalog.log import read_events
 from jmafeed.experiment import metrics
-from jmafeed.experiment.stored import load_forecast
+from jmafeed.experiment.store.frozen import load_forecast
 from jmafeed.experiment.submission import submit
 from jmafeed.forecast.errors import ForecastError
-from jmafeed.forecast.gridded import Dense
+from jmafeed.forecast.grid.gridded import Dense
 from tests.support.catalog import add, add_bulletin
 from tests.support.experiment import HOUR, MINUTE, add_list, report
 from tests.support.forecasts import DAY, START, forecast_of

@@ -3,12 +3,12 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from jmafeed.catalog.columns import load_hypocentres
 from jmafeed.catalog.log import last_seq
-from jmafeed.experiment.catalog_files import COLUMNS
+from jmafeed.catalog.query.files import COLUMNS
+from jmafeed.catalog.query.hypocentres import load_hypocentres
+from jmafeed.domain.selection import Selection
 from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
-from jmafeed.experiment.stored import load_forecast
-from jmafeed.selection import Selection
+from jmafeed.experiment.store.frozen import load_forecast
 from tests.support.cascades import simulated_catalog
 from tests.support.catalog import add, add_bulletin, table
 from tests.support.experiment import HOUR, MINUTE, add_list, report

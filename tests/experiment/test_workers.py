@@ -7,8 +7,8 @@ from contextlib import suppress
 
 import pytest
 
-from jmafeed.catalog.jobs import count_workers
-from jmafeed.vocabulary import utc_now
+from jmafeed.domain.vocabulary import utc_now
+from jmafeed.experiment.store.queue import count_workers
 from tests.support.catalog import add
 from tests.support.experiment import MINUTE, SMALL, add_history, install_model, report
 from tests.support.forecasts import DAY
@@ -17,7 +17,7 @@ from tests.support.waiting import until
 # It notes each forecast that it begins, and goes no further while the file `hold` exists.
 WATCHED = """
 import os, pathlib, time
-from jmafeed.forecast.ri import Uniform
+from jmafeed.forecast.models.ri import Uniform
 HERE = pathlib.Path(__file__).parent
 class Model(Uniform):
     def forecast(self, past, round, parameters):

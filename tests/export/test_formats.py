@@ -9,13 +9,13 @@ from importlib.resources import files
 import pytest
 from lxml import etree
 
-from jmafeed.catalog.database import Database
-from jmafeed.catalog.extract import Extract, snapshot
+from jmafeed.catalog.query.extract import Extract, snapshot
+from jmafeed.database.connections import Database
+from jmafeed.domain.selection import select
 from jmafeed.export.format import COLUMNS, encode
 from jmafeed.export.geojson import GEOJSON
 from jmafeed.export.quakeml import quakeml
 from jmafeed.export.tables import CSV, FDSN_TEXT, PYCSEP, ZMAP
-from jmafeed.selection import select
 from tests.support.catalog import add_bulletin, earthquakes
 from tests.support.oracles import oracle
 from tests.support.small_catalog import HOSTILE, NOTO, fill

@@ -7,8 +7,8 @@ from functools import partial
 import pytest
 from prometheus_client import REGISTRY
 
-from jmafeed.catalog.database import Database
-from jmafeed.catalog.rebuild import rebuild
+from jmafeed.catalog.write.rebuild import rebuild
+from jmafeed.database.connections import Database
 from jmafeed.errors import JmafeedError
 from jmafeed.ingest import pipeline as module
 from jmafeed.ingest.pipeline import Pipeline

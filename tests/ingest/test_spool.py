@@ -4,9 +4,9 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from jmafeed.domain.vocabulary import JST
 from jmafeed.ingest.spool import Spool
 from jmafeed.sources.source import Arrival
-from jmafeed.vocabulary import JST
 
 ARRIVAL = Arrival(
     b"\n<any>\r\n\0\xff</bytes>\n", "directory", datetime(2031, 1, 1, 9, 0, 0, 7, JST), "a\n\udc80"

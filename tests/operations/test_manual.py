@@ -9,8 +9,8 @@ from pathlib import Path
 import asyncpg
 import pytest
 
-from jmafeed.catalog.database import Database, DatabaseAway
-from jmafeed.catalog.launcher import bundled_install
+from jmafeed.database.connections import Database, DatabaseAway
+from jmafeed.database.embedded.launcher import bundled_install
 from jmafeed.events.follow import follow_events
 from jmafeed.synthetic import telegram
 from tests.support.catalog import add, add_bulletin, content, table

@@ -14,12 +14,12 @@ from tempfile import TemporaryDirectory
 import pytest
 
 from jmafeed import daemon as daemon_module
+from jmafeed.domain.vocabulary import utc_now
 from jmafeed.ingest import pipeline
 from jmafeed.service import systemd
 from jmafeed.settings import Settings, load_settings
 from jmafeed.sources.source import Arrival
 from jmafeed.synthetic import telegram
-from jmafeed.vocabulary import utc_now
 from tests.support.commands import Jmafeed
 from tests.support.needs import program
 from tests.support.waiting import until

@@ -13,13 +13,13 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from jmafeed.catalog.database import open_database
-from jmafeed.catalog.launcher import bundled_install
-from jmafeed.catalog.links import set_rule
-from jmafeed.catalog.stations import store_stations
-from jmafeed.charts.records import Network
+from jmafeed.catalog.query.intensities import store_stations
+from jmafeed.catalog.write.links import set_rule
+from jmafeed.database.connections import open_database
+from jmafeed.database.embedded.launcher import bundled_install
 from jmafeed.demo.history import as_csv, history
-from jmafeed.experiment.centre import Centre
+from jmafeed.domain.rows import Network
+from jmafeed.experiment.context import Centre
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.experiment.worker import Worker
 from jmafeed.ingest.spool import Spool

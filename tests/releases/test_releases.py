@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from jmafeed.catalog.database import Database
-from jmafeed.catalog.launcher import bundled_install
-from jmafeed.catalog.rebuild import rebuild
-from jmafeed.experiment.stored import load_forecast
+from jmafeed.catalog.write.rebuild import rebuild
+from jmafeed.database.connections import Database
+from jmafeed.database.embedded.launcher import bundled_install
+from jmafeed.experiment.store.frozen import load_forecast
 from tests.releases.record import NOW, rows_of_views
 from tests.support.catalog import add, content
 from tests.support.commands import Jmafeed

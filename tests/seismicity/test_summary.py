@@ -7,8 +7,8 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from jmafeed.coverage import Box
-from jmafeed.seismicity.hypocentres import Hypocentres
+from jmafeed.domain.coverage import Box
+from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.seismicity.period import Period
 from jmafeed.seismicity.summary import summarize
 from tests.support.needs import shared

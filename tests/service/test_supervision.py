@@ -4,7 +4,7 @@ from contextlib import suppress
 import pytest
 from prometheus_client import REGISTRY
 
-from jmafeed.catalog.schema import UnusableDatabase
+from jmafeed.database.schema import UnusableDatabase
 from jmafeed.service.supervision import running, supervise
 
 

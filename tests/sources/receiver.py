@@ -5,8 +5,8 @@ from datetime import timedelta
 
 from prometheus_client import REGISTRY
 
+from jmafeed.domain.vocabulary import utc_now
 from jmafeed.errors import JmafeedError
-from jmafeed.vocabulary import utc_now
 from tests.support.waiting import until
 
 

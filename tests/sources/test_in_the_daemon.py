@@ -7,8 +7,8 @@ from datetime import timedelta
 from aiohttp import web
 
 from jmafeed import synthetic
+from jmafeed.domain.vocabulary import JST, utc_now
 from jmafeed.service.status import read_status
-from jmafeed.vocabulary import JST, utc_now
 from tests.sources.bulletins import daily_page
 from tests.support.dmdata import KEY, error
 from tests.support.waiting import until

@@ -4,9 +4,9 @@ from datetime import timedelta
 
 import numpy as np
 
-from jmafeed.coverage import Coverage
-from jmafeed.forecast.etas.triggering import Triggering
-from jmafeed.seismicity.hypocentres import Hypocentres
+from jmafeed.domain.coverage import Coverage
+from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.forecast.models.etas.triggering import Triggering
 
 TRUE = Triggering(k=0.05, alpha=1.3, c_days=0.01, p=1.2, d_km2=2.0, gamma=0.9, q=1.8)
 BACKGROUND_PER_DAY = 3.0

@@ -3,10 +3,10 @@
 from io import BytesIO
 
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.catalog.bulletins import import_bulletin
-from jmafeed.catalog.telegrams import append, examine_safely
+from jmafeed.catalog.write.bulletins import import_bulletin
+from jmafeed.catalog.write.telegrams import append, examine_safely
+from jmafeed.domain.vocabulary import utc_now
 from jmafeed.sources.source import Arrival
-from jmafeed.vocabulary import utc_now
 
 # An earthquake as it can be compared between databases: by content, with no id or revision.
 _IDENTITY = "e.jma_event_id, e.time, e.latitude, e.longitude"

@@ -9,7 +9,7 @@ from contextlib import asynccontextmanager, suppress
 
 import asyncpg
 
-from jmafeed.catalog.launcher import Launcher, remove_binary_copy
+from jmafeed.database.embedded.launcher import Launcher, remove_binary_copy
 from tests.support.waiting import until
 
 

@@ -23,7 +23,7 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from jmafeed.vocabulary import JST, utc_now
+from jmafeed.domain.vocabulary import JST, utc_now
 from tests.support.feed import serve
 from tests.support.waiting import until
 

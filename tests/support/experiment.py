@@ -2,11 +2,11 @@
 
 from datetime import timedelta
 
-from jmafeed.experiment.centre import Centre
+from jmafeed.domain.vocabulary import JST
+from jmafeed.experiment.context import Centre
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.experiment.worker import Worker
 from jmafeed.synthetic import telegram
-from jmafeed.vocabulary import JST
 from tests.support.catalog import add_bulletin, table
 from tests.support.forecasts import DAY, START, kanto_rows
 

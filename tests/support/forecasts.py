@@ -4,13 +4,13 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from jmafeed.coverage import Coverage
-from jmafeed.forecast.bins import MagnitudeBins
-from jmafeed.forecast.gridded import Dense, Forecast
-from jmafeed.forecast.region import Region
-from jmafeed.forecast.rounds import Round
-from jmafeed.forecast.schedule import Window
-from jmafeed.seismicity.hypocentres import Hypocentres
+from jmafeed.domain.coverage import Coverage
+from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.forecast.grid.bins import MagnitudeBins
+from jmafeed.forecast.grid.gridded import Dense, Forecast
+from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.grid.schedule import Window
 
 START = datetime(2024, 2, 1, tzinfo=UTC)
 DAY = timedelta(days=1)

@@ -4,8 +4,8 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from jmafeed.coverage import Coverage
-from jmafeed.seismicity.hypocentres import Hypocentres
+from jmafeed.domain.coverage import Coverage
+from jmafeed.domain.hypocentres import Hypocentres
 
 START = datetime(2020, 1, 1, tzinfo=UTC)
 

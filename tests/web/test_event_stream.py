@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from jmafeed.catalog.database import Database
+from jmafeed.database.connections import Database
 from jmafeed.synthetic import telegram
 from jmafeed.web import event_stream, sending
 from tests.support.catalog import add

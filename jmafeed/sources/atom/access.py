@@ -3,10 +3,10 @@
 import asyncio
 import time
 
+from jmafeed.domain.vocabulary import JST, Clock
+from jmafeed.network.client import Client, Reply, RequestError
 from jmafeed.sources.atom.memory import Memory
-from jmafeed.sources.client import Client, Reply, RequestError
 from jmafeed.sources.state import StateFile
-from jmafeed.vocabulary import JST, Clock
 
 
 class Access:

@@ -7,15 +7,15 @@ import logging
 
 from prometheus_client import Counter
 
-from jmafeed.backoff import Backoff
+from jmafeed.domain.vocabulary import Clock
+from jmafeed.network.backoff import Backoff
+from jmafeed.network.client import RequestError
 from jmafeed.sources.atom.access import Access
 from jmafeed.sources.atom.memory import REMEMBERED, Memory
-from jmafeed.sources.client import RequestError
 from jmafeed.sources.handover import looks_whole, uninterrupted
 from jmafeed.sources.source import Arrival, Deliver
 from jmafeed.sources.state import StateFile
-from jmafeed.telegram.document import MAX_BYTES
-from jmafeed.vocabulary import Clock
+from jmafeed.telegram.reading.document import MAX_BYTES
 
 log = logging.getLogger(__name__)
 

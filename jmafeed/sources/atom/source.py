@@ -9,18 +9,18 @@ from pathlib import Path
 from prometheus_client import Counter
 from yarl import URL
 
-from jmafeed.backoff import Backoff
+from jmafeed.domain.vocabulary import Clock
+from jmafeed.network.backoff import Backoff
+from jmafeed.network.client import Client, RequestError, same_origin
 from jmafeed.sources.atom.access import Access
 from jmafeed.sources.atom.downloads import Downloads
 from jmafeed.sources.atom.feed import MAX_FEED_BYTES, FeedError, Listing, read_feed
 from jmafeed.sources.atom.memory import Memory
-from jmafeed.sources.client import Client, RequestError, same_origin
 from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
 from jmafeed.sources.settings import AtomSettings
 from jmafeed.sources.source import Deliver, Health
 from jmafeed.sources.state import StateFile
 from jmafeed.sources.waiting import is_set_within
-from jmafeed.vocabulary import Clock
 
 log = logging.getLogger(__name__)
 

@@ -8,8 +8,8 @@ from http import HTTPStatus
 
 from prometheus_client import Gauge
 
-from jmafeed.backoff import Backoff
-from jmafeed.sources.client import RequestError
+from jmafeed.network.backoff import Backoff
+from jmafeed.network.client import RequestError
 from jmafeed.sources.dmdata.api import Api, Ticket
 from jmafeed.sources.dmdata.memory import Memory
 from jmafeed.sources.state import StateFile

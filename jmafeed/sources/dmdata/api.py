@@ -12,9 +12,9 @@ from urllib.parse import quote
 
 from pydantic import AwareDatetime, BaseModel, Field, SecretStr, ValidationError
 
-from jmafeed.sources.client import Client, Reply, RequestError
+from jmafeed.domain.vocabulary import Clock, utc_now
+from jmafeed.network.client import Client, Reply, RequestError
 from jmafeed.sources.settings import DmdataSettings
-from jmafeed.vocabulary import Clock, utc_now
 
 MAX_REPLY_BYTES = 16 * 2**20  # the list of stations is the largest
 PAGE_SIZE = 100

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from datetime import timedelta
 from http import HTTPStatus
 
-from jmafeed.backoff import Backoff
-from jmafeed.sources.client import RequestError
+from jmafeed.domain.vocabulary import JST, Clock
+from jmafeed.network.backoff import Backoff
+from jmafeed.network.client import RequestError
 from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata.account import EARLY_WARNINGS, Account
 from jmafeed.sources.dmdata.api import Api, ListedArchive
@@ -21,8 +22,7 @@ from jmafeed.sources.handover import looks_whole, uninterrupted
 from jmafeed.sources.source import Arrival, Deliver
 from jmafeed.sources.state import StateFile
 from jmafeed.sources.waiting import is_set_within
-from jmafeed.telegram.document import MAX_BYTES
-from jmafeed.vocabulary import JST, Clock
+from jmafeed.telegram.reading.document import MAX_BYTES
 
 MAX_ARCHIVE_BYTES = 256 * 2**20
 CHECK_S = 1800

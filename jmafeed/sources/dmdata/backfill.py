@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from http import HTTPStatus
 
-from jmafeed.backoff import Backoff
-from jmafeed.sources.client import RequestError
+from jmafeed.domain.vocabulary import Clock
+from jmafeed.network.backoff import Backoff
+from jmafeed.network.client import RequestError
 from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata.account import PROBLEMS
 from jmafeed.sources.dmdata.api import Api
@@ -18,8 +19,7 @@ from jmafeed.sources.handover import looks_whole, uninterrupted
 from jmafeed.sources.source import Arrival, Deliver
 from jmafeed.sources.state import StateFile
 from jmafeed.sources.waiting import is_set_within
-from jmafeed.telegram.document import MAX_BYTES
-from jmafeed.vocabulary import Clock
+from jmafeed.telegram.reading.document import MAX_BYTES
 
 log = logging.getLogger(__name__)
 

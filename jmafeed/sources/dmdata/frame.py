@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field, JsonValue, TypeAdapter, ValidationError
 
 from jmafeed.errors import JmafeedError
-from jmafeed.telegram.document import MAX_BYTES
+from jmafeed.telegram.reading.document import MAX_BYTES
 
 MAX_FRAME_BYTES = 2 * MAX_BYTES  # base64 adds a third
 # The standard library's unpackers tell of damage in all of these ways, besides their own.

@@ -5,8 +5,8 @@ from datetime import date, datetime, timedelta
 
 from pydantic import AwareDatetime, BaseModel, Field
 
-from jmafeed.sources.bulletin_files import days
-from jmafeed.vocabulary import JST
+from jmafeed.domain.vocabulary import JST
+from jmafeed.sources.bulletins.files import days
 
 # Ample for the hour between two readings of the list. Forgetting one costs only a download.
 REMEMBERED_TELEGRAMS = 2000

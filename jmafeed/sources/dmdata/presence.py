@@ -3,10 +3,10 @@
 import asyncio
 from datetime import datetime
 
+from jmafeed.domain.vocabulary import Clock
 from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata.memory import Memory
 from jmafeed.sources.state import StateFile
-from jmafeed.vocabulary import Clock
 
 
 class Presence:

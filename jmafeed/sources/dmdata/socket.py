@@ -11,9 +11,10 @@ import aiohttp
 from prometheus_client import Counter, Gauge
 from yarl import URL
 
-from jmafeed.backoff import Backoff
+from jmafeed.domain.vocabulary import Clock
 from jmafeed.errors import JmafeedError
-from jmafeed.sources.client import DOWNLOADED, RequestError, describe, proxy_for
+from jmafeed.network.backoff import Backoff
+from jmafeed.network.client import DOWNLOADED, RequestError, describe, proxy_for
 from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata import frame as frames
 from jmafeed.sources.dmdata.account import CLASSIFICATIONS, Account
@@ -22,7 +23,6 @@ from jmafeed.sources.dmdata.inbox import Inbox
 from jmafeed.sources.dmdata.presence import Presence
 from jmafeed.sources.settings import DmdataSettings
 from jmafeed.sources.waiting import is_set_within
-from jmafeed.vocabulary import Clock
 
 log = logging.getLogger(__name__)
 

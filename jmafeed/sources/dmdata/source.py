@@ -6,7 +6,8 @@ from urllib.parse import urlsplit
 
 from pydantic import SecretStr
 
-from jmafeed.sources.client import Client
+from jmafeed.domain.vocabulary import Clock
+from jmafeed.network.client import Client
 from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
 from jmafeed.sources.dmdata.account import Account
 from jmafeed.sources.dmdata.api import Api
@@ -20,7 +21,6 @@ from jmafeed.sources.handover import within_last_delivery
 from jmafeed.sources.settings import DmdataSettings
 from jmafeed.sources.source import Deliver, Health
 from jmafeed.sources.state import StateFile
-from jmafeed.vocabulary import Clock
 
 REQUEST_SILENCE_S = 10
 CHECKPOINT_S = 60

@@ -4,9 +4,9 @@ import asyncio
 
 from aiohttp import web
 
-from jmafeed.areas import AREAS
 from jmafeed.charts.kinds import KINDS, MAINSHOCK, Format
-from jmafeed.selection import SelectionError
+from jmafeed.domain.selection import SelectionError
+from jmafeed.tables.areas import AREAS
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.page.children import Children
 from jmafeed.web.page.plot_arguments import offered_options, plot_arguments

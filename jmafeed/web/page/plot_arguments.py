@@ -10,9 +10,9 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
-from jmafeed.areas import AREAS
 from jmafeed.charts.kinds import KINDS, MAINSHOCK, Format, Kind, Language, Option, Subject, Timezone
-from jmafeed.selection import Selection, SelectionError, parse_time, select
+from jmafeed.domain.selection import Selection, SelectionError, parse_time, select
+from jmafeed.tables.areas import AREAS
 
 _NAME = re.compile(r"\w[\w.-]{0,99}")
 _OF_EVERY_KIND = (

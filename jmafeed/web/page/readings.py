@@ -7,12 +7,12 @@ from contextlib import asynccontextmanager, suppress
 
 from aiohttp import web
 
-from jmafeed.catalog import page
-from jmafeed.catalog.database import Connection, DatabaseAway
 from jmafeed.catalog.log import last_seq
-from jmafeed.selection import Selection, SelectionError, select
-from jmafeed.vocabulary import utc_now
+from jmafeed.database.connections import Connection, DatabaseAway
+from jmafeed.domain.selection import Selection, SelectionError, select
+from jmafeed.domain.vocabulary import utc_now
 from jmafeed.web.context import CONTEXT
+from jmafeed.web.page import queries
 
 routes = web.RouteTableDef()
 
@@ -36,14 +36,14 @@ async def status(request: web.Request) -> web.Response:
 async def earthquakes(request: web.Request) -> web.Response:
     selection = _selection(request, "starttime", "minmagnitude", "min_intensity")
     async with _reader(request) as connection:
-        return _json(await page.newest_earthquakes(connection, selection))
+        return _json(await queries.newest_earthquakes(connection, selection))
 
 
 @routes.get("/page/earthquake")
 async def earthquake(request: web.Request) -> web.Response:
     eventid = _selection(request, "eventid").eventid
     async with _reader(request) as connection:
-        found = eventid and await page.one_earthquake(connection, eventid)
+        found = eventid and await queries.one_earthquake(connection, eventid)
     if not found:
         raise web.HTTPNotFound(text="the catalog has no earthquake with this id or EventID")
     return _json(found)
@@ -52,13 +52,13 @@ async def earthquake(request: web.Request) -> web.Response:
 @routes.get("/page/telegrams")
 async def telegrams(request: web.Request) -> web.Response:
     async with _reader(request) as connection:
-        return _json(await page.latest_telegrams(connection))
+        return _json(await queries.latest_telegrams(connection))
 
 
 @routes.get("/page/experiment")
 async def experiment(request: web.Request) -> web.Response:
     async with _reader(request) as connection:
-        return _json(await page.experiment(connection, utc_now()))
+        return _json(await queries.experiment(connection, utc_now()))
 
 
 def _selection(request: web.Request, *names: str) -> Selection:

@@ -9,8 +9,8 @@ import sys
 
 import numpy as np
 
-from jmafeed.charts.coastline import shores
-from jmafeed.coverage import Box
+from jmafeed.charts.maps.coastline import shores
+from jmafeed.domain.coverage import Box
 
 # Each is drawn over the one before, with its number of steps to a degree. The world is centred on
 # the Pacific.

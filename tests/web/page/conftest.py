@@ -5,9 +5,9 @@ from contextlib import AsyncExitStack
 import pytest
 from playwright.async_api import async_playwright, expect
 
+from jmafeed.domain.vocabulary import utc_now
 from jmafeed.service.status import DaemonStatus
 from jmafeed.sources.source import Health
-from jmafeed.vocabulary import utc_now
 from jmafeed.web.context import Context
 from jmafeed.web.server import serving
 from jmafeed.web.settings import HttpSettings

@@ -2,9 +2,9 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.async_api import expect
 
+from jmafeed.domain.vocabulary import utc_now
 from jmafeed.sources.source import Health
 from jmafeed.synthetic import telegram
-from jmafeed.vocabulary import utc_now
 from tests.support.catalog import add, add_bulletin, table
 from tests.support.experiment import MINUTE, Experiment, add_history, add_list
 from tests.support.forecasts import DAY

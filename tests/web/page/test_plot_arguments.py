@@ -3,7 +3,7 @@ from typer.main import get_command
 
 from jmafeed.charts.kinds import KINDS
 from jmafeed.cli import app
-from jmafeed.selection import Selection, SelectionError
+from jmafeed.domain.selection import Selection, SelectionError
 from jmafeed.web.page.plot_arguments import offered_options, plot_arguments
 from jmafeed.web.page.routes import STATIC
 

@@ -1,0 +1,1 @@
+"""Working out what a bulletin is complete for."""

@@ -1,0 +1,1 @@
+"""Bulletins that are tables of delimited text."""

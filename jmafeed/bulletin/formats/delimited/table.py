@@ -1,0 +1,161 @@
+"""Delimited catalogs: JMA's intensity database, USGS, pyCSEP, ZMAP, FDSN text and plain CSV.
+
+Rows are converted a column at a time, so that the loops run in C.
+"""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from datetime import datetime
+from itertools import compress, islice, repeat
+from typing import Any
+
+from jmafeed.bulletin.errors import BadLineError
+from jmafeed.bulletin.formats import cells, times
+from jmafeed.bulletin.formats.delimited import rows
+from jmafeed.bulletin.formats.delimited.conventions import settle
+from jmafeed.bulletin.formats.delimited.header import (
+    DETAILS,
+    INTENSITY_DATABASE,
+    TIME_PARTS,
+    Header,
+)
+from jmafeed.bulletin.formats.format import Block, Claim, Parsed
+from jmafeed.bulletin.line import Line
+from jmafeed.bulletin.options import ReadOptions
+from jmafeed.domain.vocabulary import Quality
+
+Columns = dict[str, Sequence[str]]
+
+SAMPLE_ROWS = 500
+
+# The fields of `Line` that are read from the column of the same name.
+_READERS: dict[str, Callable[[str], object]] = {
+    "magnitude": cells.magnitude,
+    "magnitude_type": cells.clean_text,
+    "region_name": cells.clean_text,
+    "max_intensity": cells.intensity,
+    "kind": cells.kind,
+    "time_error_s": cells.uncertainty,
+    "horizontal_error_km": cells.uncertainty,
+    "depth_error_km": cells.uncertainty,
+    "flag": cells.clean_text,
+    "agency": cells.clean_text,
+}
+_FROM_TELEGRAMS = frozenset({Quality.EARLY, Quality.RAPID, Quality.REVIEWED})
+# Old rows have a phrase like "hour and minute unknown" in place of both the time and the region.
+_UNTIMED_FELT_ROW = re.compile(".*不明データ")
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+class Table:
+    quality = Quality.PROVISIONAL
+
+    def __init__(
+        self, header: Header, reread: Callable[[], Iterable[Block]], options: ReadOptions
+    ) -> None:
+        self._header = header
+        self._felt_only = header.format == INTENSITY_DATABASE
+        self.name = header.format
+        first = list(islice(self._single_rows(reread), SAMPLE_ROWS))
+        sample: Columns = {
+            role: [row[role][0] for row in first] for row in first[:1] for role in row
+        }
+        all_times = (row["time"][0] for row in self._single_rows(reread))
+        self._conventions = settle(header, sample, all_times, options)
+        self.assumptions = self._conventions.assumptions
+        days = Claim.UTC_DAYS if self._conventions.in_utc else Claim.JST_DAYS
+        self.claim = Claim.NOTHING if self._felt_only else days
+
+    def _single_rows(self, reread: Callable[[], Iterable[Block]]) -> Iterator[Columns]:
+        for block in self.records(reread()):
+            for text in block.texts:
+                with suppress(BadLineError):
+                    yield rows.columns([text], self._header)
+
+    def records(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        return rows.records(blocks, self._header)
+
+    def parse(self, block: Block) -> Parsed:
+        timed = block.without(_UNTIMED_FELT_ROW) if self._felt_only else block
+        parsed = self._parse_timed(timed) if timed.texts else Parsed([], [])
+        if timed is block:
+            return parsed
+        untimed = set(block.numbers) - set(timed.numbers)
+        return parsed._replace(unplaced=sorted([*untimed, *parsed.unplaced]))
+
+    def _parse_timed(self, block: Block) -> Parsed:
+        columns = rows.columns(block.texts, self._header)
+        try:
+            return self._parsed(columns, block.numbers)
+        except BadLineError:
+            placed = self._placed(columns)
+            if all(placed):
+                raise
+        unplaced = [number for number, kept in zip(block.numbers, placed, strict=True) if not kept]
+        if not any(placed):
+            return Parsed([], [], unplaced)
+        columns = {role: list(compress(column, placed)) for role, column in columns.items()}
+        parsed = self._parsed(columns, list(compress(block.numbers, placed)))
+        return parsed._replace(unplaced=unplaced)
+
+    def _placed(self, columns: Columns) -> list[bool]:
+        """A row with half a position is damaged. One with none is a known gap in the record."""
+        stamps = columns["time"] if self._felt_only else [""] * len(columns["latitude"])
+        return [
+            not (cells.is_missing(north) and cells.is_missing(east)) and cells.UNKNOWN not in stamp
+            for north, east, stamp in zip(
+                columns["latitude"], columns["longitude"], stamps, strict=True
+            )
+        ]
+
+    def _parsed(self, columns: Columns, numbers: Sequence[int]) -> Parsed:
+        fields: dict[str, Iterable[Any]] = {
+            role: map(read, columns[role]) for role, read in _READERS.items() if role in columns
+        }
+        fields["time"] = self._times(columns)
+        fields["latitude"] = cells.angles(columns["latitude"], cells.latitude, 90)
+        fields["longitude"] = cells.angles(columns["longitude"], cells.longitude, 180)
+        fields["number"] = numbers
+        if "depth" in columns:
+            read_depth = cells.depth_reader(self._conventions.depth_units_per_km)
+            fields["depth_km"] = map(read_depth, columns["depth"])
+        if keys := [key for key in DETAILS if key in columns]:
+            values = zip(*(columns[key] for key in keys), strict=True)
+            fields["details"] = map(_details, repeat(keys), values)
+        ordered = (fields.get(key, repeat(Line._field_defaults.get(key))) for key in Line._fields)
+        lines = list(map(tuple.__new__, repeat(Line), zip(*ordered, strict=False)))
+        if self._felt_only:
+            lines = list(map(_as_felt_report, lines))
+        # Our own export mixes in earthquakes from sources that list only the felt ones.
+        if "covered" in columns:
+            listed = [cell.strip().lower() in ("true", "t") for cell in columns["covered"]]
+        elif "quality" in columns:
+            listed = [quality not in _FROM_TELEGRAMS for quality in columns["quality"]]
+        else:
+            return Parsed(lines, lines)
+        return Parsed(lines, list(compress(lines, listed)))
+
+    def _times(self, columns: Columns) -> list[datetime]:
+        known = self._conventions
+        if "time" in columns:
+            return times.read_column(columns["time"], known.zone, known.date_order)
+        parts = zip(*(columns.get(part, repeat("0")) for part in TIME_PARTS), strict=False)
+        return [times.from_parts(each, known.zone, known.decimal_years) for each in parts]
+
+
+def _details(keys: Sequence[str], values: Sequence[str]) -> str | None:
+    stated = {
+        key: cells.clean_text(value)
+        for key, value in zip(keys, values, strict=True)
+        if not cells.is_missing(value)
+    }
+    return _encode(stated) if stated else None
+
+
+def _as_felt_report(line: Line) -> Line:
+    """Where the region is "unknown", the position is a station's and the depth a filler."""
+    if cells.UNKNOWN in (line.region_name or ""):
+        return line._replace(agency="JMA", located=False, depth_km=None)
+    return line._replace(agency="JMA")

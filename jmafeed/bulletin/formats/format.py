@@ -1,0 +1,85 @@
+"""What the reader asks of each format."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from enum import Enum, auto
+from itertools import compress
+from re import Pattern
+from typing import NamedTuple, Protocol
+
+from jmafeed.bulletin.line import Line
+from jmafeed.domain.vocabulary import Quality
+
+# Empty rows, bare separators, rules, code fences and comments. What a spreadsheet writes for a
+# cell that it cannot show ("#N/A", "#####") is a damaged row, not a comment.
+FILLER = (
+    r"""[\s,;|"=\-\x1a]*+$|```"""
+    r"|\s*+#(?!N/A|VALUE!|REF!|DIV/0|NUM!|NAME\?|NULL!|#{3,}[,;\t])"
+)
+
+
+class Claim(Enum):
+    """The time that a format is complete for."""
+
+    NOTHING = auto()
+    LISTED_DAYS = auto()
+    LISTED_DAYS_MAYBE_CUT = auto()
+    # The rest run from the first line to the last.
+    UTC_DAYS = auto()
+    JST_DAYS = auto()
+    JST_DAYS_IF_WHOLE = auto()
+
+
+class Block(NamedTuple):
+    """Lines of text, with their numbers in the file."""
+
+    numbers: Sequence[int]
+    texts: Sequence[str]
+
+    def without(self, unwanted: Pattern[str]) -> "Block":
+        if not any(map(unwanted.match, self.texts)):
+            return self
+        kept = [not unwanted.match(text) for text in self.texts]
+        return Block(list(compress(self.numbers, kept)), list(compress(self.texts, kept)))
+
+    def after(self, number: int) -> "Block":
+        count = bisect_right(self.numbers, number)
+        return Block(self.numbers[count:], self.texts[count:])
+
+
+def below_titles(blocks: Iterable[Block], first_line: Pattern[str]) -> Iterator[Block]:
+    blocks = iter(blocks)
+    for block in blocks:
+        for number, text in zip(*block, strict=True):
+            if first_line.search(text):
+                yield block.after(number - 1)
+                yield from blocks
+                return
+
+
+class Parsed(NamedTuple):
+    lines: list[Line]
+    # The lines that show what the file covers: not those taken from other catalogs or telegrams.
+    witnesses: list[Line]
+    # The numbers of sound lines that state no position or no time, and so are no origin.
+    unplaced: Sequence[int] = ()
+
+
+class Format(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def quality(self) -> Quality: ...
+
+    @property
+    def claim(self) -> Claim: ...
+
+    @property
+    def assumptions(self) -> Sequence[str]: ...
+
+    def records(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        """What should be hypocentres, one a text: no titles, headings or empty rows."""
+
+    def parse(self, block: Block) -> Parsed:
+        """Read them all, or raise `BadLineError` for any one of them."""

@@ -1,0 +1,151 @@
+"""From a group of listings to the revisions and events that bring the catalog in line with it."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from typing import NamedTuple
+
+from jmafeed.catalog.association.dossier import QUALITY_ORDER
+from jmafeed.catalog.association.grouping import Group
+from jmafeed.catalog.association.listing import Listing, Origin, State
+from jmafeed.catalog.event_types import EarthquakeState, Merge
+from jmafeed.catalog.log import NewEvent
+
+TAKEN_OVER = "its own listing was withdrawn, and the earthquake goes on under another"
+
+
+class Standing(NamedTuple):
+    """What a revision says of an id, in the column order of the `revisions` table."""
+
+    state: str
+    merged_into: int | None = None  # for one that is not merged, the id that took over
+    link_reason: str | None = None
+    listing_id: int | None = None  # the listing that gives the preferred origin
+    covered: bool | None = None
+    jma_event_id: str | None = None
+    origin: Origin | None = None
+
+
+class Revision(NamedTuple):
+    number: int
+    known_from: datetime
+    standing: Standing
+
+
+class Change(NamedTuple):
+    id: int
+    before: Revision | None
+    after: Revision
+
+    @property
+    def was_listed(self) -> bool:
+        return self.before is not None and self.before.standing.state == State.LISTED
+
+
+def changes(groups: list[Group], latest: Mapping[int, Revision], now: datetime) -> list[Change]:
+    """Merges come last, so that a follower already knows the earthquake that each one names."""
+    standings = dict(pair for group in groups for pair in _standings(group, latest))
+    made = []
+    for id, standing in (standings | _taken_over(standings, latest)).items():
+        before = latest.get(id)
+        if before is None:
+            made.append(Change(id, None, Revision(1, now, standing)))
+        elif before.standing != standing:
+            known_from = max(now, before.known_from)
+            made.append(Change(id, before, Revision(before.number + 1, known_from, standing)))
+    return sorted(made, key=lambda change: change.after.standing.merged_into is not None)
+
+
+def _taken_over(
+    standings: Mapping[int, Standing], latest: Mapping[int, Revision]
+) -> dict[int, Standing]:
+    """An id whose own listing is gone goes on pointing at the earthquake that its others make."""
+    heirs: dict[int, int | None] = {}
+    for id, before in sorted((id, latest[id].standing) for id in standings.keys() & latest.keys()):
+        if before.state != State.MERGED:
+            heirs[id] = before.merged_into or heirs.get(id)
+        elif before.merged_into is not None:
+            earthquake_id = standings[id].merged_into or id
+            if standings[earthquake_id].state == State.LISTED:
+                heirs[before.merged_into] = earthquake_id
+    return {
+        id: standings[id]._replace(merged_into=heir, link_reason=TAKEN_OVER)
+        for id, heir in heirs.items()
+        if heir and id in standings and standings[id].state in (State.CANCELLED, State.SUPERSEDED)
+    }
+
+
+def _standings(group: Group, latest: Mapping[int, Revision]) -> Iterator[tuple[int, Standing]]:
+    def seniority(listing: Listing) -> tuple[bool, bool, int]:
+        """Keep the id that readers know: one in use, one that events have named, the oldest."""
+        revision = latest.get(listing.id)
+        in_use = revision is not None and revision.standing.state != State.MERGED
+        untouched_line = revision is not None and revision.number == 1 and not listing.jma_event_id
+        return not in_use, untouched_line, listing.id
+
+    keeper = min(group.listings, key=seniority)
+    yield keeper.id, earthquake(group.listings)
+    for listing in group.listings:
+        if listing is not keeper:
+            reason = group.reasons[listing.id]
+            yield (
+                listing.id,
+                Standing(State.MERGED, keeper.id, reason, None, None, listing.jma_event_id),
+            )
+
+
+def earthquake(listings: list[Listing]) -> Standing:
+    """The best listing gives the origin. Intensity and EventID come from the best that has one."""
+    ranked = sorted(listings, key=_merit, reverse=True) if len(listings) > 1 else listings
+    best = ranked[0]
+    standing = [listing for listing in ranked if listing.state == State.LISTED]
+    felt = (each.origin.max_intensity for each in standing if each.origin)
+    intensity = next(filter(None, felt), None)
+    origin = best.origin
+    if origin and intensity and intensity != origin.max_intensity:
+        origin = origin._replace(max_intensity=intensity)
+    dossiers = [listing for listing in ranked if listing.jma_event_id]
+    named = max(dossiers, key=lambda listing: "felt report" in listing.lists, default=best)
+    covered = any(listing.covered for listing in standing)
+    return Standing(best.state, None, None, best.id, covered, named.jma_event_id, origin)
+
+
+def _merit(listing: Listing) -> tuple[object, ...]:
+    origin = listing.origin
+    return (
+        listing.state == State.LISTED,
+        origin is not None and origin.latitude is not None,
+        QUALITY_ORDER[origin.quality] if origin else -1,
+        listing.rank,
+        listing.jma_event_id or "",
+    )
+
+
+def announcements(made: list[Change]) -> list[NewEvent]:
+    """An event for each change in which readers of the catalog would see a difference."""
+    return [event for change in made if (event := _announcement(change))]
+
+
+def _announcement(change: Change) -> NewEvent | None:
+    before = change.before.standing if change.before else None
+    after = change.after.standing
+    if after.merged_into is not None:
+        if before and before.merged_into == after.merged_into:
+            return None
+        merge = Merge(
+            id=after.merged_into,
+            merged_id=change.id,
+            merged_jma_event_id=after.jma_event_id,
+            reason=after.link_reason or "",
+        )
+        return NewEvent("earthquake.merged", after.merged_into, merge)
+    if after.state == State.LISTED:
+        type, shown = "earthquake.updated" if change.was_listed else "earthquake.created", after
+    elif before and change.was_listed:
+        type, shown = "earthquake.cancelled", before
+    else:
+        return None
+    values = shown.origin._asdict() if shown.origin else {}
+    state = EarthquakeState(
+        id=change.id, revision=change.after.number, jma_event_id=shown.jma_event_id, **values
+    )
+    return NewEvent(type, change.id, state)

@@ -1,0 +1,30 @@
+"""What a reader must be told of the catalog as a whole."""
+
+from jmafeed.catalog.query.earthquakes import SQL, earthquakes_query
+from jmafeed.database.connections import Connection
+from jmafeed.domain.selection import Selection
+
+# The source and reference of the telegrams that the demo makes up.
+DEMO_SOURCE, SYNTHETIC_REFERENCE = "demo", "synthetic"
+
+
+async def is_synthetic(connection: Connection) -> bool:
+    first = await connection.fetchrow(SQL["first_arrival"])
+    return first is not None and tuple(first) == (DEMO_SOURCE, SYNTHETIC_REFERENCE)
+
+
+async def why_none(connection: Connection, selection: Selection) -> str:
+    """For a selection that came out empty."""
+    if await _holds_any(connection, Selection(as_of=selection.as_of)):
+        return "no earthquake matches the filters"
+    if await _holds_any(connection, Selection()):
+        return (
+            "the catalog was still empty at that --as-of, which goes by when data came in; "
+            "--endtime goes by when earthquakes happened"
+        )
+    return "the catalog is empty: `jmafeed import` and `jmafeed run` fill it"
+
+
+async def _holds_any(connection: Connection, selection: Selection) -> bool:
+    sql, arguments = earthquakes_query(selection)
+    return bool(await connection.fetchval(f"SELECT EXISTS ({sql})", *arguments))

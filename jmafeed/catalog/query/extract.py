@@ -1,0 +1,84 @@
+"""Reading many earthquakes in order, a batch at a time."""
+
+from collections import defaultdict
+from collections.abc import AsyncIterator, Mapping, Sequence
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from typing import Any, Literal, cast
+
+from jmafeed.catalog.query.earthquakes import Query, earthquakes_query
+from jmafeed.database.connections import Connection
+from jmafeed.database.statements import statements
+from jmafeed.domain.selection import Selection
+
+SQL = statements(__file__)
+
+Order = Literal["time", "time-asc", "magnitude", "magnitude-asc"]
+Rows = Sequence[Mapping[str, Any]]
+
+# FDSN's names. The id settles ties, so that pages neither overlap nor leave a gap.
+_ORDERS: dict[Order, str] = {
+    "time": "time DESC, id DESC",
+    "time-asc": "time, id",
+    "magnitude": "magnitude DESC NULLS LAST, time DESC, id DESC",
+    "magnitude-asc": "magnitude, time, id",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Extract:
+    """Rows of the `earthquakes` view. Read them inside a `snapshot`."""
+
+    selection: Selection
+    order: Order = "time-asc"
+    skip: int = 0
+    limit: int | None = None
+    located_only: bool = False
+    with_other_origins: bool = False  # adds `other_origins`: rows of the `origins` view
+
+    async def count(self, connection: Connection, most: int | None = None) -> int:
+        sql, arguments = self._query("NULL::integer", most)
+        return int(await connection.fetchval(SQL["count"].format(rows=sql), *arguments))
+
+    async def first(self, connection: Connection, most: int) -> Rows:
+        sql, arguments = self._query(_ORDERS[self.order], most)
+        return await self._completed(connection, await connection.fetch(sql, *arguments))
+
+    async def batches(self, connection: Connection, size: int) -> AsyncIterator[Rows]:
+        sql, arguments = self._query(_ORDERS[self.order], None)
+        cursor = await connection.cursor(sql, *arguments)
+        while records := await cursor.fetch(size):
+            yield await self._completed(connection, records)
+
+    def _query(self, order: str, most: int | None) -> Query:
+        sql, arguments = earthquakes_query(self.selection)
+        limit = min((each for each in (self.limit, most) if each is not None), default=None)
+        paged = SQL["page"].format(
+            earthquakes=sql,
+            wanted="latitude IS NOT NULL" if self.located_only else "true",
+            order=order,
+            skip=f"${len(arguments) + 1}",
+            limit=f"${len(arguments) + 2}",
+        )
+        return Query(paged, [*arguments, self.skip, limit])
+
+    async def _completed(self, connection: Connection, records: Sequence[Any]) -> Rows:
+        if not self.with_other_origins:
+            return cast(Rows, records)
+        others = defaultdict(list)
+        for origin in await connection.fetch(SQL["other_origins"], [r["id"] for r in records]):
+            others[origin["earthquake_id"]].append(origin)
+        return [{**record, "other_origins": others[record["id"]]} for record in records]
+
+
+@asynccontextmanager
+async def snapshot(connection: Connection) -> AsyncIterator[None]:
+    """One state of the catalog for the whole block. It holds up no writer."""
+    async with connection.transaction(isolation="repeatable_read", readonly=True):
+        await connection.execute(SQL["prepare"])
+        yield
+
+
+async def source_names(connection: Connection) -> list[str]:
+    """What an earthquake's `source` can be in this catalog."""
+    return [row["source"] for row in await connection.fetch(SQL["sources"])]

@@ -1,0 +1,33 @@
+"""The earthquakes that `columns.load_hypocentres` loads, as rows with their names."""
+
+from collections.abc import AsyncIterator
+
+from jmafeed.catalog.query.earthquakes import earthquakes_query
+from jmafeed.database.connections import Connection
+from jmafeed.domain.rows import Entry
+from jmafeed.domain.selection import Selection
+from jmafeed.domain.vocabulary import Kind
+
+
+async def count_over_8(connection: Connection, selection: Selection) -> int:
+    """Great earthquakes that have no magnitude yet, and so pass no magnitude filter."""
+    any_size = selection.model_copy(update={"minmagnitude": None, "magnitudetype": None})
+    sql, arguments = earthquakes_query(any_size, counted=True)
+    # Only telegrams say this. The test of the EventID spares a scan of every bulletin line.
+    condition = "magnitude_note = 'over_8' AND jma_event_id IS NOT NULL"
+    count = f"SELECT count(*) FROM ({sql}) e WHERE {condition}"
+    return int(await connection.fetchval(count, *arguments))
+
+
+async def list_entries(
+    connection: Connection, selection: Selection, largest: int | None = None
+) -> AsyncIterator[Entry]:
+    """All in time order, or only so many of the largest. Call this in a transaction."""
+    selection = selection.model_copy(update={"kind": selection.kind or (Kind.EARTHQUAKE,)})
+    sql, arguments = earthquakes_query(selection, counted=True)
+    sql = f"SELECT {', '.join(Entry._fields)} FROM ({sql}) e WHERE latitude IS NOT NULL"
+    if largest is not None:
+        sql += f" ORDER BY magnitude DESC NULLS LAST, time LIMIT {largest:d}"
+    ordered = f"SELECT * FROM ({sql}) listed ORDER BY time, latitude, longitude"
+    async for row in connection.cursor(ordered, *arguments, prefetch=5000):
+        yield Entry(*row)

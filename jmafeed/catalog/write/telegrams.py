@@ -1,0 +1,215 @@
+"""Appending one telegram: its bytes, what they say, the revisions and the events, in one commit."""
+
+import hashlib
+import logging
+from datetime import UTC, datetime
+from enum import StrEnum
+from typing import Any, TypeGuard
+
+from jmafeed.catalog.association import dossier
+from jmafeed.catalog.association.grouping import Group
+from jmafeed.catalog.association.revision import Change, announcements, changes
+from jmafeed.catalog.event_types import RealtimeIntensity, RealtimeStation, Rejection
+from jmafeed.catalog.log import NewEvent, emit
+from jmafeed.catalog.write import neighbourhood
+from jmafeed.catalog.write.neighbourhood import LOCK_MARGIN, MARGIN_S, around
+from jmafeed.database.connections import Connection, DatabaseAway, outages
+from jmafeed.database.statements import statements
+from jmafeed.sources.source import Arrival
+from jmafeed.telegram.parser import Examined, examine
+from jmafeed.telegram.reports import Report, SeismicReport
+
+log = logging.getLogger(__name__)
+SQL = statements(__file__)
+
+# Telegrams with no day of their own lock this one. Taking some lock makes even a repeat wait for a
+# synchronous standby, so "already stored" is never said of a row that a failover would lose.
+_NO_DAY = datetime(1, 1, 2, 12, tzinfo=UTC)
+
+
+class Outcome(StrEnum):
+    ACCEPTED = "accepted"
+    IGNORED = "ignored"
+    REJECTED = "rejected"
+    REPEATED = "repeated"
+
+
+def examine_safely(raw: bytes) -> Examined:
+    """Like `examine`, but a bug in the parser is a rejection too."""
+    try:
+        return examine(raw)
+    except Exception as error:
+        log.exception("the parser failed")
+        return Examined(hashlib.sha256(raw).digest(), None, internal_problem(error))
+
+
+def internal_problem(error: Exception) -> str:
+    return f"internal error ({type(error).__name__}: {error}); after a fix, run jmafeed db rebuild"
+
+
+async def append(connection: Connection, arrival: Arrival, examined: Examined) -> Outcome:
+    """Store a telegram, as rejected if it cannot be stored as what it is. Raises `DatabaseAway`."""
+    try:
+        with outages(connection):
+            return await _append(connection, arrival, examined)
+    except DatabaseAway:
+        raise
+    except Exception as error:
+        log.exception("could not store a telegram from %s", arrival.source)
+        failed = Examined(examined.digest, None, internal_problem(error))
+    with outages(connection):
+        return await _append(connection, arrival, failed)
+
+
+async def _append(connection: Connection, arrival: Arrival, examined: Examined) -> Outcome:
+    report = examined.report
+    detected = locked_time(report.jma_event_id if is_live(report) else None)
+    async with connection.transaction():
+        now, telegram_id = await connection.fetchrow(  # type: ignore[misc]
+            SQL["insert"],
+            detected - LOCK_MARGIN,
+            detected + LOCK_MARGIN,
+            arrival.source,
+            arrival.reference and _storable(arrival.reference),
+            arrival.received_at,
+            arrival.raw,
+            *heading(examined),
+        )
+        if telegram_id is None:
+            return Outcome.REPEATED
+        if report is None:
+            problem = _storable(examined.problem or "")
+            rejection = Rejection(telegram_id=telegram_id, source=arrival.source, problem=problem)
+            await emit(connection, [NewEvent("telegram.rejected", telegram_id, rejection)])
+        elif is_live(report):
+            summary = dossier.summarise(report, telegram_id, examined.digest)
+            await emit(connection, await _apply(connection, report, summary, now))
+    return outcome_of(report)
+
+
+async def _apply(
+    connection: Connection, report: SeismicReport, summary: dossier.Summary, now: datetime
+) -> list[NewEvent]:
+    row = await store_report(connection, report, summary)
+    in_force = dossier.with_report(row["in_force"], report.type, summary)
+    made = []
+    if in_force is not row["in_force"]:
+        made = await _revise(connection, row, in_force, now)
+    events = announcements(made)
+    if report.type == "VXSE47":
+        earthquake_id = (row["latest"] and row["latest"]["merged_into"]) or row["id"]
+        for change in made:
+            if change.id == row["id"]:
+                earthquake_id = change.after.standing.merged_into or change.id
+        events.append(_realtime_event(report, summary["telegram_id"], earthquake_id))
+    return events
+
+
+async def _revise(
+    connection: Connection, row: Any, in_force: dossier.InForce, now: datetime
+) -> list[Change]:
+    id = row["id"]
+    before = dossier.dossier_listing(id, row["jma_event_id"], row["in_force"])
+    after = dossier.dossier_listing(id, row["jma_event_id"], in_force)
+    crowded = await store_dossier(connection, id, row["jma_event_id"], in_force)
+    if row["latest"] and after == before:
+        return []
+    if crowded:
+        return await neighbourhood.settle(connection, around(before) + around(after), [id], now)
+    # Most live telegrams have nothing near them to link with, and so need no more reading.
+    latest = {id: neighbourhood.stored_revision(row["latest"])} if row["latest"] else {}
+    made = changes([Group([after])], latest, now)
+    await neighbourhood.record(connection, made)
+    return made
+
+
+async def store_report(
+    connection: Connection, report: SeismicReport, summary: dossier.Summary
+) -> Any:
+    """Store a live report's origin and stations. Returns its dossier, as it was before."""
+    hypocentre, stations = report.hypocentre, report.stations
+    return await connection.fetchrow(
+        SQL["store_report"],
+        report.jma_event_id,
+        summary["telegram_id"],
+        summary["origin"] if hypocentre and not hypocentre.placeholder else None,
+        [station.code for station in stations],
+        [station.name for station in stations],
+        [station.intensity for station in stations],
+        [station.intensity_note for station in stations],
+        [station.k for station in stations],
+    )
+
+
+async def store_dossier(
+    connection: Connection, id: int, jma_event_id: str, in_force: dossier.InForce
+) -> bool:
+    """Store what is in force. Returns whether any other listing could be affected."""
+    listing = dossier.dossier_listing(id, jma_event_id, in_force)
+    preferred = dossier.preferred_report(in_force)
+    crowded = await connection.fetchval(
+        SQL["store_dossier"],
+        id,
+        in_force,
+        listing.footprint and datetime.fromtimestamp(listing.footprint.clock_s, UTC),
+        sorted(listing.lists),
+        preferred and preferred["telegram_id"],
+        MARGIN_S,
+    )
+    return bool(crowded)
+
+
+def _realtime_event(report: SeismicReport, telegram_id: int, earthquake_id: int) -> NewEvent:
+    content = RealtimeIntensity(
+        earthquake_id=earthquake_id,
+        telegram_id=telegram_id,
+        jma_event_id=report.jma_event_id,
+        serial=report.serial,
+        issued_at=report.issued_at,
+        final=getattr(report, "final", False),
+        cancelled=report.cancelled,
+        stations=[
+            RealtimeStation(code=each.code, name=each.name, intensity=each.intensity, k=each.k)
+            for each in report.stations
+        ],
+    )
+    return NewEvent("realtime_intensity.reported", earthquake_id, content)
+
+
+def is_live(report: Report | None) -> TypeGuard[SeismicReport]:
+    return isinstance(report, SeismicReport) and report.status == "live"
+
+
+def locked_time(jma_event_id: str | None) -> datetime:
+    """The time around which the days must be locked to change an EventID's dossier."""
+    return (dossier.event_id_time(jma_event_id) if jma_event_id else None) or _NO_DAY
+
+
+def outcome_of(report: Report | None) -> Outcome:
+    if report is None:
+        return Outcome.REJECTED
+    return Outcome.ACCEPTED if isinstance(report, SeismicReport) else Outcome.IGNORED
+
+
+def heading(examined: Examined) -> tuple[Any, ...]:
+    """The columns of `telegrams` that are derived from the bytes, from `digest` to `issued_at`."""
+    digest, report, problem = examined
+    if report is None:
+        return (digest, Outcome.REJECTED, _storable(problem or ""), *(None,) * 7)
+    return (
+        digest,
+        outcome_of(report),
+        _storable("; ".join(report.warnings)) or None,
+        report.type,
+        report.title,
+        report.status_text,
+        report.info_type_text,
+        report.jma_event_id,
+        report.serial,
+        report.issued_at,
+    )
+
+
+def _storable(text: str) -> str:
+    """PostgreSQL takes no NUL, and no file name that is not valid Unicode."""
+    return text[:2000].replace("\0", "\\0").encode(errors="backslashreplace").decode()

@@ -1,0 +1,58 @@
+"""EPOS's combined sheet: the map, two sections, and the course of the activity."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from matplotlib.axes import Axes
+
+from jmafeed.charts.canvas.legend import side_legend
+from jmafeed.charts.canvas.sheet import GREY, VERMILION, Sheet
+from jmafeed.charts.canvas.symbols import Symbols
+from jmafeed.charts.catalog.b_value import draw_distribution
+from jmafeed.charts.catalog.epicentres import draw_epicentres, frame_of, name_largest
+from jmafeed.charts.catalog.history import draw_counts, draw_cumulative_count, draw_magnitudes
+from jmafeed.charts.catalog.sections import EAST, NORTH, Profile, draw_section, draw_space_time
+from jmafeed.charts.options import ChartError, View
+from jmafeed.seismicity.errors import NoEstimateError
+
+_SYMBOL_SCALE = 0.75
+
+
+def chart(sheet: Sheet, view: View) -> None:
+    sheet.resize(13, 12)
+    rows = sheet.figure.add_gridspec(3, 2, height_ratios=(2.1, 1, 1))
+    sections = rows[0, 1].subgridspec(2, 1)
+    add = sheet.figure.add_subplot
+    frame, symbols = frame_of(sheet, view), Symbols(sheet, view)
+    west_east, south_north = Profile(view, frame, EAST), Profile(view, frame, NORTH, "CD")
+
+    axes = add(rows[0, 0])
+    overlays = draw_epicentres(sheet, axes, view, frame, symbols, _SYMBOL_SCALE)
+    name_largest(sheet, axes, view, frame)
+    side_legend(axes, [*symbols.legend(_SYMBOL_SCALE), ("", overlays)])
+    for row, profile in enumerate((west_east, south_north)):
+        profile.mark(axes)
+        with _or_blank(sheet, add(sections[row])) as panel:
+            draw_section(sheet, panel, view, profile, symbols, _SYMBOL_SCALE)
+
+    axes = add(rows[1, 0])
+    draw_space_time(sheet, axes, view, south_north, symbols, _SYMBOL_SCALE)
+    axes.set_ylabel(sheet.say("Distance from C to D (km)", "C から D への距離 (km)"))
+    with _or_blank(sheet, add(rows[2, 0])) as panel:
+        draw_magnitudes(sheet, panel, view)
+    axes = add(rows[1, 1])
+    draw_counts(sheet, axes, view)
+    draw_cumulative_count(sheet, axes.twinx(), view, VERMILION)
+    with _or_blank(sheet, add(rows[2, 1])) as panel:
+        draw_distribution(sheet, panel, view)
+
+
+@contextmanager
+def _or_blank(sheet: Sheet, axes: Axes) -> Iterator[Axes]:
+    """A panel that has too little to show says so, and the rest of the sheet is still drawn."""
+    try:
+        yield axes
+    except (ChartError, NoEstimateError) as error:
+        reason = sheet.say(str(error).replace(": ", ":\n"), "データ不足のため表示できません")
+        axes.text(0.5, 0.5, reason, ha="center", va="center", color=GREY, transform=axes.transAxes)
+        axes.set(xticks=[], yticks=[])

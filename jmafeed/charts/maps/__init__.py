@@ -1,0 +1,1 @@
+"""What every map is made of: projection, coasts, cells and overlays."""

@@ -1,0 +1,92 @@
+"""GeoJSON to draw over a map: prefectures, trenches, active faults, stations."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from jmafeed.domain.hypocentres import Floats
+from jmafeed.errors import JmafeedError
+from jmafeed.files.text import TextError, decode
+
+# How many lists enclose each list of positions.
+_NESTING = {
+    "MultiPoint": 0,
+    "LineString": 0,
+    "MultiLineString": 1,
+    "Polygon": 1,
+    "MultiPolygon": 2,
+}
+
+
+class OverlayError(JmafeedError):
+    """An overlay file is not GeoJSON in degrees."""
+
+
+@dataclass(frozen=True, slots=True)
+class Overlay:
+    """Each array has rows of longitude and latitude. Polygons are their outlines."""
+
+    name: str
+    lines: list[Floats] = field(default_factory=list)
+    points: list[Floats] = field(default_factory=list)
+
+
+def read_overlay(raw: bytes, name: str) -> Overlay:
+    overlay = Overlay(PurePath(name).stem)
+    try:
+        _collect(json.loads(decode(raw).rstrip("\x1a")), overlay)
+    except (TextError, OverlayError) as error:
+        raise OverlayError(f"{name}: {error}") from None
+    except RecursionError:
+        raise OverlayError(f"{name}: the JSON is nested too deeply") from None
+    except ValueError as error:
+        raise OverlayError(f"{name} is not GeoJSON: {error}") from None
+    if not overlay.lines and not overlay.points:
+        raise OverlayError(f"{name} holds no geometry")
+    return overlay
+
+
+def _collect(node: Any, overlay: Overlay) -> None:
+    match node:
+        case None:  # a feature that has no place
+            pass
+        case (
+            {"type": "FeatureCollection", "features": list(members)}
+            | {"type": "GeometryCollection", "geometries": list(members)}
+            | list(members)
+        ):
+            for member in members:
+                _collect(member, overlay)
+        case {"type": "Feature"}:
+            _collect(node.get("geometry"), overlay)
+        case {"type": "Point", "coordinates": position}:
+            overlay.points.extend(_paths([position] if position else [], 0))
+        case {"type": str(shape), "coordinates": coordinates} if shape in _NESTING:
+            found = overlay.points if shape == "MultiPoint" else overlay.lines
+            found.extend(_paths(coordinates, _NESTING[shape]))
+        case {"type": "Topology"}:
+            raise OverlayError("this is TopoJSON; convert it to GeoJSON")
+        case _:
+            raise OverlayError(f"expected a GeoJSON feature or geometry, not {node!r:.60}")
+
+
+def _paths(coordinates: Any, nesting: int) -> list[Floats]:
+    if not isinstance(coordinates, list):
+        raise OverlayError(f"expected a list of coordinates, not {coordinates!r:.60}")
+    if nesting:
+        return [path for part in coordinates for path in _paths(part, nesting - 1)]
+    return [np.array([_position(each) for each in coordinates])] if coordinates else []
+
+
+def _position(position: Any) -> tuple[float, float]:
+    match position:
+        case [int() | float() as east, int() | float() as north, *_]:
+            if abs(east) <= 360 and abs(north) <= 90:
+                return float(east), float(north)
+    raise OverlayError(
+        f"{position!r:.60} is not [longitude, latitude] in degrees; "
+        "check the order, or convert the file to WGS 84"
+    )

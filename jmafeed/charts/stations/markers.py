@@ -1,0 +1,143 @@
+"""Stations on a map in JMA's colours, and the list of those that cannot be placed."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from jmafeed.charts.canvas.sheet import INK, Sheet
+from jmafeed.charts.canvas.wording import Wording
+from jmafeed.charts.maps.basemap import LABELS
+from jmafeed.charts.maps.frame import Frame, box_around
+from jmafeed.domain.rows import Entry, Reading, Shaking
+
+# A station that JMA believes to have reached 5-lower, but has not heard from.
+_NOT_RECEIVED = "not_received_5_lower_or_more"
+_UNKNOWN = "unknown"
+# JMA's colours, in the order of drawing. It gives none to 0 or to a missing value.
+COLOURS = {
+    _UNKNOWN: "#BBBBBB",
+    "0": "#FFFFFF",
+    "1": "#F2F2FF",
+    "2": "#00AAFF",
+    "3": "#0041FF",
+    "4": "#FAE696",
+    _NOT_RECEIVED: "#777777",
+    "5-": "#FFE600",
+    "5+": "#FF9900",
+    "6-": "#FF2800",
+    "6+": "#A50021",
+    "7": "#B40068",
+}
+_DARK = ("3", _NOT_RECEIVED, "6-", "6+", "7")
+# Up to here, symbols can be large enough to bear their class, which helps where colour does not.
+_MAX_NUMBERED = 120
+_EPICENTRE = {"marker": "X", "ms": 11, "color": INK, "mec": "white", "mew": 0.8, "ls": ""}
+
+
+def class_of(reading: Reading) -> str:
+    stated = reading.intensity or reading.intensity_note
+    return stated if stated in COLOURS else _UNKNOWN
+
+
+def station_name(say: Wording, reading: Reading) -> str:
+    return say.name(reading.station_name, say.name(reading.station_code, "?"))
+
+
+def introduce(sheet: Sheet, earthquake: Entry) -> None:
+    say = sheet.say
+    parts = [say.moment(earthquake.time.timestamp()), say.name(earthquake.region_name)]
+    if earthquake.latitude is None or earthquake.longitude is None:
+        parts.append(say("hypocentre not determined", "震源未決定"))
+    else:
+        north, east = earthquake.latitude, earthquake.longitude
+        parts.append(f"{abs(north):.2f}°{'NS'[north < 0]} {abs(east):.2f}°{'EW'[east < 0]}")
+    if earthquake.depth_km is not None:
+        parts.append(f"{say('depth', '深さ')} {earthquake.depth_km:.0f} km")
+    if earthquake.magnitude is not None:
+        parts.append(f"M{earthquake.magnitude:.1f}")
+    sheet.subtitle = "  ·  ".join(filter(None, parts))
+
+
+def frame_of(sheet: Sheet, shaking: Shaking) -> Frame:
+    places: list[Entry | Reading] = [shaking.earthquake, *shaking.readings]
+    points = [(each.latitude, each.longitude) for each in places if each.latitude is not None]
+    latitude, longitude = np.array(points, dtype=np.float64).reshape(-1, 2).T
+    return Frame(box_around(latitude, longitude, min_span_degrees=1.5), sheet.options.projection)
+
+
+def draw_stations(
+    axes: Axes, frame: Frame, earthquake: Entry, readings: Sequence[Reading], scale: float = 1.0
+) -> None:
+    placed = [each for each in readings if each.latitude is not None]
+    numbered = len(placed) <= _MAX_NUMBERED * scale**2
+    size_pt = 10.5 if numbered else scale * max(3.5, 45 * len(placed) ** -0.33)
+    for layer, (name, colour) in enumerate(COLOURS.items()):
+        points = [(each.longitude, each.latitude) for each in placed if class_of(each) == name]
+        if not points:
+            continue
+        x, y = frame.project(*np.array(points).T)
+        zorder = LABELS + layer / 20
+        style = {"color": colour, "ms": size_pt, "mec": INK, "mew": 0.3, "zorder": zorder}
+        if not numbered:
+            axes.plot(x, y, "o", **style)  # type: ignore[arg-type]
+            continue
+        # One by one, so that a symbol hides the figure of the one under it.
+        for east, north in zip(x, y, strict=True):
+            ink = "white" if name in _DARK else "black"
+            box = {"boxstyle": "circle,pad=0.12", "fc": colour, "ec": INK, "lw": 0.3}
+            text = name if len(name) <= 2 else "?"
+            axes.text(east, north, text, color=ink, size=7, ha="center", va="center", bbox=box).set(
+                zorder=zorder, in_layout=False
+            )
+    if earthquake.latitude is not None:
+        x, y = frame.project(np.array([earthquake.longitude]), np.array([earthquake.latitude]))
+        cross = _EPICENTRE | {"ms": 5 + 6 * scale}
+        axes.plot(x, y, zorder=LABELS + 1, **cross)  # type: ignore[arg-type]
+
+
+def legend_entries(say: Wording, shaking: Shaking, counted: bool) -> list[Artist]:
+    counts = Counter(map(class_of, shaking.readings))
+    entries: list[Artist] = []
+    for name in filter(counts.get, reversed(COLOURS)):
+        label = _label(say, name) + (f"  ({counts[name]:,})" if counted else "")
+        entries.append(
+            Line2D([], [], ls="", marker="o", ms=8, c=COLOURS[name], mec=INK, mew=0.3, label=label)
+        )
+    if shaking.earthquake.latitude is not None:
+        entries.append(Line2D([], [], label=say("Epicentre", "震央"), **_EPICENTRE))  # type: ignore[arg-type]
+    return entries
+
+
+def count_borrowed(readings: Sequence[Reading]) -> int:
+    return len({each.station_code for each in readings if each.borrowed_position})
+
+
+def list_unplaced(sheet: Sheet, readings: Sequence[Reading]) -> None:
+    """Name every station that has no position, under the highest class that it reached."""
+    order = list(COLOURS)
+    highest = {
+        (each.station_code, each.station_name): each
+        for each in sorted(readings, key=lambda each: order.index(class_of(each)))
+        if each.latitude is None
+    }
+    if not highest:
+        return
+    sheet.note(
+        f"Stations with no known position: {len(highest):,}. `jmafeed stations` imports positions.",
+        f"位置が不明の観測点: {len(highest):,}（位置は jmafeed stations で取り込めます）",
+    )
+    for name in reversed(order):
+        names = [station_name(sheet.say, r) for r in highest.values() if class_of(r) == name]
+        if names:
+            line = f"{_label(sheet.say, name)}: {', '.join(names)}"
+            sheet.note(f"Intensity {line}", f"震度{line}")
+
+
+def _label(say: Wording, name: str) -> str:
+    if name == _NOT_RECEIVED:
+        return say("≥ 5-, not received", "5弱以上未入電")
+    return say.unknown if name == _UNKNOWN else say.intensity(name)

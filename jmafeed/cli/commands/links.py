@@ -1,0 +1,33 @@
+"""Overruling association."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from jmafeed.cli.flags.options import with_catalog
+
+app = typer.Typer()
+
+
+class Rule(StrEnum):
+    FORCE = "force"
+    FORBID = "forbid"
+    AUTOMATIC = "automatic"
+
+
+@app.command()
+def link(
+    rule: Annotated[Rule, typer.Argument(help="automatic takes back an earlier decision.")],
+    one: Annotated[str, typer.Argument(help="A JMA EventID, or a listing_id from origins.")],
+    other: Annotated[str, typer.Argument(help="Another.")],
+    note: Annotated[str | None, typer.Option(help="Why, for the record.")] = None,
+) -> None:
+    """Force or forbid that two EventIDs or bulletin lines are one earthquake.
+
+    Example: jmafeed link force 20230505215718 20230505215807 --note "one shock, two ids"
+    """
+    from jmafeed.catalog.write.links import set_rule
+
+    a, b = with_catalog(lambda each: set_rule(each, one, other, rule, note), writes=True)
+    print(f"both are earthquake {a}" if a == b else f"they are earthquakes {a} and {b}")

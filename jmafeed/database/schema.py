@@ -1,0 +1,65 @@
+"""Bringing a database up to this program's schema."""
+
+from __future__ import annotations
+
+import logging
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from jmafeed.database.statements import statements
+from jmafeed.errors import JmafeedError
+
+if TYPE_CHECKING:
+    from jmafeed.database.connections import Connection
+
+log = logging.getLogger(__name__)
+SQL = statements(__file__)
+MIGRATIONS = {
+    int(file.name.partition("_")[0]): file
+    for file in files(__package__).joinpath("migrations").iterdir()
+    if file.name.endswith(".sql")
+}
+OLDEST_POSTGRESQL = 15
+
+
+class UnusableDatabase(JmafeedError):
+    """The server answers, but waiting will not make it fit for this program."""
+
+
+async def migrate(connection: Connection) -> None:
+    """Apply the missing migrations, all or none. Safe to call from several processes at once."""
+    if not await _missing(connection):
+        return
+    _check_server(connection)
+    async with connection.transaction():
+        await connection.execute(SQL["prepare"])
+        for version in await _missing(connection):
+            migration = MIGRATIONS[version]
+            await connection.execute(migration.read_text(encoding="utf-8"))
+            await connection.execute(SQL["record"], version, migration.name)
+            log.debug("applied migration %s", migration.name)
+
+
+async def _missing(connection: Connection) -> list[int]:
+    applied: set[int] = set()
+    if await connection.fetchval(SQL["exists"]):
+        applied = {row["version"] for row in await connection.fetch(SQL["applied"])}
+    if max(applied, default=0) > max(MIGRATIONS):
+        raise UnusableDatabase(
+            f"the database is at schema version {max(applied)}, newer than this program's "
+            f"{max(MIGRATIONS)}: upgrade jmafeed. Nothing was changed."
+        )
+    return sorted(MIGRATIONS.keys() - applied)
+
+
+def _check_server(connection: Connection) -> None:
+    major = connection.get_server_version().major
+    if major < OLDEST_POSTGRESQL:
+        raise UnusableDatabase(
+            f"the server is PostgreSQL {major}; jmafeed needs {OLDEST_POSTGRESQL} or later"
+        )
+    encoding = connection.get_settings().server_encoding
+    if encoding != "UTF8":
+        raise UnusableDatabase(
+            f"the database's encoding is {encoding}; create one with ENCODING 'UTF8'"
+        )

@@ -1,0 +1,1 @@
+"""The words, filters and row types that every other package shares."""

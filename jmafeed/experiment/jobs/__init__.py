@@ -1,0 +1,1 @@
+"""What a worker does: fit a model, issue a forecast, score it."""

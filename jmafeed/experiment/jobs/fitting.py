@@ -1,0 +1,64 @@
+"""Fitted parameters, kept in the database for every worker to use."""
+
+import json
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from jmafeed.database.connections import Connection
+from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.experiment.context import compute
+from jmafeed.experiment.store import forecasts
+from jmafeed.experiment.store.forecasts import Series, get_blob, put_blob
+from jmafeed.forecast.formats.packing import pack_grid
+from jmafeed.forecast.grid.gridded import Parameters
+from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.models.learning import before
+from jmafeed.forecast.models.registry import fit_model, package_of
+
+# Parameters drift slowly, unless there is much more to learn from.
+REFIT_AFTER = timedelta(days=30)
+REFIT_AFTER_GROWTH = 1.2
+# Longer parameters are maps, which the view leaves out.
+SUMMARY_CHARACTERS = 500
+
+
+class Fit(NamedTuple):
+    id: int
+    parameters: Parameters
+
+
+async def fit_for(
+    connection: Connection,
+    model: str,
+    class_name: str,
+    round: Round,
+    catalog: Hypocentres,
+    now: datetime,
+    *,
+    in_haste: bool,
+) -> Fit:
+    """A fit that saw nothing of the round: a stored one if it is fresh, or in haste any at all."""
+    start = round.window.start
+    grid = await put_blob(connection, pack_grid(round.region, round.magnitudes))
+    series = Series(model, package_of(model).version, grid, class_name)
+    earthquakes = len(before(catalog, start))
+    stored = await forecasts.newest_fit(connection, series, start)
+    if stored and (in_haste or _is_fresh(stored, start, earthquakes)):
+        return Fit(stored["id"], json.loads(await get_blob(connection, stored["parameters"])))
+
+    text = json.dumps(await compute(lambda: fit_model(model, catalog, round)), allow_nan=False)
+    parameters = json.loads(text)
+    summary = {
+        name: value
+        for name, value in parameters.items()
+        if len(json.dumps(value)) <= SUMMARY_CHARACTERS and not name.endswith("_map")
+    }
+    learned = min(start, now), earthquakes
+    return Fit(
+        await forecasts.put_fit(connection, series, *learned, text.encode(), summary), parameters
+    )
+
+
+def _is_fresh(stored: Any, start: datetime, earthquakes: int) -> bool:
+    has_grown = earthquakes > stored["earthquakes"] * REFIT_AFTER_GROWTH
+    return not has_grown and bool(start - stored["learned_until"] < REFIT_AFTER)

@@ -1,0 +1,77 @@
+"""The job that tests a stored forecast against the catalog as it stands."""
+
+import hashlib
+from datetime import datetime
+from typing import Any
+
+from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastKind
+from jmafeed.database.connections import Connection
+from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.experiment.context import Centre, compute
+from jmafeed.experiment.live_catalog import Snapshot
+from jmafeed.experiment.store import forecasts
+from jmafeed.experiment.store.frozen import load_forecast, load_round
+from jmafeed.experiment.store.queue import Job
+from jmafeed.experiment.timetable import BASELINE
+from jmafeed.forecast.evaluation.comparison import difference
+from jmafeed.forecast.evaluation.observed import observe
+from jmafeed.forecast.evaluation.suite import covered_share, evaluate
+from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.models.learning import before
+
+
+async def score(
+    connection: Connection, centre: Centre, job: Job, known: Snapshot
+) -> datetime | None:
+    """Stores nothing if the result would be the last one again. Returns when to run once more."""
+    id, now = int(job.subject), centre.clock()
+    row = await forecasts.forecast_row(connection, id)
+    round = await load_round(connection, row)
+    start, end = round.window
+    again_at = end if now < end else None
+    if now <= start:
+        return again_at
+
+    against_id = await baseline_of(connection, row)
+    quality = await forecasts.spanning_quality(connection, start, end)
+    basis = _basis(round, known.earthquakes, now, against_id, quality.value)
+    if basis == await forecasts.latest_basis(connection, id):
+        return again_at
+
+    forecast = await load_forecast(connection, id)
+    against = await load_forecast(connection, against_id) if against_id else None
+    if against and difference(forecast, against):
+        against = None
+    result = await compute(lambda: evaluate(forecast, known.earthquakes, against, now=now))
+    figures = result.as_json()
+    own = {
+        "id": await forecasts.next_id(connection, "evaluations"),
+        "forecast_id": id,
+        "against_id": against_id if against else None,
+        "evaluated_at": now,
+        "catalog_seq": known.seq,
+        "catalog_quality": quality if result.covered_share == 1 else "rapid",
+        "information_gain": figures["tests"].get("T", {}).get("information_gain"),
+    }
+    completed = EvaluationCompleted.model_validate(dict(row) | figures | own)
+    await forecasts.put_evaluation(connection, completed, basis)
+    return again_at
+
+
+async def baseline_of(connection: Connection, row: Any) -> int | None:
+    window = row["starts_at"], row["ends_at"]
+    id = await forecasts.forecast_of_round(
+        connection, ForecastKind.ROUND, BASELINE, row["region"], window, row["min_magnitude"]
+    )
+    return None if id == row["id"] else id
+
+
+def _basis(round: Round, catalog: Hypocentres, now: datetime, *others: object) -> bytes:
+    """A digest of what the result depends on, with time counted in whole days."""
+    so_far = before(catalog, now)
+    observed = observe(so_far, round)
+    bins = sorted(zip(observed.cell.tolist(), observed.magnitude_bin.tolist(), strict=True))
+    days = (now - round.window.start).days if now < round.window.end else None
+    return hashlib.sha256(
+        repr((bins, days, covered_share(so_far, round), others)).encode()
+    ).digest()

@@ -1,0 +1,1 @@
+"""The experiment's tables: its queue, forecasts and scores."""

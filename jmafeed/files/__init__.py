@@ -1,0 +1,1 @@
+"""Archives, text as people save it, and atomic writes."""

@@ -1,0 +1,1 @@
+"""Running past rounds as if each were still to come."""

@@ -1,0 +1,160 @@
+"""A backtest's results, as JSON and as the tables of the CSEP-Japan papers."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import groupby, product
+from typing import Any
+
+import numpy as np
+
+from jmafeed.forecast.backtest.run import Backtest
+from jmafeed.forecast.evaluation.comparison import gains, t_test, w_test
+from jmafeed.forecast.evaluation.consistency import CONSISTENCY_TESTS
+from jmafeed.forecast.evaluation.result import SIGNIFICANCE, finite
+from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.schedule import class_named
+
+Json = dict[str, Any]
+
+
+def as_json(backtest: Backtest) -> Json:
+    """The first model on the first grid heads the result; `sweep` holds every combination."""
+    plan, rules = backtest.plan, class_named(backtest.plan.class_name)
+    sweep = [
+        _pooled(backtest, grid, model)
+        for grid, model in product(range(len(plan.regions)), plan.models)
+    ]
+    return sweep[0] | {
+        "against": plan.against,
+        "region": plan.regions[0].name,
+        "approximate_region": plan.regions[0].approximate,
+        "class": plan.class_name,
+        "from": plan.period.start.isoformat(),
+        "to": plan.period.end.isoformat(),
+        "refit_days": plan.refit_days,
+        "sweep": sweep,
+        "results": [
+            {"round": rules.number_at(score.slot.start)}
+            | _resolution(plan.regions[score.slot.grid])
+            | score.evaluation
+            for score in backtest.scores
+        ],
+        "skipped": [
+            {"round": rules.number_at(slot.start), "start": slot.start.isoformat()}
+            | _resolution(plan.regions[slot.grid])
+            | {"reason": reason}
+            for slot, reason in backtest.skipped
+        ],
+    }
+
+
+def _resolution(region: Region) -> Json:
+    top_km, bottom_km = region.depth_edges_km[:2]
+    return {"cell_degrees": region.cell_latitude_deg, "layer_km": bottom_km - top_km}
+
+
+def _pooled(backtest: Backtest, grid: int, model: str) -> Json:
+    """One model over all the rounds: every earthquake counts once, whichever round held it."""
+    scores = [s for s in backtest.scores if s.slot.grid == grid and s.model == model]
+    expected = sum(score.evaluation["expected"] for score in scores)
+    excess = expected - sum(score.expected_against for score in scores)
+    each = gains(np.concatenate([[], *(score.log_ratios for score in scores)]), excess)
+    t, w = t_test(each), w_test(each)
+    likelihoods = [score.evaluation["log_likelihood"] for score in scores]
+    return {
+        "model": model,
+        **_resolution(backtest.plan.regions[grid]),
+        "rounds": len(scores),
+        "observed": len(each),
+        "expected": expected,
+        "log_likelihood": None if None in likelihoods else sum(likelihoods),
+        "information_gain": finite(t.figures["information_gain"]),
+        "tests": {"T": t.as_json(), "W": w.as_json()},
+        "rounds_rejected": {
+            test: sum(score.evaluation["tests"][test]["passed"] is False for score in scores)
+            for test in CONSISTENCY_TESTS
+        },
+    }
+
+
+def as_text(backtest: Backtest) -> str:
+    report, plan = as_json(backtest), backtest.plan
+    title = f"{plan.regions[0].label}, {plan.class_name} rounds starting from {plan.period}"
+    legend = [
+        f"Gains are per earthquake, over {plan.against}.",
+        f"* rejected at {SIGNIFICANCE:.1%}; a figure without it is not rejected; - no result.",
+    ]
+    if any(row["covered_share"] < 1 for row in report["results"]):
+        legend.append("A round that is partly covered meets that share of each forecast.")
+    sections = [
+        title,
+        _table([_round_row(row) for row in report["results"]]),
+        "\n".join(_skipped_lines(backtest)),
+        _table([_pooled_row(row) for row in report["sweep"]]),
+        "\n".join(legend),
+    ]
+    return "\n\n".join(filter(None, sections))
+
+
+def _round_row(row: Json) -> dict[str, str]:
+    tests = row["tests"]
+    return {
+        "round": str(row["round"]),
+        "start": row["start"][:10],
+        "covered": f"{row['covered_share']:.1%}",
+        **_totals(row),
+        "N (tail)": _marked(min(tests["N"]["delta1"], tests["N"]["delta2"]), tests["N"]),
+        **{name: _marked(tests[name]["quantile"], tests[name]) for name in ("L", "CL", "M", "S")},
+        "gain": _marked(tests["T"]["information_gain"], tests["T"]) if "T" in tests else "",
+    }
+
+
+def _pooled_row(row: Json) -> dict[str, str]:
+    t, w = row["tests"]["T"], row["tests"]["W"]
+    return {
+        "rounds": str(row["rounds"]),
+        **_totals(row),
+        "rejected by " + "/".join(CONSISTENCY_TESTS): "/".join(
+            map(str, row["rounds_rejected"].values())
+        ),
+        "gain": _marked(row["information_gain"], t),
+        "95% interval": "-" if t["lower"] is None else f"{t['lower']:.3f} to {t['upper']:.3f}",
+        "W (p)": _marked(w["p_value"], w),
+    }
+
+
+def _totals(row: Json) -> dict[str, str]:
+    likelihood = row["log_likelihood"]
+    return {
+        "cell": f"{row['cell_degrees']:g}°×{row['layer_km']:g}km",
+        "model": row["model"],
+        "expected": f"{row['expected']:.2f}",
+        "observed": str(row["observed"]),
+        "LL": "-inf" if likelihood is None else f"{likelihood:.2f}",
+    }
+
+
+def _marked(figure: float | None, test: Json) -> str:
+    return ("-" if figure is None else f"{figure:.3f}") + ("*" if test["passed"] is False else " ")
+
+
+def _skipped_lines(backtest: Backtest) -> Iterator[str]:
+    """One line for each run of rounds left out for the same kind of reason."""
+    rules = class_named(backtest.plan.class_name)
+    reasons = {slot.start: reason for slot, reason in backtest.skipped}
+
+    def run_of(item: tuple[int, datetime]) -> tuple[int, str]:
+        index, start = item
+        return rules.number_at(start) - index, reasons[start].partition(":")[0]
+
+    for _, run in groupby(enumerate(sorted(reasons)), run_of):
+        first, *rest = (start for _, start in run)
+        last = rest[-1] if rest else first
+        starts = f"{len(rest) + 1} rounds, {first:%Y-%m-%d} to " if rest else "the round of "
+        yield f"Not scored: {starts}{last:%Y-%m-%d}: {reasons[last]}"
+
+
+def _table(rows: list[dict[str, str]]) -> str:
+    lines = [list(rows[0]), *(list(row.values()) for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, line, widths)).rstrip() for line in lines)

@@ -1,0 +1,199 @@
+"""Run past rounds as if each were still to come, and test the forecasts."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from itertools import product
+from typing import Any, NamedTuple
+
+from jmafeed.domain.hypocentres import Floats, Hypocentres
+from jmafeed.domain.progress import Progress, untold
+from jmafeed.forecast.backtest.workers import Workers, dask_workers, local_workers
+from jmafeed.forecast.errors import ForecastError, TooLittleCatalog
+from jmafeed.forecast.evaluation.comparison import log_ratios
+from jmafeed.forecast.evaluation.observed import observe
+from jmafeed.forecast.evaluation.suite import evaluate
+from jmafeed.forecast.grid.gridded import Parameters
+from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.grid.schedule import Window, class_named
+from jmafeed.forecast.models.learning import HOW_TO_IMPORT, CoveredTime, covered_time, passed_over
+from jmafeed.forecast.models.registry import fit_model, make_forecast, model_named
+
+NOT_COVERED = "no bulletin covers the round"
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """Every model against one, on each grid, in the rounds that start within `period`."""
+
+    models: tuple[str, ...]
+    against: str
+    regions: tuple[Region, ...]
+    class_name: str
+    period: Window
+    refit_days: int
+
+    def __post_init__(self) -> None:
+        for name in self.all_models:
+            model_named(name)
+        if not self.windows:
+            rules = class_named(self.class_name)
+            following = rules.window_of(rules.number_at(self.period.start) + 1)
+            raise ForecastError(
+                f"no {self.class_name} round starts from {self.period}; the next is {following}"
+            )
+
+    @property
+    def all_models(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*self.models, self.against)))
+
+    @property
+    def windows(self) -> list[Window]:
+        return list(class_named(self.class_name).windows(*self.period))
+
+
+class Slot(NamedTuple):
+    """One round, by its place in `Plan.regions` and its start."""
+
+    grid: int
+    start: datetime
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Score:
+    """One model in one round. `evaluation` is as `jmafeed evaluate --json` gives it."""
+
+    model: str
+    slot: Slot
+    evaluation: dict[str, Any]
+    log_ratios: Floats
+    expected_against: float
+
+
+class Skipped(NamedTuple):
+    slot: Slot
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Backtest:
+    plan: Plan
+    scores: list[Score]
+    skipped: list[Skipped]
+
+
+@dataclass(frozen=True, slots=True)
+class _Inputs:
+    plan: Plan
+    catalog: Hypocentres
+
+    def round(self, slot: Slot) -> Round:
+        return Round.of(self.plan.regions[slot.grid], self.plan.class_name, slot.start)
+
+    def covered(self, slot: Slot) -> CoveredTime:
+        round = self.round(slot)
+        return covered_time(self.catalog, round.region, round.magnitudes.first, round.window)
+
+
+def run_backtest(
+    plan: Plan,
+    catalog: Hypocentres,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = untold,
+) -> Backtest:
+    """The result does not depend on where the work runs."""
+    inputs = _Inputs(plan, catalog)
+    slots = [Slot(grid, w.start) for grid, w in product(range(len(plan.regions)), plan.windows)]
+    covered = [slot for slot in slots if inputs.covered(slot).days]
+    if not covered:
+        raise _nothing_covered(catalog, inputs.round(slots[0]), plan.period)
+    skipped = [Skipped(slot, NOT_COVERED) for slot in set(slots).difference(covered)]
+    scores: list[Score] = []
+    pool = dask_workers(inputs, scheduler) if scheduler else local_workers(inputs, workers)
+    with pool as run:
+        for outcome in _outcomes(plan, covered, run, progress):
+            if isinstance(outcome, Skipped):
+                skipped.append(outcome)
+            else:
+                scores += outcome
+    if not scores:
+        raise TooLittleCatalog(skipped[-1].reason)
+    return Backtest(plan, scores, sorted(skipped))
+
+
+def _nothing_covered(catalog: Hypocentres, round: Round, period: Window) -> TooLittleCatalog:
+    asked = catalog, round.region, round.magnitudes.first
+    known, instead = covered_time(*asked), ""
+    if known.days:
+        first, last = (
+            datetime.fromtimestamp(s, UTC) for s in (known.starts_s[0], known.ends_s[-1])
+        )
+        instead = f" What is covered lies within {Window(first, last)}."
+    return TooLittleCatalog(
+        f"no bulletin covers a round of {round.region.label} from {period}, so there is nothing "
+        f"to test against.{instead}{passed_over(*asked)} {HOW_TO_IMPORT}"
+    )
+
+
+def _outcomes(
+    plan: Plan, slots: list[Slot], run: Workers, progress: Progress
+) -> Iterator[list[Score] | Skipped]:
+    def stage(doing: str, work: Callable[[_Inputs, Any], Any], tasks: list[Any]) -> Iterator[Any]:
+        progress(doing, 0)
+        for done, result in enumerate(run(work, tasks), 1):
+            progress(f"{doing}: {done} of {len(tasks)}", done / len(tasks))
+            yield result
+
+    fitted_at: dict[Slot, Slot] = {}
+    latest = slots[0]
+    for slot in slots:
+        if slot.grid != latest.grid or slot.start - latest.start >= timedelta(plan.refit_days):
+            latest = slot
+        fitted_at[slot] = latest
+    fits = list(product(dict.fromkeys(fitted_at.values()), plan.all_models))
+    parameters = dict(zip(fits, stage("fitting", _fit, fits), strict=True))
+    rounds = [
+        (slot, {name: parameters[fitted_at[slot], name] for name in plan.all_models})
+        for slot in slots
+    ]
+    yield from stage("testing rounds", _score, rounds)
+
+
+def _fit(inputs: _Inputs, task: tuple[Slot, str]) -> Parameters | None:
+    slot, name = task
+    try:
+        return fit_model(name, inputs.catalog, inputs.round(slot))
+    except TooLittleCatalog:
+        return None  # Each round then tries for itself, as the catalog grows.
+
+
+def _score(
+    inputs: _Inputs, task: tuple[Slot, dict[str, Parameters | None]]
+) -> list[Score] | Skipped:
+    """Where a bulletin covers part of a round, that part meets its share of the forecasts."""
+    slot, parameters = task
+    round, covered = inputs.round(slot), inputs.covered(slot)
+    try:
+        forecasts = {
+            name: make_forecast(name, inputs.catalog, round, fitted)
+            for name, fitted in parameters.items()
+        }
+    except TooLittleCatalog as refusal:
+        return Skipped(slot, str(refusal))
+    forecasts = {name: f.scaled(covered.days / round.window.days) for name, f in forecasts.items()}
+    during = observe(inputs.catalog, round).earthquakes
+    observed = during.where(covered.holds(during.time_s))
+    against = forecasts[inputs.plan.against]
+    return [
+        Score(
+            name,
+            slot,
+            evaluate(forecast, observed, None if forecast is against else against).as_json(),
+            log_ratios(forecast, against, observed),
+            against.expected,
+        )
+        for name, forecast in forecasts.items()
+    ]

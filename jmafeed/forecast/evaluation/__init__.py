@@ -1,0 +1,1 @@
+"""The CSEP tests."""

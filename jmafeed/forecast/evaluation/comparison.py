@@ -1,0 +1,111 @@
+"""CSEP's comparison of two forecasts (Rhoades and others 2011, Acta Geophysica 59).
+
+A forecast is rejected here only when it is significantly worse than the other one.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import ndtr, stdtrit
+
+from jmafeed.domain.hypocentres import Floats, Hypocentres
+from jmafeed.forecast.errors import ForecastError
+from jmafeed.forecast.evaluation.observed import observe
+from jmafeed.forecast.evaluation.result import NO_EARTHQUAKES, SIGNIFICANCE, Result
+from jmafeed.forecast.grid.gridded import Forecast
+
+# Gains that agree this far are equal, and differ only by the rounding of their logarithms.
+GAIN_DIGITS = 10
+
+
+def log_ratios(forecast: Forecast, against: Forecast, catalog: Hypocentres) -> Floats:
+    """ln(rate / other rate) at each of the round's earthquakes. Not finite where a rate is zero."""
+    if differs := difference(forecast, against):
+        raise ForecastError(
+            f"{forecast.model!r} cannot be compared with {against.model!r}: {differs}"
+        )
+    # Each is asked for itself, since two files may list the same cells in different orders.
+    here = observe(catalog, forecast.round)
+    there = observe(here.earthquakes, against.round)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.log(forecast.rates.at(here.cell, here.magnitude_bin)) - np.log(
+            against.rates.at(there.cell, there.magnitude_bin)
+        )
+
+
+def gains(ratios: Floats, excess: float) -> Floats:
+    """Each earthquake's information gain; their mean is (LL - other LL) / n.
+
+    `excess` is how many more earthquakes the forecast expects than the other. To pool rounds, join
+    their `log_ratios` and add up their excesses.
+    """
+    return ratios - excess / max(len(ratios), 1)
+
+
+def t_test(gains: Floats) -> Result:
+    """The information gain per earthquake, with its 95% interval from Student's t."""
+    count = len(gains)
+    with np.errstate(invalid="ignore"):
+        gain = float(gains.mean()) if count else None
+    figures = {"information_gain": gain, "lower": None, "upper": None, "t": None}
+    if gain is None:
+        return Result(None, figures, NO_EARTHQUAKES)
+    if not math.isfinite(gain):
+        return _with_zero_rate(gain, figures)
+    if count == 1:
+        return Result(None, figures, "one earthquake gives a gain but no interval", gain)
+    error = round(float(gains.std(ddof=1)), GAIN_DIGITS) / math.sqrt(count)
+    margin = float(stdtrit(count - 1, 1 - SIGNIFICANCE)) * error
+    figures |= {
+        "lower": gain - margin,
+        "upper": gain + margin,
+        "t": gain / error if error else None,
+    }
+    note = None if error else "every earthquake has the same gain, so t is undefined"
+    return Result(round(gain + margin, GAIN_DIGITS) >= 0, figures, note, gain)
+
+
+def w_test(gains: Floats) -> Result:
+    """Wilcoxon's signed-rank test of whether the median gain is zero, in its normal form.
+
+    `z` is positive when the forecast is the better one, and `p_value` is two-sided.
+    """
+    figures: dict[str, float | None] = {"z": None, "p_value": None}
+    if not len(gains):
+        return Result(None, figures, NO_EARTHQUAKES)
+    if not np.isfinite(gains).all():
+        with np.errstate(invalid="ignore"):
+            return _with_zero_rate(float(gains.mean()), figures)
+    gains = gains.round(GAIN_DIGITS)
+    gains = gains[gains != 0]
+    if not (count := len(gains)):
+        return Result(None, figures, "the two forecasts agree at every earthquake")
+    _, group, tied = np.unique(abs(gains), return_inverse=True, return_counts=True)
+    ranks = (tied.cumsum() - (tied - 1) / 2)[group]
+    z = float((ranks * np.sign(gains)).sum() / math.sqrt((ranks**2).sum()))
+    note = "with fewer than 10 earthquakes the p-value is rough" if count < 10 else None
+    figures = {"z": z, "p_value": 2 * float(ndtr(-abs(z)))}
+    return Result(bool(ndtr(z) >= SIGNIFICANCE), figures, note, z)
+
+
+def _with_zero_rate(gain: float, figures: dict[str, float | None]) -> Result:
+    if math.isnan(gain):
+        note = "each forecast has a zero rate at some earthquake, so the gain is undefined"
+        return Result(None, dict.fromkeys(figures), note)
+    whose, sign = ("the other", "plus") if gain > 0 else ("this", "minus")
+    note = f"{whose} forecast has a zero rate at an earthquake, so the gain is {sign} infinity"
+    return Result(gain > 0, figures, note, gain)
+
+
+def difference(forecast: Forecast, against: Forecast) -> str | None:
+    """Why the two cannot be compared, or None if they can."""
+    if forecast.window != against.window:
+        return f"one is for {forecast.window} and the other for {against.window}"
+    if forecast.magnitudes != against.magnitudes:
+        return f"one has {forecast.magnitudes} and the other {against.magnitudes}"
+    if forecast.region is not against.region and not forecast.region.has_cells_of(against.region):
+        return (
+            f"their cells differ ({len(forecast.region):,} and {len(against.region):,}); "
+            "make both with the same --region, --nodes and resolution"
+        )
+    return None

@@ -1,0 +1,95 @@
+"""CSEP's consistency tests of one forecast (Zechar, Gerstenberger and Rhoades 2010, BSSA 100)."""
+
+import math
+
+import numpy as np
+from scipy.special import pdtr, pdtrc
+
+from jmafeed.domain.hypocentres import Floats
+from jmafeed.forecast.evaluation.observed import Observed
+from jmafeed.forecast.evaluation.result import NO_EARTHQUAKES, SIGNIFICANCE, Result
+from jmafeed.forecast.evaluation.simulation import log_likelihood, simulate
+from jmafeed.forecast.grid.bins import Indexes
+from jmafeed.forecast.grid.gridded import Dense, Forecast, Rates
+
+SIMULATIONS = 1000
+SEED = 0
+
+ZERO_RATE = "an earthquake fell where the rate is zero, so the log-likelihood is minus infinity"
+
+# Equally likely catalogs are common (all of them, under a uniform forecast) and must count as
+# ties, although their sums were rounded in another order.
+TIE_TOLERANCE = 1e-11
+
+
+def n_test(
+    forecast: Forecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
+) -> Result:
+    """Number: `delta1` is the chance of this many or more, `delta2` of this many or fewer."""
+    count, expected = len(observed), forecast.expected
+    delta1 = float(pdtrc(count - 1, expected)) if count else 1.0
+    delta2 = float(pdtr(count, expected))
+    counts = np.random.default_rng(seed).poisson(expected, simulations).astype(np.float64)
+    figures: dict[str, float | None] = {"delta1": delta1, "delta2": delta2}
+    return Result(min(delta1, delta2) >= SIGNIFICANCE, figures, None, count, counts)
+
+
+def l_test(
+    forecast: Forecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
+) -> Result:
+    """Likelihood: number, place and magnitude together."""
+    random = np.random.default_rng(seed)
+    sizes = random.poisson(forecast.expected, simulations)
+    score = log_likelihood(forecast.rates, observed.cell, observed.magnitude_bin)
+    return _rank(score, simulate(forecast.rates, sizes, random))
+
+
+def cl_test(
+    forecast: Forecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
+) -> Result:
+    """Conditional likelihood: as L, given the observed number."""
+    return _given_number(forecast.rates, observed.cell, observed.magnitude_bin, simulations, seed)
+
+
+def m_test(
+    forecast: Forecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
+) -> Result:
+    """Magnitude: the rates summed over space, and scaled to the observed number."""
+    return _marginal(forecast.rates.by_magnitude(), observed.magnitude_bin, simulations, seed)
+
+
+def s_test(
+    forecast: Forecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
+) -> Result:
+    """Space: the rates summed over magnitude, and scaled to the observed number."""
+    return _marginal(forecast.rates.by_cell(), observed.cell, simulations, seed)
+
+
+CONSISTENCY_TESTS = {"N": n_test, "L": l_test, "CL": cl_test, "M": m_test, "S": s_test}
+
+
+def _marginal(rate: Floats, index: Indexes, simulations: int, seed: int) -> Result:
+    scaled = rate / (rate.sum() or 1.0) * len(index)
+    return _given_number(Dense(scaled[:, None]), index, np.zeros_like(index), simulations, seed)
+
+
+def _given_number(
+    rates: Rates, cell: Indexes, magnitude_bin: Indexes, simulations: int, seed: int
+) -> Result:
+    if not len(cell):
+        return Result(None, {"quantile": None, "log_likelihood": None}, NO_EARTHQUAKES)
+    score = log_likelihood(rates, cell, magnitude_bin)
+    if not rates.total():
+        return _rank(score, None)
+    sizes = np.full(simulations, len(cell))
+    return _rank(score, simulate(rates, sizes, np.random.default_rng(seed)))
+
+
+def _rank(score: float, simulated: Floats | None) -> Result:
+    if simulated is None or score == -math.inf:
+        return Result(
+            False, {"quantile": 0.0, "log_likelihood": score}, ZERO_RATE, score, simulated
+        )
+    quantile = float(np.mean(simulated <= score + TIE_TOLERANCE * max(1.0, abs(score))))
+    figures: dict[str, float | None] = {"quantile": quantile, "log_likelihood": score}
+    return Result(quantile >= SIGNIFICANCE, figures, None, score, simulated)

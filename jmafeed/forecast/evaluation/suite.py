@@ -1,0 +1,113 @@
+"""All the CSEP tests of one forecast against one catalog."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.forecast.evaluation.comparison import gains, log_ratios, t_test, w_test
+from jmafeed.forecast.evaluation.consistency import CONSISTENCY_TESTS, SEED, SIMULATIONS
+from jmafeed.forecast.evaluation.observed import Observed, observe
+from jmafeed.forecast.evaluation.result import Result, finite
+from jmafeed.forecast.evaluation.simulation import log_likelihood
+from jmafeed.forecast.grid.gridded import Forecast
+from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.models.learning import before, covered_time, passed_over
+
+NOT_BEGUN = "the window has not begun"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Evaluation:
+    """`forecast` is as tested: scaled to `elapsed_share` if its round is still running.
+
+    `covered_share` is how much of the whole window a bulletin is complete for, and
+    `passed_over` says why any bulletin does not count towards it.
+    """
+
+    forecast: Forecast
+    against: str | None
+    observed: Observed
+    log_likelihood: float
+    tests: dict[str, Result]
+    elapsed_share: float
+    covered_share: float
+    passed_over: str
+    simulations: int
+    seed: int
+
+    @property
+    def provisional(self) -> bool:
+        return self.elapsed_share < 1 or self.covered_share < 1
+
+    def as_json(self) -> dict[str, Any]:
+        forecast = self.forecast
+        return {
+            "model": forecast.model,
+            "against": self.against,
+            "region": forecast.region.name,
+            "approximate_region": forecast.region.approximate,
+            "start": forecast.window.start.astimezone(UTC).isoformat(),
+            "end": forecast.window.end.astimezone(UTC).isoformat(),
+            "elapsed_share": self.elapsed_share,
+            "covered_share": self.covered_share,
+            "provisional": self.provisional,
+            "expected": forecast.expected,
+            "observed": len(self.observed),
+            "log_likelihood": finite(self.log_likelihood),
+            "simulations": self.simulations,
+            "seed": self.seed,
+            "tests": {name: result.as_json() for name, result in self.tests.items()},
+        }
+
+
+def evaluate(
+    forecast: Forecast,
+    catalog: Hypocentres,
+    against: Forecast | None = None,
+    *,
+    now: datetime | None = None,
+    simulations: int = SIMULATIONS,
+    seed: int = SEED,
+) -> Evaluation:
+    """N, L, CL, M and S; with `against`, also T and W.
+
+    If the round is still running at `now`, the earthquakes so far meet that share of the forecast.
+    """
+    start, end = forecast.window
+    elapsed = 1.0
+    if now is not None and now < end:
+        elapsed = max((now - start) / (end - start), 0.0)
+        catalog, forecast = before(catalog, now), forecast.scaled(elapsed)
+        against = against.scaled(elapsed) if against else None
+    observed = observe(catalog, forecast.round)
+    tests = {
+        name: test(forecast, observed, simulations, seed)
+        for name, test in CONSISTENCY_TESTS.items()
+    }
+    if against is not None:
+        ratios = log_ratios(forecast, against, observed.earthquakes)
+        each = gains(ratios, forecast.expected - against.expected)
+        tests |= {"T": t_test(each), "W": w_test(each)}
+    if not elapsed:
+        tests = {
+            name: Result(None, dict.fromkeys(t.figures), NOT_BEGUN) for name, t in tests.items()
+        }
+    return Evaluation(
+        forecast,
+        against.model if against else None,
+        observed,
+        log_likelihood(forecast.rates, observed.cell, observed.magnitude_bin),
+        tests,
+        elapsed,
+        covered_share(catalog, forecast.round),
+        passed_over(catalog, forecast.region, forecast.magnitudes.first),
+        simulations,
+        seed,
+    )
+
+
+def covered_share(catalog: Hypocentres, tested: Round) -> float:
+    """How much of the window a bulletin is complete for, in the round's region and magnitudes."""
+    covered = covered_time(catalog, tested.region, tested.magnitudes.first, tested.window)
+    return round(covered.days / tested.window.days, 9)

@@ -1,0 +1,1 @@
+"""Forecasts as files and as stored bytes."""

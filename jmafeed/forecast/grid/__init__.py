@@ -1,0 +1,1 @@
+"""Where, when and for which magnitudes a forecast is made, and its rates."""

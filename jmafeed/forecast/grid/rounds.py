@@ -1,0 +1,23 @@
+"""A round: where, when and for which magnitudes a forecast is asked."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Self
+
+from jmafeed.forecast.grid.bins import MagnitudeBins
+from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.schedule import LAST_MAGNITUDE, Window, class_named
+
+
+@dataclass(frozen=True, slots=True)
+class Round:
+    region: Region
+    window: Window
+    magnitudes: MagnitudeBins
+
+    @classmethod
+    def of(cls, region: Region, class_name: str, start: datetime) -> Self:
+        """A window and the magnitudes of one of CSEP-Japan's classes, from any start."""
+        rules = class_named(class_name)
+        count = round((LAST_MAGNITUDE - rules.min_magnitude) * 10) + 1
+        return cls(region, rules.window_from(start), MagnitudeBins(rules.min_magnitude, count))

@@ -1,0 +1,147 @@
+"""Integrate many power-law kernels over the cells of a rectangle, in time linear in both.
+
+The kernel (1 + r²/s)^-q is a mixture of Gaussians. With their widths taken from one fixed ladder,
+each rung is a separable blur of all the points at once: two matrix products.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.special import gammaincc, ndtr
+
+from jmafeed.domain.hypocentres import Floats
+
+RUNG_RATIO = 1.8
+RUNGS_KM = 0.8 * RUNG_RATIO ** np.arange(12)
+# Points are moved to a lattice this fine, which is about how well they are located.
+LATTICE_KM = 2.5
+# In depth, a rung is as wide as the location error and this share of its width on the map.
+DEPTH_ERROR_KM = 1.5
+DEPTH_ASPECT = 0.5
+UNKNOWN_DEPTH_WIDTH_KM = 30.0
+
+
+@dataclass(frozen=True, slots=True)
+class Axis:
+    """Equal cells along a line."""
+
+    start_km: float
+    step_km: float
+    size: int
+
+    @property
+    def end_km(self) -> float:
+        return self.start_km + self.step_km * self.size
+
+    def centres(self) -> Floats:
+        return self.start_km + self.step_km * (np.arange(self.size) + 0.5)
+
+    def gap_km(self, positions: Floats) -> Floats:
+        return np.abs(positions - np.clip(positions, self.start_km, self.end_km))
+
+    def nearest(self, positions: Floats) -> NDArray[np.intp]:
+        cells = (positions - self.start_km) / self.step_km
+        return np.clip(cells, 0, self.size - 1).astype(np.intp)
+
+
+class _Lattice:
+    """The distinct places that points take along an axis. `place` gives each point's."""
+
+    def __init__(self, axis: Axis, positions: Floats) -> None:
+        parts = int(np.ceil(axis.step_km / LATTICE_KM))
+        self._step_km = axis.step_km / parts
+        nodes = np.floor((positions - axis.start_km) / self._step_km).astype(np.intp)
+        taken = np.bincount(nodes - nodes.min()) > 0
+        self.place = (np.cumsum(taken) - 1)[nodes - nodes.min()]
+        self.size = int(taken.sum())
+        offsets = parts * np.arange(axis.size) - (np.flatnonzero(taken) + nodes.min())[:, None]
+        self._lower_edges = np.arange(offsets.min(), offsets.max() + 1) - 0.5
+        self._offsets, self._parts = offsets - offsets.min(), parts
+
+    def blur(self, width_km: float) -> Floats:
+        """The share of a Gaussian at each place that falls in each cell."""
+        scale = self._step_km / width_km
+        shares = ndtr((self._lower_edges + self._parts) * scale) - ndtr(self._lower_edges * scale)
+        # Vanishing shares would make the products crawl through subnormal numbers.
+        return np.asarray(np.where(shares > 1e-12, shares, 0)[self._offsets])
+
+
+@dataclass(frozen=True, slots=True)
+class Points:
+    x_km: Floats
+    y_km: Floats
+    depth_km: Floats
+
+
+@dataclass(frozen=True, slots=True)
+class Kernels:
+    """For each point, an amount to share out as (1 + r²/spread)^-q."""
+
+    amounts: Floats
+    spread_km2: Floats
+    q: float
+
+    def rungs(self) -> Iterator[Floats]:
+        """Each point's amount on each rung. The mixture's variances follow an inverse gamma law."""
+        size_class = np.rint(20 * np.log(self.spread_km2)).astype(np.intp)
+        sizes_km2 = np.exp(np.arange(size_class.min(), size_class.max() + 1) / 20)
+        size_class -= size_class.min()
+        between_km2 = RUNGS_KM**2 * RUNG_RATIO
+        narrower = gammaincc(self.q - 1, sizes_km2 / (2 * between_km2[:, None]))
+        for shares in np.diff(narrower, axis=0, prepend=0):
+            yield self.amounts * shares[size_class]
+
+
+@dataclass(frozen=True, slots=True)
+class Raster:
+    """Maps on it have the shape (depth, y, x)."""
+
+    x: Axis
+    y: Axis
+    depth_edges_km: tuple[float, ...]
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return len(self.depth_edges_km) - 1, self.y.size, self.x.size
+
+    def spread(self, points: Points, *kernels: Kernels) -> Floats:
+        """The sum of the kernels, for the cost of one. They spill over the sides, not in depth."""
+        total = np.zeros(self.shape)
+        if not len(points.x_km):
+            return total
+        across, up = _Lattice(self.x, points.x_km), _Lattice(self.y, points.y_km)
+        level, levels_km = self._levels(points.depth_km)
+        spots, spot = np.unique(
+            (level * up.size + up.place) * across.size + across.place, return_inverse=True
+        )
+        rows, columns = np.divmod(spots, across.size)
+        row_starts = np.searchsorted(rows, np.arange(len(levels_km) * up.size + 1))
+        shape = (len(levels_km) * up.size, across.size)
+
+        for width_km, *amounts in zip(RUNGS_KM, *(each.rungs() for each in kernels), strict=True):
+            lattice = sparse.csr_array(
+                (np.bincount(spot, sum(amounts)), columns, row_starts), shape
+            )
+            blurred = np.asarray(lattice @ across.blur(width_km))
+            maps = up.blur(width_km).T @ blurred.reshape(len(levels_km), up.size, -1)
+            total += np.tensordot(self._depth_shares(levels_km, width_km), maps, (0, 0))
+        return total
+
+    def _levels(self, depth_km: Floats) -> tuple[NDArray[np.intp], Floats]:
+        """Each point's level, and the levels' depths. Unknown depths share a level of NaN."""
+        if self.shape[0] == 1:
+            return np.zeros(len(depth_km), dtype=np.intp), np.zeros(1)
+        within = np.clip(depth_km, self.depth_edges_km[0], self.depth_edges_km[-1] - 1e-6)
+        levels_km, level = np.unique((within // LATTICE_KM + 0.5) * LATTICE_KM, return_inverse=True)
+        return level, levels_km
+
+    def _depth_shares(self, levels_km: Floats, width_km: float) -> Floats:
+        unknown = np.isnan(levels_km)[:, None]
+        centre = np.where(unknown, UNKNOWN_DEPTH_WIDTH_KM, levels_km[:, None])
+        error = np.where(unknown, UNKNOWN_DEPTH_WIDTH_KM, DEPTH_ERROR_KM)
+        edges = np.array(self.depth_edges_km)
+        shares = np.diff(ndtr((edges - centre) / np.hypot(error, DEPTH_ASPECT * width_km)))
+        return np.asarray(shares / shares.sum(axis=1, keepdims=True))

@@ -1,0 +1,1 @@
+"""Downloading JMA's bulletins."""

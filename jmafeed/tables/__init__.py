@@ -1,0 +1,1 @@
+"""Reference data that is no earthquake: station positions and named areas."""

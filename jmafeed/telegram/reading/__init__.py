@@ -1,0 +1,1 @@
+"""Reading a telegram's XML into the values of a report."""

@@ -1,0 +1,192 @@
+"""FDSN's event service, version 1.2."""
+
+import asyncio
+from collections.abc import AsyncIterator, Iterable
+from contextlib import asynccontextmanager
+from functools import partial
+from http import HTTPStatus
+from xml.sax.saxutils import escape
+
+from aiohttp import web
+from prometheus_client import Counter
+
+from jmafeed.catalog.query.extract import Extract, Rows, snapshot, source_names
+from jmafeed.database.connections import Database, DatabaseAway, deadline
+from jmafeed.domain.selection import SelectionError
+from jmafeed.domain.vocabulary import utc_now
+from jmafeed.export.format import CREDIT, Format, encode, instant
+from jmafeed.export.tables import CATALOG
+from jmafeed.web.context import CONTEXT
+from jmafeed.web.fdsn.query import PARAMETERS, ROOT, read_question, wadl
+from jmafeed.web.sending import break_off, send
+
+QUERIES = Counter("jmafeed_fdsn_queries", "FDSN queries, by the status of the reply.", ["code"])
+
+VERSION = "1.2.0"
+LONGEST_URL = 2000  # the standard's
+# Writing this many takes about a millisecond, after which a telegram gets its turn.
+BATCH = 50
+# Up to this many are read whole, so that their connection is free before the client is waited for.
+SMALL_REPLY = 500
+# At once. A small query borrows from the pool; a download has a connection of its own.
+SMALL_QUERIES, DOWNLOADS = 2, 4
+QUEUE_S = 30
+SMALL_QUERY_DEADLINE_S, DOWNLOAD_DEADLINE_S = 60, 3600
+
+_AWAY = "The database is away, or took too long. Try again later."
+
+
+class _Refusal(Exception):
+    def __init__(self, status: int, detail: str) -> None:
+        self.status, self.detail = status, detail
+
+
+def add_to(app: web.Application, max_earthquakes: int) -> None:
+    service = _Service(app[CONTEXT].database, max_earthquakes)
+    app.router.add_get(ROOT + "query", service.query, allow_head=False)
+    app.router.add_get(ROOT + "contributors", service.contributors)
+    for path, body, media_type in (
+        (ROOT, _usage().encode(), "text/plain"),
+        (ROOT.removesuffix("/"), _usage().encode(), "text/plain"),
+        (ROOT + "version", VERSION.encode(), "text/plain"),
+        (ROOT + "catalogs", _listing("Catalog", [CATALOG]), "application/xml"),
+        (ROOT + "application.wadl", wadl(), "application/xml"),
+    ):
+        app.router.add_get(path, partial(_fixed, body, media_type))
+
+
+async def _fixed(body: bytes, media_type: str, _: web.Request) -> web.Response:
+    return web.Response(body=body, content_type=media_type)
+
+
+class _Service:
+    def __init__(self, database: Database, max_earthquakes: int) -> None:
+        self._database, self._most = database, max_earthquakes
+        self._small_queries = asyncio.Semaphore(SMALL_QUERIES)
+        self._downloads = asyncio.Semaphore(DOWNLOADS)
+
+    async def contributors(self, request: web.Request) -> web.Response:
+        try:
+            async with self._small_queries, self._database.reader() as connection:
+                names = await source_names(connection)
+        except DatabaseAway:
+            return _error(request, 503, _AWAY)
+        return web.Response(body=_listing("Contributor", names), content_type="application/xml")
+
+    async def query(self, request: web.Request) -> web.StreamResponse:
+        try:
+            response = await self._answer(request)
+        except SelectionError as error:
+            response = _error(request, 400, str(error))
+        except DatabaseAway:
+            response = _error(request, 503, _AWAY)
+        except _Refusal as refusal:
+            response = _error(request, refusal.status, refusal.detail)
+        QUERIES.labels(response.status).inc()
+        return response
+
+    async def _answer(self, request: web.Request) -> web.StreamResponse:
+        if len(request.raw_path) > LONGEST_URL:
+            raise _Refusal(414, f"The URL may have {LONGEST_URL} characters.")
+        extract, format, no_data_status = read_question(request.query.items())
+        small = min(SMALL_REPLY, self._most)
+        rows = await self._first(extract, small + 1) if extract else []
+        if extract and len(rows) > small:
+            del rows
+            return await self._download(request, extract, format)
+        if rows:
+            return await _stream(request, format, _in_batches(rows))
+        if no_data_status == HTTPStatus.NO_CONTENT:
+            return web.Response(status=no_data_status)
+        raise _Refusal(no_data_status, "No earthquake matches.")
+
+    async def _first(self, extract: Extract, most: int) -> Rows:
+        async with _turn(self._small_queries), self._database.reader() as connection:
+            with deadline(connection, SMALL_QUERY_DEADLINE_S):
+                async with snapshot(connection):
+                    return await extract.first(connection, most)
+
+    async def _download(
+        self, request: web.Request, extract: Extract, format: Format
+    ) -> web.StreamResponse:
+        async with _turn(self._downloads), self._database.connection() as connection:
+            with deadline(connection, DOWNLOAD_DEADLINE_S):
+                async with snapshot(connection):
+                    if await extract.count(connection, self._most + 1) > self._most:
+                        raise _Refusal(
+                            413,
+                            f"More than {self._most:,} earthquakes match. Narrow the query, "
+                            "page with limit and offset, or use jmafeed export.",
+                        )
+                    return await _stream(request, format, extract.batches(connection, BATCH))
+
+
+@asynccontextmanager
+async def _turn(places: asyncio.Semaphore) -> AsyncIterator[None]:
+    try:
+        async with asyncio.timeout(QUEUE_S):
+            await places.acquire()
+    except TimeoutError:
+        raise _Refusal(503, "Too many queries are running. Try again later.") from None
+    try:
+        yield
+    finally:
+        places.release()
+
+
+async def _in_batches(rows: Rows) -> AsyncIterator[Rows]:
+    for start in range(0, len(rows), BATCH):
+        yield rows[start : start + BATCH]
+        await asyncio.sleep(0)
+
+
+async def _stream(
+    request: web.Request, format: Format, batches: AsyncIterator[Rows]
+) -> web.StreamResponse:
+    response = web.StreamResponse(headers={"Content-Type": format.media_type})
+    try:
+        await response.prepare(request)
+        async for piece in encode(format, batches):
+            await send(request, response, piece)
+    except Exception as error:
+        # The status has gone out, so an error message now would be read as data.
+        break_off(request)
+        if not isinstance(error, ConnectionError):
+            raise
+    return response
+
+
+def _error(request: web.Request, status: int, detail: str) -> web.Response:
+    """In the layout that the standard prescribes."""
+    text = (
+        f"Error {status}: {HTTPStatus(status).phrase}\n\n{detail}\n\n"
+        f"Usage details are available from {ROOT}\n\n"
+        f"Request:\n{request.raw_path[:LONGEST_URL]}\n\n"
+        f"Request Submitted:\n{instant(utc_now())}\n\n"
+        f"Service version:\n{VERSION}\n"
+    )
+    return web.Response(
+        status=status,
+        body=text.encode(errors="replace"),
+        content_type="text/plain",
+        charset="utf-8",
+        headers={"X-Content-Type-Options": "nosniff"},
+    )
+
+
+def _listing(name: str, values: Iterable[str]) -> bytes:
+    items = "".join(f"<{name}>{escape(value)}</{name}>" for value in values)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<{name}s>{items}</{name}s>\n'.encode()
+
+
+def _usage() -> str:
+    lines = (
+        f"{name:<22}{each.meaning}" + (f" ({', '.join(each.options)})" if each.options else "")
+        for name, each in PARAMETERS.items()
+    )
+    return (
+        f"FDSN event service {VERSION}\n{CREDIT}\n\n"
+        "Methods: query, catalogs, contributors, version, application.wadl\n"
+        "Example: query?starttime=2024-01-01&minmagnitude=5&format=text\n\n"
+        + "".join(f"{line}\n" for line in lines)
+    )

@@ -1,0 +1,62 @@
+"""The stored bytes are the truth."""
+
+import zlib
+
+from jmafeed.catalog.write.rebuild import rebuild
+from jmafeed.synthetic import telegram
+from tests.support.catalog import add, add_bulletin, content, earthquakes, event_types, table
+
+ID = "20300101120010"
+REPORT = telegram("VXSE53", ID, magnitude=5.5, stations=[("1", "One", "4")])
+LINES = table(("2030-01-01T12:00:06.5+09:00", 35.01, 139.02, 12, 5.4))
+
+
+async def test_a_telegram_that_tripped_a_constraint_is_picked_up_after_the_fix(connection, other):
+    await connection.execute("ALTER TABLE revisions ADD CONSTRAINT bug CHECK (magnitude < 5)")
+    behind = telegram("VXSE53", "20300102120000")
+    assert await add(connection, REPORT, behind) == ["rejected", "accepted"]
+    problem = await connection.fetchval("SELECT problem FROM telegrams WHERE outcome = 'rejected'")
+    assert "db rebuild" in problem
+
+    await connection.execute("ALTER TABLE revisions DROP CONSTRAINT bug")
+    assert (await rebuild(connection)).telegrams_changed == 1
+    await add(other, REPORT, behind)
+    assert await content(connection) == await content(other)
+    assert (await event_types(connection))[-1] == "earthquake.created"
+
+
+async def test_a_rebuild_before_the_fix_leaves_the_telegram_rejected_and_goes_on(connection):
+    await connection.execute("ALTER TABLE revisions ADD CONSTRAINT bug CHECK (magnitude < 5)")
+    await add(connection, REPORT, telegram("VXSE53", "20300102120000"))
+    before = await content(connection)
+    await rebuild(connection)
+    assert await content(connection) == before
+
+
+async def test_rebuild_repairs_derived_rows_and_keeps_ids(connection):
+    await add(connection, REPORT)
+    await add_bulletin(connection, LINES)
+    expected, (before,) = await content(connection), await earthquakes(connection)
+    await connection.execute(
+        """UPDATE revisions SET magnitude = 9; UPDATE telegrams SET type = 'VXSE00';
+           UPDATE dossiers SET in_force = '{}'; DELETE FROM reports"""
+    )
+    await rebuild(connection)
+    assert await content(connection) == expected
+    assert (await earthquakes(connection))[0]["id"] == before["id"]
+
+
+async def test_rebuild_replaces_lines_that_were_misread(connection):
+    await add_bulletin(connection, LINES)
+    await connection.execute("UPDATE lines SET latitude = 53")
+    assert (await rebuild(connection)).bulletins_changed == 1
+    assert [row["latitude"] for row in await earthquakes(connection)] == [35.01]
+    assert (await rebuild(connection)).bulletins_changed == 0
+
+
+async def test_a_stored_file_that_is_now_refused_keeps_its_lines(connection, caplog):
+    await add_bulletin(connection, LINES)
+    await connection.execute("UPDATE bulletin_chunks SET deflated = $1", zlib.compress(b"time,lat"))
+    assert (await rebuild(connection)).bulletins_changed == 0
+    assert len(await earthquakes(connection)) == 1
+    assert "synthetic.csv" in caplog.text

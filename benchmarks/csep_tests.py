@@ -16,8 +16,8 @@ from csep.core.regions import CartesianGrid2D
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.forecast.evaluation.consistency import cl_test, l_test
 from jmafeed.forecast.evaluation.observed import observe
-from jmafeed.forecast.grid.gridded import Dense, Factored, Forecast
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.gridded import Dense, Factored, GriddedForecast
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 
 CELLS, EARTHQUAKES, SIMULATIONS = 20_062, 150, 1000
@@ -27,7 +27,9 @@ REQUIRED, AIM = 100, 150
 def synthetic():
     random = np.random.default_rng(0)
     column, row = np.divmod(np.arange(CELLS), 142)
-    region = Region("synthetic", 130.05 + column / 10, 30.05 + row / 10, 0.1, 0.1, (0.0, 100.0))
+    region = ForecastRegion(
+        "synthetic", 130.05 + column / 10, 30.05 + row / 10, 0.1, 0.1, (0.0, 100.0)
+    )
     round = Round.of(region, "3month", datetime(2024, 2, 1, tzinfo=UTC))
     share = random.lognormal(0, 2, CELLS)
     share /= share.sum()
@@ -40,7 +42,7 @@ def synthetic():
         np.full(EARTHQUAKES, 10.0),
         random.choice(round.magnitudes.centres, EARTHQUAKES, p=rates.shares),
     )
-    return Forecast("synthetic", round, rates), catalog
+    return GriddedForecast("synthetic", round, rates), catalog
 
 
 def for_pycsep(forecast, catalog):

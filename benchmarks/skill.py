@@ -22,7 +22,7 @@ from jmafeed.forecast.backtest.report import as_json
 from jmafeed.forecast.backtest.run import Plan, run_backtest
 from jmafeed.forecast.evaluation.suite import evaluate
 from jmafeed.forecast.grid.japan import region_named
-from jmafeed.forecast.grid.region import KM_PER_DEGREE, Region
+from jmafeed.forecast.grid.region import KM_PER_DEGREE, ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.etas import background
@@ -72,7 +72,7 @@ def published_fits():
     # The polygon, in cells too small to matter.
     grid = np.mgrid[130.01:148:0.02, 31.01:45:0.02].reshape(2, -1)
     longitude, latitude = grid[:, Polygon(PUBLISHED_AREA).contains_points(grid.T)]
-    plane = Plane(Region("published", longitude, latitude, 0.02, 0.02, (0.0, 100.0)))
+    plane = Plane(ForecastRegion("published", longitude, latitude, 0.02, 0.02, (0.0, 100.0)))
     quakes = plane.quakes(catalog, 4.5)
     targets = (covered.holds(quakes.time_s) & plane.inside(quakes.x_km, quakes.y_km)).sum()
     smoothers = {

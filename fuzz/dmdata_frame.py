@@ -14,13 +14,13 @@ import atheris
 with atheris.instrument_imports(include=["jmafeed", "gzip", "tarfile", "zipfile"]):
     from jmafeed.network.client import RequestError
     from jmafeed.sources.dmdata.archives import read_archive
-    from jmafeed.sources.dmdata.frame import Data, FrameError, read_frame
+    from jmafeed.sources.dmdata.frame import FrameError, TelegramFrame, read_frame
     from jmafeed.telegram.reading.document import MAX_BYTES
 
 
 def read_message(message):
     try:
-        if isinstance(frame := read_frame(message), Data):
+        if isinstance(frame := read_frame(message), TelegramFrame):
             assert len(frame.telegram()) <= MAX_BYTES
     except FrameError as error:
         assert str(error).isprintable()

@@ -12,14 +12,14 @@ import atheris
 with atheris.instrument_imports(include=["jmafeed"]):
     from jmafeed.catalog.query.earthquakes import earthquakes_query
     from jmafeed.domain.selection import SelectionError
-    from jmafeed.web.fdsn.query import PARAMETERS, read_question
+    from jmafeed.web.fdsn.query import PARAMETERS, read_query
 
 NAMES = list(PARAMETERS)
 
 
 def read(pairs):
     try:
-        extract = read_question(pairs).extract
+        extract = read_query(pairs).extract
     except SelectionError as error:
         assert str(error).isprintable()
         return

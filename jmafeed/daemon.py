@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.write.bulletins import import_bulletin
-from jmafeed.database.connections import Database, DatabaseAway, open_database
+from jmafeed.database.connections import Database, DatabaseUnavailable, open_database
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.events.registry import configured_consumers, delivery_parts
 from jmafeed.experiment import metrics as experiment_metrics
@@ -32,7 +32,7 @@ from jmafeed.settings import PREFIX, Settings
 from jmafeed.sources.handover import LAST_DELIVERY_S
 from jmafeed.sources.registry import ImportBulletin, configured_sources
 from jmafeed.sources.source import Deliver, Source
-from jmafeed.web.context import Context
+from jmafeed.web.context import WebContext
 from jmafeed.web.server import serving
 
 log = logging.getLogger(__name__)
@@ -46,10 +46,10 @@ FIRST_CONNECTION_S = 10
 STATUS_INTERVAL_S = 1
 EXPERIMENT_INTERVAL_S = 5
 
-Replay = Callable[[Deliver, ImportBulletin, Database], Source]
+ReplayFactory = Callable[[Deliver, ImportBulletin, Database], Source]
 
 
-async def run_daemon(settings: Settings, replay: Replay | None = None) -> None:
+async def run_daemon(settings: Settings, replay: ReplayFactory | None = None) -> None:
     """Run until SIGTERM or SIGINT. A `replay` takes the place of the configured sources."""
     stop = asyncio.Event()
     hang_up = [] if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN else [signal.SIGHUP]
@@ -67,7 +67,9 @@ async def run_daemon(settings: Settings, replay: Replay | None = None) -> None:
 
 
 class _Daemon:
-    def __init__(self, settings: Settings, database: Database, replay: Replay | None) -> None:
+    def __init__(
+        self, settings: Settings, database: Database, replay: ReplayFactory | None
+    ) -> None:
         self._settings, self._database, self._demo = settings, database, replay is not None
         self._started_at = utc_now()
         self._url: str | None = None
@@ -84,7 +86,7 @@ class _Daemon:
 
     async def run(self, stop: asyncio.Event) -> None:
         pipeline, environment = self._pipeline, _child_environment(self._settings)
-        context = Context(self._database, self._status, self._is_alive, environment)
+        context = WebContext(self._database, self._status, self._is_alive, environment)
         upkeep: dict[str, Part] = {
             "spool": pipeline.drain_spool,
             "status": self._report,
@@ -124,7 +126,7 @@ class _Daemon:
     async def _measure_experiment(self) -> None:
         while True:
             if not self._pipeline.database_problem:
-                with suppress(DatabaseAway):
+                with suppress(DatabaseUnavailable):
                     async with self._database.reader() as connection:
                         await experiment_metrics.refresh(connection)
             await asyncio.sleep(EXPERIMENT_INTERVAL_S)

@@ -1,5 +1,7 @@
 """The JSON Schema of an event: the CloudEvents envelope, with `data` by `type`."""
 
+import json
+
 from pydantic.json_schema import models_json_schema
 
 from jmafeed.catalog.event_types import CONTENT_BY_TYPE, Event
@@ -15,4 +17,6 @@ def event_schema():
         }
         for type, model in CONTENT_BY_TYPE.items()
     ]
-    return Event.model_json_schema(mode="serialization") | {"allOf": by_type} | definitions
+    schema = Event.model_json_schema(mode="serialization") | {"allOf": by_type} | definitions
+    # Generated clients use the published name, which in Python belongs to the report.
+    return json.loads(json.dumps(schema).replace("RealtimeIntensityData", "RealtimeIntensity"))

@@ -9,9 +9,9 @@ from jmafeed.bulletin.coverage.survey import Survey
 from jmafeed.bulletin.errors import BadLineError, BulletinError
 from jmafeed.bulletin.formats.daily import DailyList, is_markup
 from jmafeed.bulletin.formats.delimited.header import MAX_TITLE_ROWS, find_header, names_columns
-from jmafeed.bulletin.formats.delimited.table import Table
+from jmafeed.bulletin.formats.delimited.table import DelimitedBulletin
 from jmafeed.bulletin.formats.final import FinalBulletin
-from jmafeed.bulletin.formats.format import Block, Claim, Format, Parsed
+from jmafeed.bulletin.formats.format import Block, BulletinFormat, Claim, Parsed
 from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.domain.coverage import Coverage
@@ -133,7 +133,7 @@ class Bulletin:
             f"{len(found):,}. Each counts as an earthquake: remove them and import the file again"
         ]
 
-    def _find_format(self) -> Format:
+    def _find_format(self) -> BulletinFormat:
         head = _lines(text.head(self._stream))
         if not any(map(str.strip, head)):
             raise BulletinError("the file is empty")
@@ -145,7 +145,7 @@ class Bulletin:
             raise BulletinError("this is XML or a web page, and holds no daily hypocentre list")
         if FinalBulletin.recognises(head):
             return FinalBulletin()
-        return Table(find_header(head), self._blocks, self._options)
+        return DelimitedBulletin(find_header(head), self._blocks, self._options)
 
     def _blocks(self) -> Iterator[Block]:
         self._stream.seek(self._start)

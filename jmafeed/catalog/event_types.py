@@ -64,7 +64,7 @@ class RealtimeStation(Content):
     k: float | None
 
 
-class RealtimeIntensity(Content):
+class RealtimeIntensityData(Content):
     """One live VXSE47. The values are for engineering bedrock, not the surface."""
 
     earthquake_id: int
@@ -104,7 +104,7 @@ CONTENT_BY_TYPE: dict[str, type[BaseModel]] = {
     "earthquake.updated": EarthquakeState,
     "earthquake.cancelled": EarthquakeState,
     "earthquake.merged": Merge,
-    "realtime_intensity.reported": RealtimeIntensity,
+    "realtime_intensity.reported": RealtimeIntensityData,
     "telegram.rejected": Rejection,
     "catalog.imported": Import,
     "forecast.issued": ForecastIssued,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 
-class Format(StrEnum):
+class ImageFormat(StrEnum):
     PNG = "png"
     SVG = "svg"
     PDF = "pdf"
@@ -89,7 +89,7 @@ CATALOG = Option("catalog", "Catalog file", "カタログファイル", names_fi
 
 
 @dataclass(frozen=True, slots=True)
-class Kind:
+class ChartKind:
     """One chart. `drawn_by` is the `module:function` in this package that makes its figure."""
 
     name: str
@@ -105,61 +105,63 @@ _SECTION = (AZIMUTH, COLOR_BY, *_MAP)
 _FORECAST = (FORECAST_ID, MODEL, REGION, CLASS, FILE, CATALOG)
 
 _ALL = (
-    Kind("map", "Epicentre map", "震央分布図", "catalog.epicentres:chart", (COLOR_BY, *_MAP)),
-    Kind("section", "Cross-section", "断面図", "catalog.sections:section", _SECTION),
-    Kind(
+    ChartKind("map", "Epicentre map", "震央分布図", "catalog.epicentres:chart", (COLOR_BY, *_MAP)),
+    ChartKind("section", "Cross-section", "断面図", "catalog.sections:section", _SECTION),
+    ChartKind(
         "space-time", "Space-time diagram", "時空間分布図", "catalog.sections:space_time", _SECTION
     ),
-    Kind(
+    ChartKind(
         "time-depth", "Depth over time", "時間深さ分布図", "catalog.history:time_depth", (COLOR_BY,)
     ),
-    Kind("magnitude-time", "Magnitude over time", "M-T図", "catalog.history:magnitude_time"),
-    Kind(
+    ChartKind("magnitude-time", "Magnitude over time", "M-T図", "catalog.history:magnitude_time"),
+    ChartKind(
         "count", "Number of earthquakes", "回数ヒストグラム", "catalog.history:count", (INTERVAL,)
     ),
-    Kind("cumulative-count", "Cumulative number", "回数積算図", "catalog.history:cumulative_count"),
-    Kind(
+    ChartKind(
+        "cumulative-count", "Cumulative number", "回数積算図", "catalog.history:cumulative_count"
+    ),
+    ChartKind(
         "energy", "Radiated energy", "エネルギーヒストグラム", "catalog.history:energy", (INTERVAL,)
     ),
-    Kind(
+    ChartKind(
         "cumulative-energy",
         "Cumulative energy",
         "エネルギー積算図",
         "catalog.history:cumulative_energy",
     ),
-    Kind(
+    ChartKind(
         "cumulative-moment",
         "Cumulative moment",
         "モーメント積算図",
         "catalog.history:cumulative_moment",
     ),
-    Kind(
+    ChartKind(
         "b-value",
         "Magnitude distribution and b-value",
         "規模別度数分布とb値",
         "catalog.b_value:chart",
     ),
-    Kind("b-time", "b-value over time", "b値の時間変化", "catalog.b_time:chart", (WINDOW,)),
-    Kind("omori", "Aftershock decay", "余震回数の変化", "catalog.omori:chart", (MAINSHOCK,)),
-    Kind(
+    ChartKind("b-time", "b-value over time", "b値の時間変化", "catalog.b_time:chart", (WINDOW,)),
+    ChartKind("omori", "Aftershock decay", "余震回数の変化", "catalog.omori:chart", (MAINSHOCK,)),
+    ChartKind(
         "fractal", "Fractal dimension", "フラクタル次元", "catalog.fractal:chart", (MAX_DISTANCE,)
     ),
-    Kind(
+    ChartKind(
         "completeness",
         "Completeness magnitude",
         "検知下限マグニチュード",
         "catalog.completeness:chart",
         (CELL, *_MAP),
     ),
-    Kind(
+    ChartKind(
         "overview",
         "Seismicity overview",
         "地震活動の概要",
         "catalog.overview:chart",
         (COLOR_BY, INTERVAL, *_MAP),
     ),
-    Kind("list", "Hypocentre list", "震源リスト", "catalog.listing:chart"),
-    Kind(
+    ChartKind("list", "Hypocentre list", "震源リスト", "catalog.listing:chart"),
+    ChartKind(
         "intensity",
         "Observed seismic intensity",
         "震度分布図",
@@ -167,7 +169,7 @@ _ALL = (
         (EARTHQUAKE, *_MAP),
         Subject.EARTHQUAKE,
     ),
-    Kind(
+    ChartKind(
         "realtime",
         "Real-time intensity on engineering bedrock",
         "リアルタイム震度（工学的基盤）",
@@ -175,7 +177,7 @@ _ALL = (
         (EARTHQUAKE, SERIAL, *_MAP),
         Subject.EARTHQUAKE,
     ),
-    Kind(
+    ChartKind(
         "forecast",
         "Earthquake forecast",
         "地震活動の予測",
@@ -183,7 +185,7 @@ _ALL = (
         (*_FORECAST, *_MAP),
         Subject.EXPERIMENT,
     ),
-    Kind(
+    ChartKind(
         "tests",
         "CSEP consistency tests",
         "CSEP 整合性テスト",
@@ -191,7 +193,7 @@ _ALL = (
         _FORECAST,
         Subject.EXPERIMENT,
     ),
-    Kind(
+    ChartKind(
         "gain",
         "Information gain by round",
         "ラウンド別の情報利得",

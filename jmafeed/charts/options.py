@@ -7,7 +7,7 @@ from jmafeed.charts.kinds import ColorBy, Language, Projection, Timezone
 from jmafeed.charts.maps.overlay import Overlay
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.hypocentres import Floats, Hypocentres
-from jmafeed.domain.rows import Entry
+from jmafeed.domain.rows import EarthquakeRow
 from jmafeed.errors import JmafeedError
 from jmafeed.seismicity.period import Period
 
@@ -17,7 +17,7 @@ class ChartError(JmafeedError):
 
 
 @dataclass(frozen=True, slots=True)
-class Options:
+class ChartOptions:
     """The flags of `kinds.Option`. None leaves the choice to the chart."""
 
     language: Language = Language.ENGLISH
@@ -36,7 +36,7 @@ class Options:
 
 
 @dataclass(frozen=True, slots=True)
-class View:
+class CatalogView:
     """The selected earthquakes, with as much of the selection as a chart shows.
 
     `outlines` are the rings of the selecting polygon, as rows of longitude and latitude.
@@ -50,5 +50,5 @@ class View:
     box: Box | None = None
     outlines: tuple[Floats, ...] = ()
     conditions: tuple[tuple[str, str], ...] = ()
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[EarthquakeRow, ...] = ()
     over_8: int = 0

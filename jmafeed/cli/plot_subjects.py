@@ -11,9 +11,9 @@ from jmafeed.catalog.query.intensities import load_shaking
 from jmafeed.charts.canvas.wording import Wording
 from jmafeed.charts.catalog.listing import PAGE_ROWS, heading_line, text_line
 from jmafeed.charts.catalog.view import view_of
-from jmafeed.charts.kinds import Kind, Language, Subject, Timezone
+from jmafeed.charts.kinds import ChartKind, Language, Subject, Timezone
 from jmafeed.charts.maps.overlay import read_overlay
-from jmafeed.charts.options import ChartError, Options, View
+from jmafeed.charts.options import CatalogView, ChartError, ChartOptions
 from jmafeed.cli.flags.options import with_catalog
 from jmafeed.cli.plot_catalog import Catalog
 from jmafeed.database.connections import Connection
@@ -21,14 +21,16 @@ from jmafeed.domain.rows import Network
 from jmafeed.domain.selection import Selection
 
 
-def chart_options(given: Mapping[str, Any], language: Language, timezone: Timezone) -> Options:
+def chart_options(given: Mapping[str, Any], language: Language, timezone: Timezone) -> ChartOptions:
     overlays = (read_overlay(path.read_bytes(), str(path)) for path in given.get("overlay", ()))
     flags = {name.replace("-", "_"): value for name, value in given.items()}
-    own = {name: flags[name] for name in flags.keys() & Options.__dataclass_fields__}
-    return Options(language, timezone, overlays=tuple(overlays), **own)
+    own = {name: flags[name] for name in flags.keys() & ChartOptions.__dataclass_fields__}
+    return ChartOptions(language, timezone, overlays=tuple(overlays), **own)
 
 
-def load(catalog: Catalog, kind: Kind, selection: Selection, given: Mapping[str, Any]) -> object:
+def load(
+    catalog: Catalog, kind: ChartKind, selection: Selection, given: Mapping[str, Any]
+) -> object:
     match kind.subject:
         case Subject.CATALOG:
             return catalog.read(lambda each: _view(each, selection, listed=kind.name == "list"))
@@ -41,7 +43,7 @@ def load(catalog: Catalog, kind: Kind, selection: Selection, given: Mapping[str,
             return load_experiment(catalog, kind, given)
 
 
-async def _view(connection: Connection, selection: Selection, *, listed: bool) -> View:
+async def _view(connection: Connection, selection: Selection, *, listed: bool) -> CatalogView:
     async with connection.transaction(isolation="repeatable_read", readonly=True):
         hypocentres = await load_hypocentres(connection, selection)
         if len(hypocentres) == 0:
@@ -55,7 +57,7 @@ async def _view(connection: Connection, selection: Selection, *, listed: bool) -
     return replace(view, entries=tuple(entries))
 
 
-def write_list(stream: BinaryIO, selection: Selection, options: Options) -> None:
+def write_list(stream: BinaryIO, selection: Selection, options: ChartOptions) -> None:
     say = Wording(options.language, options.timezone)
 
     async def write(connection: Connection) -> None:

@@ -50,7 +50,7 @@ _DRIVER_ERRORS = (
 )
 
 
-class DatabaseAway(JmafeedError, ConnectionError):
+class DatabaseUnavailable(JmafeedError, ConnectionError):
     """The database cannot do this now. The same work may succeed later."""
 
 
@@ -76,7 +76,9 @@ class Database:
         except BaseException as error:
             connection.terminate()
             if isinstance(error, asyncpg.InsufficientPrivilegeError):
-                raise DatabaseAway(f"{error}: connect as the role that owns the catalog") from error
+                raise DatabaseUnavailable(
+                    f"{error}: connect as the role that owns the catalog"
+                ) from error
             raise
         return connection
 
@@ -85,13 +87,13 @@ class Database:
             try:
                 await asyncio.to_thread(embedded.start)
             except EmbeddedError as error:
-                raise DatabaseAway(str(error)) from error
+                raise DatabaseUnavailable(str(error)) from error
             except OSError as error:
-                raise DatabaseAway(f"cannot start the embedded database: {error}") from error
+                raise DatabaseUnavailable(f"cannot start the embedded database: {error}") from error
 
     @asynccontextmanager
     async def connection(self) -> AsyncIterator[Connection]:
-        """A connection for one block, in which an outage raises `DatabaseAway`."""
+        """A connection for one block, in which an outage raises `DatabaseUnavailable`."""
         connection = await self.connect()
         try:
             with outages(connection):
@@ -155,7 +157,7 @@ async def connect_to_primary(url: str) -> Connection:
             failures.append(f"{host}: it is a standby")
         except (*_DRIVER_ERRORS, ValueError, OverflowError) as error:
             failures.append(f"{host}: {_cause(error)}")
-    raise DatabaseAway(f"cannot reach the database ({'; '.join(failures)})")
+    raise DatabaseUnavailable(f"cannot reach the database ({'; '.join(failures)})")
 
 
 def _cause(error: Exception) -> str:
@@ -218,7 +220,7 @@ def _each_host(url: str) -> Iterator[tuple[str, str]]:
 
 @contextmanager
 def outages(connection: Connection | None = None) -> Iterator[None]:
-    """Turn whatever an outage raises into `DatabaseAway`, and let other errors through."""
+    """Turn whatever an outage raises into `DatabaseUnavailable`, and let other errors through."""
     try:
         yield
     except JmafeedError:
@@ -227,13 +229,15 @@ def outages(connection: Connection | None = None) -> Iterator[None]:
         if not error.sqlstate.startswith(_PASSING_STATES):
             raise
         state = "is away" if error.sqlstate.startswith(("08", "57P")) else "refuses for now"
-        raise DatabaseAway(f"the database {state}: {error}") from error
+        raise DatabaseUnavailable(f"the database {state}: {error}") from error
     except _DRIVER_ERRORS as error:
         if connection is None:
-            raise DatabaseAway(f"the database is away: {str(error) or 'no answer'}") from error
+            raise DatabaseUnavailable(
+                f"the database is away: {str(error) or 'no answer'}"
+            ) from error
         if not _is_lost(connection):
             raise
-        raise DatabaseAway("the database is away: the connection was lost") from error
+        raise DatabaseUnavailable("the database is away: the connection was lost") from error
 
 
 def _is_lost(connection: Connection) -> bool:
@@ -263,7 +267,9 @@ def deadline(connection: Connection, seconds: float) -> Iterator[None]:
         yield
     except _DRIVER_ERRORS as error:
         if expired:
-            raise DatabaseAway(f"the database did not answer within {seconds:g} s") from error
+            raise DatabaseUnavailable(
+                f"the database did not answer within {seconds:g} s"
+            ) from error
         raise
     finally:
         timer.cancel()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from jmafeed.bulletin.reader import is_bulletin
 from jmafeed.catalog.query.contents import DEMO_SOURCE, SYNTHETIC_REFERENCE
-from jmafeed.database.connections import Database, DatabaseAway
+from jmafeed.database.connections import Database, DatabaseUnavailable
 from jmafeed.demo import scenario
 from jmafeed.demo.loading import load_past
 from jmafeed.domain.vocabulary import utc_now
@@ -65,7 +65,7 @@ class Replay:
             try:
                 await self._replay_file(member)
                 count += 1
-            except DatabaseAway:
+            except DatabaseUnavailable:
                 raise
             except JmafeedError as error:
                 log.warning("passed over: %s", error)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from jmafeed.demo.history import Shock, near
 from jmafeed.domain.vocabulary import JST, Intensity
 from jmafeed.synthetic import StationRow, telegram
-from jmafeed.tables.stations import Station
+from jmafeed.tables.stations import StationPosition
 
 # At each latitude, longitudes on the Kanto plain and its peninsulas.
 _SITES = {
@@ -23,7 +23,7 @@ _SITES = {
     36.4: (139.3, 139.72, 140.05, 140.42),
 }
 STATIONS = tuple(
-    Station(f"99{number:05}", f"Synthetic station {number}", *site)
+    StationPosition(f"99{number:05}", f"Synthetic station {number}", *site)
     for number, site in enumerate(
         ((latitude, longitude) for latitude, row in _SITES.items() for longitude in row), 1
     )

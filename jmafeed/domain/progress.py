@@ -6,5 +6,5 @@ from collections.abc import Callable
 Progress = Callable[[str, float], None]
 
 
-def untold(doing: str, done: float) -> None:
+def no_progress(doing: str, done: float) -> None:
     """For a caller that shows no progress."""

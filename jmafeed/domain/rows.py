@@ -13,7 +13,7 @@ class Network(StrEnum):
     REALTIME = "realtime"
 
 
-class Entry(NamedTuple):
+class EarthquakeRow(NamedTuple):
     """An earthquake, by the names of the `earthquakes` view's columns."""
 
     time: datetime
@@ -46,5 +46,5 @@ class Reading(NamedTuple):
 
 
 class Shaking(NamedTuple):
-    earthquake: Entry
+    earthquake: EarthquakeRow
     readings: Sequence[Reading]

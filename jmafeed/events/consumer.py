@@ -9,7 +9,7 @@ from prometheus_client import Counter, Gauge
 
 from jmafeed.catalog.event_types import Event
 from jmafeed.catalog.log import advance_cursor, claim_consumer, consumer_lags, open_cursor
-from jmafeed.database.connections import Connection, Database, DatabaseAway, deadline
+from jmafeed.database.connections import Connection, Database, DatabaseUnavailable, deadline
 from jmafeed.errors import JmafeedError
 from jmafeed.events.follow import READ_DEADLINE_S, follow_on
 from jmafeed.events.settings import ConsumerSettings
@@ -61,7 +61,7 @@ class Consumer:
             try:
                 async with self._database.connection() as connection:
                     await self._serve(connection)
-            except DatabaseAway:
+            except DatabaseUnavailable:
                 await asyncio.sleep(CLAIM_INTERVAL_S)
             except DeliveryFailed as failure:
                 self._failed.inc()
@@ -110,7 +110,7 @@ async def _with_grace(delivery: Coroutine[None, None, None]) -> None:
 async def measure_lags(database: Database, names: Collection[str]) -> None:
     """From the cursors, so the figure is right whichever daemon delivers, or if none does."""
     while True:
-        with suppress(DatabaseAway):
+        with suppress(DatabaseUnavailable):
             async with database.reader() as connection:
                 with deadline(connection, READ_DEADLINE_S):
                     lags = await consumer_lags(connection)

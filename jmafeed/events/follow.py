@@ -10,7 +10,7 @@ from jmafeed.catalog.event_types import Event
 from jmafeed.catalog.log import CHANNEL, read_events
 from jmafeed.database.connections import (
     Connection,
-    DatabaseAway,
+    DatabaseUnavailable,
     connect_to_primary,
     deadline,
     outages,
@@ -51,7 +51,7 @@ async def follow(
                         yield event
             finally:
                 connection.terminate()
-        except DatabaseAway as error:
+        except DatabaseUnavailable as error:
             if not backoff.failures:
                 log.warning("%s; the events will follow when it is back", error)
             await asyncio.sleep(backoff.next_delay_s())

@@ -15,7 +15,7 @@ KEPT = 64
 BATCH = 32
 
 
-class Entry(NamedTuple):
+class EncodedEvent(NamedTuple):
     """An event, encoded once however many read it."""
 
     seq: int
@@ -32,7 +32,7 @@ class Tail:
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._newest: deque[Entry] = deque(maxlen=KEPT)
+        self._newest: deque[EncodedEvent] = deque(maxlen=KEPT)
         self._last = 0
         self._grown = asyncio.Event()
         self._following: asyncio.Task[None] | None = None
@@ -49,7 +49,7 @@ class Tail:
             self._following = asyncio.create_task(self._follow(end))
         return end
 
-    async def read(self, after: int, wait_s: float) -> list[Entry]:
+    async def read(self, after: int, wait_s: float) -> list[EncodedEvent]:
         """The next events, or none if none comes in time."""
         if self._following and self._following.done():
             self._following.result()
@@ -60,7 +60,7 @@ class Tail:
         if after >= self._last - len(self._newest):
             return [entry for entry in self._newest if entry.seq > after][:BATCH]
         async with self._turns, self._database.reader() as connection:
-            return [Entry.of(event) for event in await read_events(connection, after, BATCH)]
+            return [EncodedEvent.of(event) for event in await read_events(connection, after, BATCH)]
 
     async def close(self) -> None:
         if self._following:
@@ -70,7 +70,7 @@ class Tail:
     async def _follow(self, after: int) -> None:
         async with aclosing(follow(self._database.connect, after)) as events:
             async for event in events:
-                self._newest.append(Entry.of(event))
+                self._newest.append(EncodedEvent.of(event))
                 self._last = event.seq
                 self._grown.set()
                 self._grown.clear()

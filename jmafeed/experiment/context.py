@@ -11,18 +11,18 @@ from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.experiment.live_catalog import LiveCatalog
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.forecast.grid.japan import region_named
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.models.registry import model_named
 
 T = TypeVar("T")
 
 
 @dataclass(slots=True)
-class Centre:
-    """The testing centre: its settings, the cells of each region, the catalog and the clock."""
+class WorkerContext:
+    """The settings, the cells of each region, the catalog and the clock."""
 
     settings: ExperimentSettings
-    regions: dict[str, Region]
+    regions: dict[str, ForecastRegion]
     clock: Clock
     catalog: LiveCatalog = field(default_factory=LiveCatalog)
 
@@ -33,12 +33,12 @@ class Centre:
             model_named(name)
         return cls(settings, regions_of(settings), clock)
 
-    def region(self, name: str) -> Region:
+    def region(self, name: str) -> ForecastRegion:
         """Also one that only an earlier worker's settings named."""
         return self.regions[name] if name in self.regions else region_named(name)
 
 
-def regions_of(settings: ExperimentSettings) -> dict[str, Region]:
+def regions_of(settings: ExperimentSettings) -> dict[str, ForecastRegion]:
     return {name: region_named(name, nodes=settings.nodes.get(name)) for name in settings.regions}
 
 

@@ -12,7 +12,7 @@ from jmafeed.catalog.forecast_events import ForecastIssued, ForecastKind
 from jmafeed.catalog.log import advance_cursor, last_seq
 from jmafeed.database.connections import Connection
 from jmafeed.experiment import timetable, triggers
-from jmafeed.experiment.context import Centre
+from jmafeed.experiment.context import WorkerContext
 from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
 from jmafeed.experiment.store import forecasts, queue
 from jmafeed.experiment.store.queue import JobKind, Priority, Request
@@ -31,9 +31,9 @@ IMPORT_WAIT = timedelta(seconds=5)
 NO_LONGER_SIGNIFICANT = "withdrawn"
 
 
-async def plan_rounds(connection: Connection, centre: Centre) -> bool:
+async def plan_rounds(connection: Connection, context: WorkerContext) -> bool:
     """Queue every round that is neither issued nor queued. False if another worker is planning."""
-    now = centre.clock()
+    now = context.clock()
     async with connection.transaction():
         if await queue.lock_cursor(connection, CONSUMER) is None:
             return False
@@ -45,7 +45,7 @@ async def plan_rounds(connection: Connection, centre: Centre) -> bool:
         since = max(began_at, now - CATCH_UP) if began_at else now
         wanted = [
             request
-            for entry in timetable.entries(centre.settings, min(since, now), now)
+            for entry in timetable.entries(context.settings, min(since, now), now)
             if entry not in issued and (JobKind.ROUND, entry.subject) not in queued
             for request in timetable.requests_for(entry, now, CATCH_UP if began_at else timedelta())
         ]
@@ -55,9 +55,11 @@ async def plan_rounds(connection: Connection, centre: Centre) -> bool:
     return True
 
 
-async def plan_for_events(connection: Connection, centre: Centre, *, waits: bool = True) -> bool:
+async def plan_for_events(
+    connection: Connection, context: WorkerContext, *, waits: bool = True
+) -> bool:
     """Queue what the next events call for. False if there are none, or another worker has them."""
-    now = centre.clock()
+    now = context.clock()
 
     def after(wait: timedelta) -> datetime:
         return now + wait if waits else now
@@ -74,7 +76,7 @@ async def plan_for_events(connection: Connection, centre: Centre, *, waits: bool
                 await queue.request(connection, _fit_for_updates(seq, after(IMPORT_WAIT)))
             elif type == "forecast.issued":
                 spans += _newly_comparable(ForecastIssued(**data))
-            elif wait := await _update_wait(connection, centre, type, data, now):
+            elif wait := await _update_wait(connection, context, type, data, now):
                 due = after(wait), now + triggers.RECENT
                 update = Request(JobKind.UPDATE, NEXT_24_HOURS, seq, Priority.UPDATE, *due)
                 await queue.request(connection, update)
@@ -94,13 +96,13 @@ def _newly_comparable(issued: ForecastIssued) -> list[tuple[datetime, datetime]]
 
 
 async def _update_wait(
-    connection: Connection, centre: Centre, type: str, data: dict[str, Any], now: datetime
+    connection: Connection, context: WorkerContext, type: str, data: dict[str, Any], now: datetime
 ) -> timedelta | None:
     """How soon this event calls for an update, if at all. Notes what it says of its earthquake."""
     id, estimate = data.get("merged_id", data["id"]), None
     if type in ("earthquake.created", "earthquake.updated"):
-        least = centre.settings.update_min_magnitude
-        estimate = triggers.estimate(EarthquakeState(**data), least, centre.regions.values(), now)
+        least = context.settings.update_min_magnitude
+        estimate = triggers.estimate(EarthquakeState(**data), least, context.regions.values(), now)
     noted = await queue.trigger_estimate(connection, id)
     if (estimate or NO_LONGER_SIGNIFICANT) == (noted or NO_LONGER_SIGNIFICANT):
         return None

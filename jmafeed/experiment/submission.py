@@ -17,16 +17,19 @@ from jmafeed.experiment.store.frozen import digest_of, freeze
 from jmafeed.experiment.timetable import BASELINE
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.formats.cells import UNNAMED_REGION
-from jmafeed.forecast.grid.gridded import Forecast
+from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.japan import REGIONS
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 
 KIND = ForecastKind.SUBMISSION
 YEARS = range(1900, 2200)
 
 
 async def submit(
-    connection: Connection, settings: ExperimentSettings, forecast: Forecast, clock: Clock = utc_now
+    connection: Connection,
+    settings: ExperimentSettings,
+    forecast: GriddedForecast,
+    clock: Clock = utc_now,
 ) -> int:
     """Freeze it with its rates as given, and return its id. The same again changes nothing."""
     if forecast.magnitudes.lower_edge < LEAST_MAGNITUDE:
@@ -64,7 +67,7 @@ async def gets_a_gain(
     return (is_run and now < row["ends_at"]) or await baseline_of(connection, row) is not None
 
 
-def _recognised(region: Region, settings: ExperimentSettings) -> Region:
+def _recognised(region: ForecastRegion, settings: ExperimentSettings) -> ForecastRegion:
     """Named by its cells. A file's own word does not put it in a region that is run here."""
     ours = regions_of(settings)
     for each in ours.values():

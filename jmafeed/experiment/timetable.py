@@ -20,7 +20,7 @@ FIT_AHEAD = timedelta(hours=6)
 CATCH_UP = timedelta(days=30)
 
 
-class Entry(NamedTuple):
+class ScheduledForecast(NamedTuple):
     """One model in one official round."""
 
     model: str
@@ -42,16 +42,18 @@ class Entry(NamedTuple):
         return class_named(self.class_name).window_of(self.number)
 
 
-def entries(settings: ExperimentSettings, since: datetime, now: datetime) -> Iterator[Entry]:
+def entries(
+    settings: ExperimentSettings, since: datetime, now: datetime
+) -> Iterator[ScheduledForecast]:
     """From the rounds that were running at `since` to the next ones to start."""
     for class_name, region in product(settings.classes, settings.regions):
         rules = class_named(class_name)
         numbers = range(rules.number_at(since), rules.number_at(now) + 2)
         for number, model in product(numbers, settings.models):
-            yield Entry(model, region, class_name, number)
+            yield ScheduledForecast(model, region, class_name, number)
 
 
-def requests_for(entry: Entry, now: datetime, kept_for: timedelta) -> list[Request]:
+def requests_for(entry: ScheduledForecast, now: datetime, kept_for: timedelta) -> list[Request]:
     """The jobs that issue an entry. They are dropped `kept_for` after its round has ended."""
     start, end = entry.window
     if now >= start:

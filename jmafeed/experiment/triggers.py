@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from jmafeed.catalog.event_types import EarthquakeState
 from jmafeed.domain.vocabulary import Kind
 from jmafeed.experiment.live_catalog import OVER_8_COUNTS_AS
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 
 # Telegrams of older earthquakes are history being imported, not news.
 RECENT = timedelta(hours=24)
@@ -16,7 +16,7 @@ MARGIN_KM = 50.0
 
 
 def estimate(
-    state: EarthquakeState, min_magnitude: float, regions: Iterable[Region], now: datetime
+    state: EarthquakeState, min_magnitude: float, regions: Iterable[ForecastRegion], now: datetime
 ) -> str | None:
     """A significant earthquake, only as finely as matters to a forecast. None for any other."""
     magnitude = OVER_8_COUNTS_AS if state.magnitude_note == "over_8" else state.magnitude
@@ -30,7 +30,7 @@ def estimate(
     return f"M{magnitude:.1f} at {latitude:.1f} N, {longitude:.1f} E, {round(depth_km, -1):.0f} km"
 
 
-def _is_near(region: Region, latitude: float, longitude: float, depth_km: float) -> bool:
+def _is_near(region: ForecastRegion, latitude: float, longitude: float, depth_km: float) -> bool:
     north, east = abs(region.latitude - latitude), abs(region.longitude - longitude)
     near = (north <= MARGIN_DEG) & (east <= MARGIN_DEG)
     return depth_km <= region.max_depth_km + MARGIN_KM and bool(near.any())

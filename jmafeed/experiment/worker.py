@@ -8,9 +8,15 @@ from contextlib import suppress
 from datetime import timedelta
 
 from jmafeed.catalog.log import CHANNEL, open_cursor
-from jmafeed.database.connections import Connection, Database, DatabaseAway, deadline, outages
+from jmafeed.database.connections import (
+    Connection,
+    Database,
+    DatabaseUnavailable,
+    deadline,
+    outages,
+)
 from jmafeed.errors import JmafeedError
-from jmafeed.experiment.context import Centre
+from jmafeed.experiment.context import WorkerContext
 from jmafeed.experiment.jobs.issuing import fit_ahead, issue_round, issue_update
 from jmafeed.experiment.jobs.scoring import score
 from jmafeed.experiment.live_catalog import LiveCatalog
@@ -49,8 +55,8 @@ REMIND_EVERY_S = 3600
 
 
 class Worker:
-    def __init__(self, database: Database, centre: Centre) -> None:
-        self._database, self._centre = database, centre
+    def __init__(self, database: Database, context: WorkerContext) -> None:
+        self._database, self._context = database, context
         self._reminded_s: float | None = None
         self._failures = 0
 
@@ -63,11 +69,11 @@ class Worker:
                     await _attend(connection)
                     backoff.reset()
                     await self._serve(connection)
-            except* DatabaseAway as errors:
+            except* DatabaseUnavailable as errors:
                 if not backoff.failures:
                     log.warning("%s; the experiment goes on when it is back", errors.exceptions[0])
             # The server that comes back may be a standby that lacks the newest events.
-            self._centre.catalog = LiveCatalog()
+            self._context.catalog = LiveCatalog()
             await asyncio.sleep(backoff.next_delay_s())
 
     async def run_once(self) -> int:
@@ -75,14 +81,14 @@ class Worker:
         self._failures = 0
         async with self._database.connection() as connection:
             await _attend(connection)
-            await plan_rounds(connection, self._centre)
+            await plan_rounds(connection, self._context)
             while await self.step(connection, waits=False):
                 pass
         return self._failures
 
     async def step(self, connection: Connection, *, waits: bool) -> bool:
         """Plan for new events, or else do one job. False if there was nothing to do."""
-        planned = await plan_for_events(connection, self._centre, waits=waits)
+        planned = await plan_for_events(connection, self._context, waits=waits)
         return planned or await self._do_next(connection, tuple(Priority))
 
     async def _serve(self, connection: Connection) -> None:
@@ -93,14 +99,14 @@ class Worker:
                 group.create_task(self._work(priorities, alarm))
 
     async def _plan(self, connection: Connection, lanes: Sequence[asyncio.Event]) -> None:
-        alarm, rounds_at = asyncio.Event(), self._centre.clock()
+        alarm, rounds_at = asyncio.Event(), self._context.clock()
         with outages(connection):
             await connection.add_listener(CHANNEL, lambda *_: alarm.set())
             while True:
                 with deadline(connection, PLAN_DEADLINE_S):
-                    planned = await plan_for_events(connection, self._centre)
-                    now = self._centre.clock()
-                    if now >= rounds_at and await plan_rounds(connection, self._centre):
+                    planned = await plan_for_events(connection, self._context)
+                    now = self._context.clock()
+                    if now >= rounds_at and await plan_rounds(connection, self._context):
                         planned, rounds_at = True, now + PLAN_ROUNDS_EVERY
                 if planned:
                     for lane in lanes:
@@ -112,43 +118,43 @@ class Worker:
     async def _work(self, priorities: Sequence[Priority], alarm: asyncio.Event) -> None:
         async with self._database.connection() as connection:
             while True:
-                now = self._centre.clock()
+                now = self._context.clock()
                 if await self._do_next(connection, priorities):
                     continue
                 if Priority.UPDATE in priorities:
                     # Kept current, so that an update has only its own earthquake left to read.
-                    await self._centre.catalog.current(connection)
+                    await self._context.catalog.current(connection)
                 due_at = await queue.next_due(connection, priorities, now)
-                wait_s = (due_at - self._centre.clock()).total_seconds() if due_at else POLL_S
+                wait_s = (due_at - self._context.clock()).total_seconds() if due_at else POLL_S
                 await _sleep(min(wait_s, POLL_S), alarm)
 
     async def _do_next(self, connection: Connection, priorities: Sequence[Priority]) -> bool:
-        async with queue.claim(connection, priorities, self._centre.clock()) as job:
+        async with queue.claim(connection, priorities, self._context.clock()) as job:
             if job:
                 await self._do(connection, job)
         return job is not None
 
     async def _do(self, connection: Connection, job: Job) -> None:
-        centre = self._centre
+        context = self._context
         retry_in = min(FIRST_RETRY * 2 ** min(job.attempts - 1, 20), LONGEST_RETRY)
         if job.attempts >= SUSPECT_FROM_ATTEMPT:
             problem = f"begun {job.attempts} times and not finished; is there enough memory?"
-            await queue.put_off(connection, job, centre.clock() + retry_in, problem)
-        known = await centre.catalog.current(connection)
+            await queue.postpone(connection, job, context.clock() + retry_in, problem)
+        known = await context.catalog.current(connection)
         try:
             with outages(connection):
-                again_at = await STEPS[job.kind](connection, centre, job, known)
-        except DatabaseAway:
+                again_at = await STEPS[job.kind](connection, context, job, known)
+        except DatabaseUnavailable:
             raise
         except TooLittleCatalog as refusal:
             self._remind(refusal)
-            await queue.put_off(connection, job, None, str(refusal), known.seq)
+            await queue.postpone(connection, job, None, str(refusal), known.seq)
         except Exception as error:
             self._failures += 1
             foreseen = isinstance(error, JmafeedError)
             problem = str(error) if foreseen else repr(error)
             log.error("%s job %r failed: %s", job.kind, job.subject, problem, exc_info=not foreseen)
-            await queue.put_off(connection, job, centre.clock() + retry_in, problem)
+            await queue.postpone(connection, job, context.clock() + retry_in, problem)
         else:
             await queue.finish(connection, job, again_at)
 

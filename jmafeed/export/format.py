@@ -18,7 +18,7 @@ COLUMNS = (
 )
 
 
-class Format(NamedTuple):
+class ExportFormat(NamedTuple):
     media_type: str
     head: str
     entry: Callable[[Earthquake], str]
@@ -28,7 +28,7 @@ class Format(NamedTuple):
 
 
 async def encode(
-    format: Format, batches: AsyncIterable[Sequence[Earthquake]]
+    format: ExportFormat, batches: AsyncIterable[Sequence[Earthquake]]
 ) -> AsyncIterator[bytes]:
     """A whole document, as one piece for each batch."""
     yield format.head.encode()

@@ -2,7 +2,7 @@
 
 import json
 
-from jmafeed.export.format import COLUMNS, CREDIT, Earthquake, Format, instant
+from jmafeed.export.format import COLUMNS, CREDIT, Earthquake, ExportFormat, instant
 
 _to_json = json.JSONEncoder(
     ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=instant
@@ -22,7 +22,7 @@ def _feature(earthquake: Earthquake) -> str:
     )
 
 
-GEOJSON = Format(
+GEOJSON = ExportFormat(
     "application/geo+json",
     head=f'{{"type":"FeatureCollection","attribution":{_to_json(CREDIT)},"features":[\n',
     entry=_feature,

@@ -7,10 +7,10 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 from jmafeed.domain.vocabulary import Kind, Quality
-from jmafeed.export.format import CREDIT, Earthquake, Format, instant
+from jmafeed.export.format import CREDIT, Earthquake, ExportFormat, instant
 
 # A row of the `origins` view, or an earthquake, which has its preferred origin's values.
-Origin = Mapping[str, Any]
+OriginRow = Mapping[str, Any]
 
 EARTHQUAKE_ID_PREFIX = "smi:jmafeed/earthquake/"
 EVENT_TYPES = {
@@ -37,10 +37,10 @@ xmlns="http://quakeml.org/xmlns/bed/1.2" xmlns:jmafeed="urn:jmafeed:quakeml">
 """
 
 
-def quakeml(*, all_origins: bool = False, all_magnitudes: bool = False) -> Format:
+def quakeml(*, all_origins: bool = False, all_magnitudes: bool = False) -> ExportFormat:
     """With either option, each earthquake must come with its `other_origins`."""
     entry = partial(_event, all_origins=all_origins, all_magnitudes=all_magnitudes)
-    return Format("application/xml", _HEAD, entry, tail="</eventParameters>\n</q:quakeml>\n")
+    return ExportFormat("application/xml", _HEAD, entry, tail="</eventParameters>\n</q:quakeml>\n")
 
 
 def _event(earthquake: Earthquake, *, all_origins: bool, all_magnitudes: bool) -> str:
@@ -72,7 +72,7 @@ def _event(earthquake: Earthquake, *, all_origins: bool, all_magnitudes: bool) -
     return "".join(parts) + "</event>\n"
 
 
-def _origin(estimate: str, origin: Origin) -> str:
+def _origin(estimate: str, origin: OriginRow) -> str:
     """Nothing without a location, which QuakeML demands of an origin."""
     if origin["latitude"] is None:
         return ""
@@ -92,7 +92,7 @@ def _origin(estimate: str, origin: Origin) -> str:
     return "".join(parts) + _provenance(origin) + "</origin>"
 
 
-def _magnitude(estimate: str, origin: Origin, *, with_origin: bool) -> str:
+def _magnitude(estimate: str, origin: OriginRow, *, with_origin: bool) -> str:
     if origin["magnitude"] is None:
         return ""
     return (
@@ -105,7 +105,7 @@ def _magnitude(estimate: str, origin: Origin, *, with_origin: bool) -> str:
     )
 
 
-def _provenance(origin: Origin) -> str:
+def _provenance(origin: OriginRow) -> str:
     issued_at = origin.get("issued_at")
     return (
         ("<evaluationMode>automatic</evaluationMode>" if origin["quality"] == Quality.EARLY else "")

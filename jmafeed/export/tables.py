@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from typing import Any
 
-from jmafeed.export.format import COLUMNS, Earthquake, Format, instant
+from jmafeed.export.format import COLUMNS, Earthquake, ExportFormat, instant
 from jmafeed.export.quakeml import EVENT_TYPES
 
 CATALOG = "JMA"
@@ -78,16 +78,16 @@ def _pycsep_cells(e: Earthquake) -> list[Any]:
     return [e["longitude"], e["latitude"], e["magnitude"], time, e["depth_km"], 0, e["id"]]
 
 
-CSV = Format("text/csv", ",".join(COLUMNS) + "\n", _line(",", _csv_cells, _csv_text, ""))
-FDSN_TEXT = Format(
+CSV = ExportFormat("text/csv", ",".join(COLUMNS) + "\n", _line(",", _csv_cells, _csv_text, ""))
+FDSN_TEXT = ExportFormat(
     "text/plain; charset=utf-8",
     "#EventID|Time|Latitude|Longitude|Depth/km|Author|Catalog|Contributor|ContributorID|"
     "MagType|Magnitude|MagAuthor|EventLocationName|EventType\n",
     _line("|", _fdsn_cells, _fdsn_text, ""),
     needs_location=True,
 )
-ZMAP = Format("text/plain", "", _line("\t", _zmap_cells, str, "NaN"), needs_location=True)
-PYCSEP = Format(
+ZMAP = ExportFormat("text/plain", "", _line("\t", _zmap_cells, str, "NaN"), needs_location=True)
+PYCSEP = ExportFormat(
     "text/csv",
     "lon,lat,mag,time_string,depth,catalog_id,event_id\n",
     _line(",", _pycsep_cells, str, "nan"),

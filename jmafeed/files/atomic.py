@@ -18,7 +18,7 @@ class CannotWrite(JmafeedError, OSError):
 
 
 @contextmanager
-def whole_or_nothing(path: Path) -> Iterator[BinaryIO]:
+def atomic_write(path: Path) -> Iterator[BinaryIO]:
     """Leaves either the old file or the whole new one, whatever happens."""
     if path.exists() and not path.is_file():  # a pipe or a device
         with path.open("wb") as file:

@@ -9,8 +9,8 @@ from jmafeed.bulletin.errors import BulletinError
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
 from jmafeed.catalog.write.bulletins import Imported, import_bulletin
-from jmafeed.catalog.write.telegrams import Outcome, append, examine_safely
-from jmafeed.database.connections import Connection, DatabaseAway
+from jmafeed.catalog.write.telegrams import AppendResult, append, examine_safely
+from jmafeed.database.connections import Connection, DatabaseUnavailable
 from jmafeed.domain.progress import Progress
 from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.errors import JmafeedError
@@ -33,8 +33,8 @@ _FOREIGN = (
 )
 
 
-class Result(NamedTuple):
-    outcome: Outcome
+class ImportResult(NamedTuple):
+    outcome: AppendResult
     # Why it was rejected, or what was assumed or left out. A line each, naming the file.
     notes: Sequence[str] = ()
     bulletin: Imported | None = None
@@ -46,22 +46,22 @@ async def import_file(
     options: ReadOptions,
     progress: Progress,
     clock: Clock = utc_now,
-) -> Result:
+) -> ImportResult:
     try:
         with member.open() as stream:
             if is_bulletin(stream):
                 return await _bulletin(connection, stream, member.name, options, progress)
             raw = stream.read(MAX_BYTES + 1)
-    except DatabaseAway:
+    except DatabaseUnavailable:
         raise
     except JmafeedError as error:
-        return Result(Outcome.REJECTED, [str(error)])
+        return ImportResult(AppendResult.REJECTED, [str(error)])
     return await _telegram(connection, Arrival(raw, "import", clock(), member.name), member.name)
 
 
 async def _bulletin(
     connection: Connection, stream: BinaryIO, path: str, options: ReadOptions, progress: Progress
-) -> Result:
+) -> ImportResult:
     """The catalog learns the file's name alone. The user is told its whole path."""
     name = PurePath(path).name
 
@@ -73,19 +73,19 @@ async def _bulletin(
         stream.seek(0)
         imported = await import_bulletin(connection, stream, name, options, progress)
     except BulletinError as error:
-        return Result(Outcome.REJECTED, with_paths(str(error).split("\n")))
+        return ImportResult(AppendResult.REJECTED, with_paths(str(error).split("\n")))
     if imported is None:
-        return Result(Outcome.REPEATED)
+        return ImportResult(AppendResult.REPEATED)
     notes = [*bulletin.assumptions, *imported.skipped, *bulletin.repeats()]
-    return Result(Outcome.ACCEPTED, with_paths(notes), imported)
+    return ImportResult(AppendResult.ACCEPTED, with_paths(notes), imported)
 
 
-async def _telegram(connection: Connection, arrival: Arrival, path: str) -> Result:
+async def _telegram(connection: Connection, arrival: Arrival, path: str) -> ImportResult:
     examined = examine_safely(arrival.raw)
     outcome = await append(connection, arrival, examined)
     # Bad bytes that were stored before are a repeat to the catalog, but still a failure here.
-    if outcome != Outcome.REJECTED and examined.report is not None:
-        return Result(outcome)
+    if outcome != AppendResult.REJECTED and examined.report is not None:
+        return ImportResult(outcome)
     cause = examined.problem or "could not be stored"
     if arrival.raw.strip() and b"jmaxml" not in arrival.raw:
         nor = "nor is it a catalog in one of JMA's formats, CSV, FDSN text or ZMAP"
@@ -93,4 +93,4 @@ async def _telegram(connection: Connection, arrival: Arrival, path: str) -> Resu
             (advice for start, advice in _FOREIGN if re.match(start, arrival.raw[:4096], re.S)),
             f"{cause}; {nor}",
         )
-    return Result(Outcome.REJECTED, [f"{path}: {cause}"])
+    return ImportResult(AppendResult.REJECTED, [f"{path}: {cause}"])

@@ -2,7 +2,7 @@
 
 from prometheus_client import Counter, Gauge, Histogram
 
-from jmafeed.catalog.write.telegrams import Outcome
+from jmafeed.catalog.write.telegrams import AppendResult
 from jmafeed.telegram.reports import MODELLED_TYPES, Report
 
 _WORK_BUCKETS_S = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5)
@@ -37,5 +37,5 @@ def type_label(report: Report | None) -> str:
 
 def start_at_zero(source: str) -> None:
     """A counter that first appears at 1 shows no increase, and the first rejection must alert."""
-    TELEGRAMS.labels(source, type_label(None), Outcome.REJECTED)
+    TELEGRAMS.labels(source, type_label(None), AppendResult.REJECTED)
     DELAY.labels(source)

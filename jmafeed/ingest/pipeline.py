@@ -9,9 +9,15 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
-from jmafeed.catalog.write.telegrams import Outcome, append, examine_safely
+from jmafeed.catalog.write.telegrams import AppendResult, append, examine_safely
 from jmafeed.database import schema
-from jmafeed.database.connections import Connection, Database, DatabaseAway, deadline, outages
+from jmafeed.database.connections import (
+    Connection,
+    Database,
+    DatabaseUnavailable,
+    deadline,
+    outages,
+)
 from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.errors import JmafeedError
 from jmafeed.ingest import metrics
@@ -101,7 +107,7 @@ class Pipeline:
                 finally:
                     self._turn.release()
                 if outcome:  # a repeat of what was rejected is no better than the first
-                    return outcome != Outcome.REJECTED and examined.report is not None
+                    return outcome != AppendResult.REJECTED and examined.report is not None
             if await self._put_in_spool(arrival):
                 return (examined or await self._examine(arrival.raw)).report is not None
             if self._closing:
@@ -124,7 +130,7 @@ class Pipeline:
                 return examine_safely(raw)
             return await self._in_thread(examine_safely, raw)
 
-    async def _append_live(self, arrival: Arrival, examined: Examined) -> Outcome | None:
+    async def _append_live(self, arrival: Arrival, examined: Examined) -> AppendResult | None:
         connection = self._connection
         if connection is None:
             return None
@@ -140,16 +146,18 @@ class Pipeline:
         self._write_problem = None
         return outcome
 
-    async def _append(self, connection: Connection, arrival: Arrival, found: Examined) -> Outcome:
+    async def _append(
+        self, connection: Connection, arrival: Arrival, found: Examined
+    ) -> AppendResult:
         with metrics.COMMIT.time():
             outcome = await append(connection, arrival, found)
         report = found.report
-        label = metrics.type_label(None if outcome == Outcome.REJECTED else report)
+        label = metrics.type_label(None if outcome == AppendResult.REJECTED else report)
         metrics.TELEGRAMS.labels(arrival.source, label, outcome).inc()
-        if outcome == Outcome.REJECTED:
+        if outcome == AppendResult.REJECTED:
             cause = found.problem or "an internal error"
             log.warning("rejected %r from %s: %r", arrival.reference, arrival.source, cause)
-        elif report and outcome == Outcome.ACCEPTED:
+        elif report and outcome == AppendResult.ACCEPTED:
             delay_s = (self._clock() - report.issued_at).total_seconds()
             metrics.DELAY.labels(arrival.source).observe(max(0, delay_s))
             log.info("accepted %s %r from %s", label, report.jma_event_id, arrival.source)
@@ -174,7 +182,7 @@ class Pipeline:
         """Try once. Raises only if the database can never be used."""
         try:
             self._connection = await self._open()
-        except DatabaseAway as error:
+        except DatabaseUnavailable as error:
             self._disconnect(str(error))
         else:
             self._connection_problem = None
@@ -219,7 +227,7 @@ class Pipeline:
             if self._connection:
                 try:
                     await _check(self._connection)
-                except DatabaseAway as error:
+                except DatabaseUnavailable as error:
                     self._disconnect(str(error))
 
     async def drain_spool(self) -> None:
@@ -231,7 +239,7 @@ class Pipeline:
                 continue
             try:
                 await self._drain_once()
-            except DatabaseAway as error:
+            except DatabaseUnavailable as error:
                 self._note_drain_problem(error)
             finally:
                 if self.spooled:
@@ -284,4 +292,4 @@ class Pipeline:
 async def _check(connection: Connection) -> None:
     with outages(), deadline(connection, LIVE_DEADLINE_S):
         if await connection.fetchval(schema.SQL["is_read_only"]):
-            raise DatabaseAway("the database is read-only")
+            raise DatabaseUnavailable("the database is read-only")

@@ -144,7 +144,7 @@ def _time(time_s: float) -> str:
     return instant(round(time_s, 3)).isoformat(timespec="milliseconds")
 
 
-def _window(window: variation.Window) -> Json:
+def _window(window: variation.EventWindow) -> Json:
     return {"start": _time(window.start_s), "end": _time(window.end_s), "count": window.count}
 
 

@@ -19,7 +19,7 @@ DEFAULT_CELL_DEGREES = 0.5
 
 
 @dataclass(frozen=True, slots=True)
-class Window:
+class EventWindow:
     """From the first to the last of `count` successive earthquakes."""
 
     start_s: float
@@ -28,7 +28,7 @@ class Window:
 
 
 @dataclass(frozen=True, slots=True)
-class Cell:
+class CompletenessCell:
     """A square of latitude and longitude, named by its centre."""
 
     latitude: float
@@ -38,7 +38,7 @@ class Cell:
 
 def b_over_time(
     hypocentres: Hypocentres, cutoff: float, window_events: int | None = None
-) -> list[tuple[Window, BValue, bool]]:
+) -> list[tuple[EventWindow, BValue, bool]]:
     """b in successive windows that share no earthquake, all with one cut-off, as in EPOS.
 
     The third of each triple is whether the window is incomplete, which makes its b too low.
@@ -56,7 +56,7 @@ def b_over_time(
 
 def completeness_over_time(
     hypocentres: Hypocentres, window_events: int | None = None
-) -> list[tuple[Window, Completeness]]:
+) -> list[tuple[EventWindow, Completeness]]:
     measured = hypocentres.where(~np.isnan(hypocentres.magnitude))
     return [
         (window, estimate_completeness(part.magnitude))
@@ -66,7 +66,7 @@ def completeness_over_time(
 
 def completeness_by_cell(
     hypocentres: Hypocentres, cell_degrees: float = DEFAULT_CELL_DEGREES
-) -> list[tuple[Cell, Completeness]]:
+) -> list[tuple[CompletenessCell, Completeness]]:
     """Completeness in each cell that has enough magnitudes. A cell owns its south and west edge."""
     measured = hypocentres.where(~np.isnan(hypocentres.magnitude))
     # Rounded first, since 35.3 / 0.1 falls just short of 353.
@@ -84,7 +84,7 @@ def completeness_by_cell(
 
     return [
         (
-            Cell(centre(row[members[0]]), centre(column[members[0]]), len(members)),
+            CompletenessCell(centre(row[members[0]]), centre(column[members[0]]), len(members)),
             estimate_completeness(measured.magnitude[members]),
         )
         for members in cells
@@ -94,7 +94,7 @@ def completeness_by_cell(
 
 def _windows(
     hypocentres: Hypocentres, size: int | None, what: str
-) -> Iterator[tuple[Window, Hypocentres]]:
+) -> Iterator[tuple[EventWindow, Hypocentres]]:
     """Windows of at least `size` earthquakes. The remainder is shared out, so none is left out."""
     total = len(hypocentres)
     if size is None:
@@ -103,4 +103,4 @@ def _windows(
     windows = total // size
     for index in range(windows):
         part = hypocentres.where(slice(index * total // windows, (index + 1) * total // windows))
-        yield Window(float(part.time_s[0]), float(part.time_s[-1]), len(part)), part
+        yield EventWindow(float(part.time_s[0]), float(part.time_s[-1]), len(part)), part

@@ -27,7 +27,7 @@ UNFINISHED = (".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", 
 Version = tuple[int, int]  # modification time in nanoseconds, and size
 
 
-class Memory(BaseModel):
+class DirectoryState(BaseModel):
     done: dict[str, Version] = {}  # by percent-encoded path, since a name need not be text
 
 
@@ -41,7 +41,7 @@ class DirectorySource:
         self._settle_s = settle_s
         self._deliver = deliver
         self._clock = clock
-        self._state = StateFile(state_dir, self.name, Memory)
+        self._state = StateFile(state_dir, self.name, DirectoryState)
         self._condition = Condition(self.name, clock)
         self._incomplete: dict[str, tuple[Version, float]] = {}  # and since when it is unchanged
         self._backlog = RETRY_BACKLOG.labels(self.name)

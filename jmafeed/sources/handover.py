@@ -17,7 +17,7 @@ LAST_DELIVERY_S = 20
 GZIP_MAGIC = b"\x1f\x8b"
 _CLOSING_TAG = re.compile(rb"</(?:[\w.-]+:)?Report\s*>")
 
-Result = TypeVar("Result")
+ResultT = TypeVar("ResultT")
 
 
 def looks_whole(raw: bytes) -> bool:
@@ -34,7 +34,7 @@ def looks_whole(raw: bytes) -> bool:
     return _CLOSING_TAG.search(raw.rstrip()[-1024:].replace(b"\0", b"")) is not None
 
 
-async def uninterrupted(delivery: Awaitable[Result]) -> Result:
+async def uninterrupted(delivery: Awaitable[ResultT]) -> ResultT:
     """Await a delivery, and let it finish first if the caller is cancelled meanwhile."""
     task = asyncio.ensure_future(delivery)
     try:

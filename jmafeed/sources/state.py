@@ -11,7 +11,7 @@ from typing import Generic, TypeVar
 from prometheus_client import Counter
 from pydantic import BaseModel
 
-from jmafeed.files.atomic import whole_or_nothing
+from jmafeed.files.atomic import atomic_write
 
 log = logging.getLogger(__name__)
 
@@ -22,20 +22,20 @@ STATE_ERRORS = Counter(
 # A burst of changes becomes one write. What a crash loses in between is only fetched again.
 WRITE_SPACING_S = 0.25
 
-Model = TypeVar("Model", bound=BaseModel)
+StateT = TypeVar("StateT", bound=BaseModel)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Leave either the old file or the whole new one, whatever happens."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with whole_or_nothing(path) as file:
+    with atomic_write(path) as file:
         file.write(content)
 
 
-class StateFile(Generic[Model]):
+class StateFile(Generic[StateT]):
     """A model that is changed in memory and written behind. A disk fault never reaches its user."""
 
-    def __init__(self, state_dir: Path, source: str, model: type[Model]) -> None:
+    def __init__(self, state_dir: Path, source: str, model: type[StateT]) -> None:
         self._path = state_dir / f"{source}.json"
         self._errors = STATE_ERRORS.labels(source)
         self._changed = asyncio.Event()
@@ -67,7 +67,7 @@ class StateFile(Generic[Model]):
             await self.save()
             await asyncio.sleep(WRITE_SPACING_S)
 
-    def _read(self, model: type[Model]) -> Model:
+    def _read(self, model: type[StateT]) -> StateT:
         try:
             return model.model_validate_json(self._path.read_bytes())
         except FileNotFoundError:

@@ -25,7 +25,7 @@ class StationTableError(JmafeedError):
     """A file of station positions cannot be read. Nothing of it is stored."""
 
 
-class Station(NamedTuple):
+class StationPosition(NamedTuple):
     code: str
     name: str | None
     latitude: float
@@ -36,7 +36,7 @@ class StationTable(NamedTuple):
     """`network` is None unless the file itself tells. `unplaced` are codes with no position."""
 
     network: Network | None
-    stations: list[Station]
+    stations: list[StationPosition]
     unplaced: list[str]
 
 
@@ -55,7 +55,7 @@ def read_stations(raw: bytes, name: str) -> StationTable:
     else:
         records = list(_from_table(raw, name))
 
-    placed: dict[str, tuple[int, Station]] = {}
+    placed: dict[str, tuple[int, StationPosition]] = {}
     unplaced = []
     for where, fields in records:
         try:
@@ -114,7 +114,7 @@ def _from_table(raw: bytes, name: str) -> Iterator[_Record]:
         yield f"line {row.number}", dict(zip(table.header, row.cells, strict=False))
 
 
-def _station(fields: dict[str, Any]) -> tuple[str, Station | None]:
+def _station(fields: dict[str, Any]) -> tuple[str, StationPosition | None]:
     def value(field: str) -> str:
         found = next((fields[title] for title in _TITLES[field] if title in fields), None)
         return "" if found is None else str(found).strip()
@@ -135,4 +135,4 @@ def _station(fields: dict[str, Any]) -> tuple[str, Station | None]:
             f"latitude {latitude:g}, longitude {longitude:g} is not a position in decimal degrees"
         )
     name = "".join(filter(str.isprintable, " ".join(value("name").split())))
-    return code, Station(code, name or None, latitude, longitude)
+    return code, StationPosition(code, name or None, latitude, longitude)

@@ -11,7 +11,7 @@ Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 LongPeriodClass = Annotated[int, Field(ge=0, le=4)]
 IntensityNote = Literal["unknown", "not_received_5_lower_or_more", "unreadable"]
-Revision = Literal["added", "raised", "lowered"]
+IntensityRevision = Literal["added", "raised", "lowered"]
 
 
 class Frozen(BaseModel):
@@ -155,7 +155,7 @@ class Region(NamedTuple):
     parent_code: str | None = None
     max_intensity: Intensity | None = None
     intensity_note: IntensityNote | None = None
-    revision: Revision | None = None
+    revision: IntensityRevision | None = None
     max_long_period_class: LongPeriodClass | None = None
 
 
@@ -171,7 +171,7 @@ class Station(NamedTuple):
     parent_code: str | None = None
     intensity: Intensity | None = None
     intensity_note: IntensityNote | None = None
-    revision: Revision | None = None
+    revision: IntensityRevision | None = None
     k: FiniteFloat | None = None
     long_period: LongPeriodMotion | None = None
 

@@ -10,7 +10,7 @@ from jmafeed.service.status import DaemonStatus
 
 
 @dataclass(frozen=True, slots=True)
-class Context:
+class WebContext:
     database: Database
     status: Callable[[], DaemonStatus]
     is_alive: Callable[[], Awaitable[bool]]
@@ -18,4 +18,4 @@ class Context:
     child_environment: Mapping[str, str]
 
 
-CONTEXT = web.AppKey("context", Context)
+CONTEXT = web.AppKey("context", WebContext)

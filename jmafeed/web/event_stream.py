@@ -7,8 +7,8 @@ from contextlib import suppress
 from aiohttp import web
 from prometheus_client import Gauge
 
-from jmafeed.database.connections import DatabaseAway
-from jmafeed.events.tail import Entry, Tail
+from jmafeed.database.connections import DatabaseUnavailable
+from jmafeed.events.tail import EncodedEvent, Tail
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.sending import send
 
@@ -41,7 +41,7 @@ async def _stream(request: web.Request) -> web.StreamResponse:
     tail, asked = request.app[_TAIL], _position(request)
     try:
         end = await tail.end()
-    except DatabaseAway:
+    except DatabaseUnavailable:
         # EventSource gives up for good on an error status, but comes back after an empty stream.
         return web.Response(body=_RETRY + b": the database is away\n\n", headers=_HEADERS)
     # A position beyond the end is one in another log, such as that of an earlier demo.
@@ -69,5 +69,5 @@ def _position(request: web.Request) -> int | None:
     return int(given)
 
 
-def _message(entry: Entry) -> bytes:
+def _message(entry: EncodedEvent) -> bytes:
     return b"id: %d\nevent: %b\ndata: %b\n\n" % (entry.seq, entry.type.encode(), entry.json)

@@ -7,13 +7,13 @@ from aiohttp import web
 
 from jmafeed.errors import JmafeedError
 from jmafeed.web import event_stream, health, token
-from jmafeed.web.context import CONTEXT, Context
+from jmafeed.web.context import CONTEXT, WebContext
 from jmafeed.web.fdsn import routes as fdsn
 from jmafeed.web.page import routes as page
 from jmafeed.web.settings import HttpSettings
 
 
-def application(settings: HttpSettings, context: Context) -> web.Application:
+def application(settings: HttpSettings, context: WebContext) -> web.Application:
     app = web.Application(middlewares=[token.guard(settings.token)] if settings.token else [])
     app[CONTEXT] = context
     app.add_routes(health.routes)
@@ -24,7 +24,7 @@ def application(settings: HttpSettings, context: Context) -> web.Application:
 
 
 @asynccontextmanager
-async def serving(settings: HttpSettings, context: Context) -> AsyncIterator[str]:
+async def serving(settings: HttpSettings, context: WebContext) -> AsyncIterator[str]:
     """Listen for the length of the block, and give the server's URL."""
     runner = web.AppRunner(
         application(settings, context),

@@ -5,7 +5,7 @@ import asyncpg
 import pytest
 
 from jmafeed.database import connections as module
-from jmafeed.database.connections import READERS, Database, DatabaseAway, deadline, outages
+from jmafeed.database.connections import READERS, Database, DatabaseUnavailable, deadline, outages
 from jmafeed.database.schema import MIGRATIONS, UnusableDatabase
 from tests.support.cluster import free_port
 from tests.support.relay import relayed
@@ -42,7 +42,7 @@ async def test_hosts_that_refuse_or_say_nothing_are_passed_over(database_url, mo
 async def test_an_outage_names_each_host_and_no_password():
     ports = free_port(), free_port()
     url = "postgresql://me:hunter2@127.0.0.1:{},127.0.0.1:{}/catalog".format(*ports)
-    with pytest.raises(DatabaseAway, match=rf"{ports[0]}: .*{ports[1]}: ") as raised:
+    with pytest.raises(DatabaseUnavailable, match=rf"{ports[0]}: .*{ports[1]}: ") as raised:
         await Database(url).connect()
     assert "hunter2" not in str(raised.value)
 
@@ -57,9 +57,9 @@ async def test_a_password_that_breaks_the_url_is_explained_and_not_quoted(passwo
 @pytest.mark.parametrize(
     ("state", "raised"),
     [
-        ("53100", DatabaseAway),  # disk full
-        ("40P01", DatabaseAway),  # deadlock
-        ("25006", DatabaseAway),  # read-only
+        ("53100", DatabaseUnavailable),  # disk full
+        ("40P01", DatabaseUnavailable),  # deadlock
+        ("25006", DatabaseUnavailable),  # read-only
         ("23505", asyncpg.UniqueViolationError),
         ("XX000", asyncpg.InternalServerError),
     ],
@@ -70,14 +70,14 @@ async def test_only_faults_that_can_pass_are_outages(connection, state, raised):
 
 
 async def test_a_deadline_drops_the_connection_and_says_why(connection):
-    with pytest.raises(DatabaseAway, match=r"within 0\.05 s"), deadline(connection, 0.05):
+    with pytest.raises(DatabaseUnavailable, match=r"within 0\.05 s"), deadline(connection, 0.05):
         await connection.execute("SELECT pg_sleep(5)")
     assert connection.is_closed()
 
 
 async def test_readers_get_over_lost_connections(database):
     for _ in range(READERS + 1):
-        with pytest.raises(DatabaseAway):
+        with pytest.raises(DatabaseUnavailable):
             async with database.reader() as reader:
                 await reader.execute("SELECT pg_terminate_backend(pg_backend_pid())")
     async with database.reader() as reader:

@@ -8,7 +8,7 @@ from pathlib import Path
 import asyncpg
 import pytest
 
-from jmafeed.database.connections import DatabaseAway, open_database
+from jmafeed.database.connections import DatabaseUnavailable, open_database
 from jmafeed.database.embedded import launcher
 from jmafeed.database.embedded.launcher import MAJOR_VERSION, is_in_use
 from jmafeed.database.embedded.server import EmbeddedServer
@@ -81,7 +81,7 @@ async def test_a_server_that_cannot_start_says_why(data_dir):
     extra.write_text("wal_level = minimal\n")
     try:
         async with open_database(None, data_dir) as database:
-            with pytest.raises(DatabaseAway, match=r"did not start.*wal_level"):
+            with pytest.raises(DatabaseUnavailable, match=r"did not start.*wal_level"):
                 await database.connect()
     finally:
         extra.write_text("")

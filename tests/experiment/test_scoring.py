@@ -23,7 +23,7 @@ def final_record(time, magnitude):
 
 
 async def enter(experiment, forecast):
-    settings, clock = experiment.centre.settings, experiment.centre.clock
+    settings, clock = experiment.context.settings, experiment.context.clock
     return await submit(experiment.connection, settings, forecast, clock)
 
 
@@ -134,7 +134,7 @@ async def test_metrics_count_each_step(experiment):
     experiment.configure(classes=["1day", "3year"])
     await add(experiment.connection, report(START - HOUR))
     await experiment.run()
-    await metrics.refresh(experiment.connection, experiment.centre.clock)
+    await metrics.refresh(experiment.connection, experiment.context.clock)
     value = REGISTRY.get_sample_value
     assert value("jmafeed_forecasts", {"kind": "round"}) == 4
     assert value("jmafeed_forecasts", {"kind": "update"}) == 1

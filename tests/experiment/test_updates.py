@@ -91,7 +91,7 @@ async def test_only_a_recent_large_live_located_earthquake_nearby_triggers_an_up
     await add(calm.connection, *reports, report(SHOCK - 25 * HOUR))
     await calm.run()
     assert not await calm.forecasts()
-    known = (await calm.centre.catalog.current(calm.connection)).earthquakes
+    known = (await calm.context.catalog.current(calm.connection)).earthquakes
     assert known.magnitude[known.time_s > (START - DAY).timestamp()].tolist() == [6.5, 6.5, 4.9]
 
     await add(calm.connection, report(SHOCK, magnitude=5.0))
@@ -106,10 +106,10 @@ async def test_an_earthquake_known_only_to_exceed_m8_counts_as_m8(calm):
     )
     await calm.run()
     assert len(await calm.forecasts(UPDATES)) == 1
-    assert (await calm.centre.catalog.current(calm.connection)).earthquakes.magnitude[-1] == 8
+    assert (await calm.context.catalog.current(calm.connection)).earthquakes.magnitude[-1] == 8
 
     await add(calm.connection, report(SHOCK, "VXSE61", magnitude=8.8))
-    known = (await calm.centre.catalog.current(calm.connection)).earthquakes
+    known = (await calm.context.catalog.current(calm.connection)).earthquakes
     assert known.magnitude[known.magnitude >= 8].tolist() == [8.8]
 
 
@@ -130,7 +130,7 @@ async def test_the_catalog_in_memory_follows_every_kind_of_change(calm):
     connection, yesterday = calm.connection, START - DAY
 
     async def check():
-        kept = (await calm.centre.catalog.current(connection)).earthquakes
+        kept = (await calm.context.catalog.current(connection)).earthquakes
         read = await load_hypocentres(connection, Selection(minmagnitude=LEAST_MAGNITUDE))
         assert kept.coverage == read.coverage
         for name in COLUMNS:

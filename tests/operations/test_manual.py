@@ -9,7 +9,7 @@ from pathlib import Path
 import asyncpg
 import pytest
 
-from jmafeed.database.connections import Database, DatabaseAway
+from jmafeed.database.connections import Database, DatabaseUnavailable
 from jmafeed.database.embedded.launcher import bundled_install
 from jmafeed.events.follow import follow_events
 from jmafeed.synthetic import telegram
@@ -81,7 +81,7 @@ async def test_the_read_only_role_reads_every_view_and_the_log_and_nothing_else(
                 await reader.execute(refused)
         async with aclosing(follow_events(url)) as events:
             assert (await anext(events)).seq == 1
-        with pytest.raises(DatabaseAway, match="role that owns the catalog"):
+        with pytest.raises(DatabaseUnavailable, match="role that owns the catalog"):
             await Database(url).connect()
     finally:
         await reader.close()

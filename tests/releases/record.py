@@ -19,7 +19,7 @@ from jmafeed.database.connections import open_database
 from jmafeed.database.embedded.launcher import bundled_install
 from jmafeed.demo.history import as_csv, history
 from jmafeed.domain.rows import Network
-from jmafeed.experiment.context import Centre
+from jmafeed.experiment.context import WorkerContext
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.experiment.worker import Worker
 from jmafeed.ingest.spool import Spool
@@ -52,7 +52,7 @@ async def fill(database, connection):
     experiment = ExperimentSettings(regions=("kanto",), classes=("1day",), models=("ri10k",))
     for hours in (0, 12):
         await Worker(
-            database, Centre.of(experiment, lambda h=hours: NOW + timedelta(hours=h))
+            database, WorkerContext.of(experiment, lambda h=hours: NOW + timedelta(hours=h))
         ).run_once()
 
 

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from jmafeed.domain.vocabulary import JST
-from jmafeed.experiment.context import Centre
+from jmafeed.experiment.context import WorkerContext
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.experiment.worker import Worker
 from jmafeed.synthetic import telegram
@@ -28,8 +28,8 @@ class Experiment:
         self.configure(**settings)
 
     def configure(self, **settings):
-        self.centre = Centre.of(ExperimentSettings(**SMALL | settings), lambda: self.now)
-        self.worker = Worker(self.database, self.centre)
+        self.context = WorkerContext.of(ExperimentSettings(**SMALL | settings), lambda: self.now)
+        self.worker = Worker(self.database, self.context)
 
     async def run(self, at=None):
         """Do all that is due, with none of the waits that gather a burst."""

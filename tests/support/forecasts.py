@@ -7,8 +7,8 @@ import numpy as np
 from jmafeed.domain.coverage import Coverage
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.forecast.grid.bins import MagnitudeBins
-from jmafeed.forecast.grid.gridded import Dense, Forecast
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.gridded import Dense, GriddedForecast
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window
 
@@ -19,14 +19,14 @@ DAY = timedelta(days=1)
 def strip(nodes, depth_edges_km=(0.0, 100.0)):
     """One row of 0.1° cells, running east from 139°E, 35°N."""
     longitude = np.round(139.05 + 0.1 * np.arange(nodes), 9)
-    return Region("strip", longitude, np.full(nodes, 35.05), 0.1, 0.1, depth_edges_km)
+    return ForecastRegion("strip", longitude, np.full(nodes, 35.05), 0.1, 0.1, depth_edges_km)
 
 
 def forecast_of(rates, model="synthetic", region=None):
     """A one-day forecast on a strip: a list by cell, or a table by cell and magnitude from M4."""
     table = np.array(rates, dtype=float).reshape(len(rates), -1)
     window, bins = Window(START, START + DAY), MagnitudeBins(4.0, table.shape[1])
-    return Forecast(model, Round(region or strip(len(table)), window, bins), Dense(table))
+    return GriddedForecast(model, Round(region or strip(len(table)), window, bins), Dense(table))
 
 
 def catalog_of(rows, *coverage):

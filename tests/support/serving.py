@@ -7,7 +7,7 @@ import aiohttp
 
 from jmafeed.catalog.event_types import Rejection
 from jmafeed.catalog.log import NewEvent, emit
-from jmafeed.web.context import Context
+from jmafeed.web.context import WebContext
 from jmafeed.web.server import serving
 from jmafeed.web.settings import HttpSettings
 
@@ -19,7 +19,7 @@ async def served(database, **settings):
     async def is_alive():
         return True
 
-    context = Context(database, lambda: SimpleNamespace(database_problem=None), is_alive, {})
+    context = WebContext(database, lambda: SimpleNamespace(database_problem=None), is_alive, {})
     async with (
         serving(HttpSettings(listen="127.0.0.1:0", **settings), context) as url,
         aiohttp.ClientSession(url, connector=aiohttp.TCPConnector(limit=0)) as client,

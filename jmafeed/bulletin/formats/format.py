@@ -65,7 +65,7 @@ class Parsed(NamedTuple):
     unplaced: Sequence[int] = ()
 
 
-class Format(Protocol):
+class BulletinFormat(Protocol):
     @property
     def name(self) -> str: ...
 

@@ -17,7 +17,7 @@ from jmafeed.catalog.association.resemblance import IDENTICAL, REACH_S, contradi
 DOUBT = 1.0
 
 # What an operator decided for pairs of listing ids, lesser first: "force", "forbid" or "automatic".
-Rules = Mapping[tuple[int, int], str]
+LinkRules = Mapping[tuple[int, int], str]
 
 
 class Candidate(NamedTuple):
@@ -49,7 +49,7 @@ def candidates(listings: Iterable[Listing]) -> Iterator[Candidate]:
                 yield Candidate(*fit, one, other)
 
 
-def associate(listings: list[Listing], links: list[Candidate], rules: Rules) -> list[Group]:
+def associate(listings: list[Listing], links: list[Candidate], rules: LinkRules) -> list[Group]:
     """Group the listings. A superseded line has no say: it follows the line that replaced it."""
     gone = {listing.id for listing in listings if listing.state == State.SUPERSEDED}
     if not gone:
@@ -83,7 +83,7 @@ def _pair(one: int, other: int) -> tuple[int, int]:
     return min(one, other), max(one, other)
 
 
-def _link(listings: list[Listing], links: list[Candidate], rules: Rules) -> list[Group]:
+def _link(listings: list[Listing], links: list[Candidate], rules: LinkRules) -> list[Group]:
     """Apply what an operator forced, then the candidate links that are beyond doubt, best first."""
     ids = {listing.id for listing in listings}
     links = [link for link in links if link.one.id in ids and link.other.id in ids]
@@ -107,7 +107,9 @@ def _content(listing: Listing) -> tuple[object, ...]:
 
 
 class _Groups:
-    def __init__(self, listings: Iterable[Listing], links: list[Candidate], rules: Rules) -> None:
+    def __init__(
+        self, listings: Iterable[Listing], links: list[Candidate], rules: LinkRules
+    ) -> None:
         self.of = {listing.id: Group([listing]) for listing in listings}
         self._rules = rules
         self._costs: defaultdict[int, dict[int, tuple[float, Listing]]] = defaultdict(dict)

@@ -13,7 +13,7 @@ from jmafeed.catalog.log import NewEvent
 TAKEN_OVER = "its own listing was withdrawn, and the earthquake goes on under another"
 
 
-class Standing(NamedTuple):
+class StoredEarthquake(NamedTuple):
     """What a revision says of an id, in the column order of the `revisions` table."""
 
     state: str
@@ -28,7 +28,7 @@ class Standing(NamedTuple):
 class Revision(NamedTuple):
     number: int
     known_from: datetime
-    standing: Standing
+    standing: StoredEarthquake
 
 
 class Change(NamedTuple):
@@ -56,8 +56,8 @@ def changes(groups: list[Group], latest: Mapping[int, Revision], now: datetime) 
 
 
 def _taken_over(
-    standings: Mapping[int, Standing], latest: Mapping[int, Revision]
-) -> dict[int, Standing]:
+    standings: Mapping[int, StoredEarthquake], latest: Mapping[int, Revision]
+) -> dict[int, StoredEarthquake]:
     """An id whose own listing is gone goes on pointing at the earthquake that its others make."""
     heirs: dict[int, int | None] = {}
     for id, before in sorted((id, latest[id].standing) for id in standings.keys() & latest.keys()):
@@ -74,7 +74,9 @@ def _taken_over(
     }
 
 
-def _standings(group: Group, latest: Mapping[int, Revision]) -> Iterator[tuple[int, Standing]]:
+def _standings(
+    group: Group, latest: Mapping[int, Revision]
+) -> Iterator[tuple[int, StoredEarthquake]]:
     def seniority(listing: Listing) -> tuple[bool, bool, int]:
         """Keep the id that readers know: one in use, one that events have named, the oldest."""
         revision = latest.get(listing.id)
@@ -89,11 +91,11 @@ def _standings(group: Group, latest: Mapping[int, Revision]) -> Iterator[tuple[i
             reason = group.reasons[listing.id]
             yield (
                 listing.id,
-                Standing(State.MERGED, keeper.id, reason, None, None, listing.jma_event_id),
+                StoredEarthquake(State.MERGED, keeper.id, reason, None, None, listing.jma_event_id),
             )
 
 
-def earthquake(listings: list[Listing]) -> Standing:
+def earthquake(listings: list[Listing]) -> StoredEarthquake:
     """The best listing gives the origin. Intensity and EventID come from the best that has one."""
     ranked = sorted(listings, key=_merit, reverse=True) if len(listings) > 1 else listings
     best = ranked[0]
@@ -106,7 +108,7 @@ def earthquake(listings: list[Listing]) -> Standing:
     dossiers = [listing for listing in ranked if listing.jma_event_id]
     named = max(dossiers, key=lambda listing: "felt report" in listing.lists, default=best)
     covered = any(listing.covered for listing in standing)
-    return Standing(best.state, None, None, best.id, covered, named.jma_event_id, origin)
+    return StoredEarthquake(best.state, None, None, best.id, covered, named.jma_event_id, origin)
 
 
 def _merit(listing: Listing) -> tuple[object, ...]:

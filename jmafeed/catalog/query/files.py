@@ -18,7 +18,7 @@ from jmafeed.catalog.association.listing import Origin
 from jmafeed.catalog.write.telegrams import is_live
 from jmafeed.domain.coverage import Coverage
 from jmafeed.domain.hypocentres import Hypocentres
-from jmafeed.domain.progress import Progress, untold
+from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.domain.vocabulary import Kind, Quality
 from jmafeed.files.archives import Member, members
 from jmafeed.forecast.errors import ForecastError
@@ -34,7 +34,7 @@ SHORT_FILE = 1000
 
 
 def read_catalog(
-    paths: Sequence[Path], options: ReadOptions | None = None, progress: Progress = untold
+    paths: Sequence[Path], options: ReadOptions | None = None, progress: Progress = no_progress
 ) -> Hypocentres:
     """The natural earthquakes in bulletins and telegrams: files, folders or archives.
 

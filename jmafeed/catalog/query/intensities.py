@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from jmafeed.catalog.query.earthquakes import earthquakes_query
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
-from jmafeed.domain.rows import Entry, Network, Reading, Shaking
+from jmafeed.domain.rows import EarthquakeRow, Network, Reading, Shaking
 from jmafeed.domain.selection import select
 from jmafeed.errors import JmafeedError
-from jmafeed.tables.stations import Station
+from jmafeed.tables.stations import StationPosition
 
 SQL = statements(__file__)
 _TELEGRAM_TYPES = {Network.INTENSITY: "VXSE53", Network.REALTIME: "VXSE47"}
@@ -19,7 +19,7 @@ class NoReadings(JmafeedError):
 
 
 async def store_stations(
-    connection: Connection, network: Network, stations: Sequence[Station]
+    connection: Connection, network: Network, stations: Sequence[StationPosition]
 ) -> None:
     await connection.execute(SQL["store"], network.value, *zip(*stations, strict=True))
 
@@ -38,7 +38,7 @@ async def load_shaking(connection: Connection, network: Network, eventid: str | 
         if earthquake is None and eventid is not None:
             raise NoReadings(f"the catalog has no earthquake with the id or EventID {eventid!r}")
         if earthquake and (rows := await connection.fetch(SQL[network], earthquake["id"])):
-            entry = Entry._make(earthquake[column] for column in Entry._fields)
+            entry = EarthquakeRow._make(earthquake[column] for column in EarthquakeRow._fields)
             return Shaking(entry, [Reading(**row) for row in rows])
     which = "any earthquake" if eventid is None else f"earthquake {eventid}"
     raise NoReadings(f"no {telegram_type} telegram lists stations for {which}")

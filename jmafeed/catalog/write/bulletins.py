@@ -18,7 +18,7 @@ from jmafeed.catalog.write.relinking import catch_up
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.coverage import Coverage
-from jmafeed.domain.progress import Progress, untold
+from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.errors import JmafeedError
 
 SQL = statements(__file__)
@@ -44,7 +44,7 @@ async def import_bulletin(
     stream: BinaryIO,
     name: str,
     options: ReadOptions,
-    progress: Progress = untold,
+    progress: Progress = no_progress,
 ) -> Imported | None:
     """Import all of a file or none of it. None if it was there before, in whatever encoding."""
     try:
@@ -65,7 +65,7 @@ async def reread_bulletin(connection: Connection, file: Any, stream: BinaryIO) -
     try:
         async with connection.transaction():
             await connection.execute(SQL["lock"])
-            await _load(connection, file["id"], stream, file["name"], options, untold)
+            await _load(connection, file["id"], stream, file["name"], options, no_progress)
     except _Repeat:
         return False
     return True
@@ -126,7 +126,7 @@ async def _load(
 
 
 async def withdraw_bulletin(
-    connection: Connection, name: str, progress: Progress = untold
+    connection: Connection, name: str, progress: Progress = no_progress
 ) -> Import:
     """Take back a bulletin, given by its id or its file's name. What it superseded returns."""
     async with connection.transaction():
@@ -146,7 +146,7 @@ async def relink_bulletin(connection: Connection, id: int) -> int:
     with suppress(_Repeat):
         async with connection.transaction():
             await connection.execute(SQL["lock"])
-            summary = await catch_up(connection, [id], untold)
+            summary = await catch_up(connection, [id], no_progress)
             if changed := summary.linked + summary.updated + summary.superseded:
                 return changed
             raise _Repeat

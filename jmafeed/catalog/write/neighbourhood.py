@@ -9,7 +9,7 @@ from jmafeed.catalog.association.dossier import dossier_listing
 from jmafeed.catalog.association.grouping import Candidate, associate, candidates
 from jmafeed.catalog.association.listing import Listing, Origin, State, line_footprint
 from jmafeed.catalog.association.resemblance import REACH_S
-from jmafeed.catalog.association.revision import Change, Revision, Standing, changes
+from jmafeed.catalog.association.revision import Change, Revision, StoredEarthquake, changes
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.spans import Window, merged, uncovered
@@ -82,7 +82,7 @@ def stored_revision(row: Any) -> Revision:
     """The inverse of `_revision_row`."""
     values = tuple(row)
     origin = Origin._make(values[9:]) if row["time"] else None
-    return Revision(values[1], values[2], Standing._make((*values[3:9], origin)))
+    return Revision(values[1], values[2], StoredEarthquake._make((*values[3:9], origin)))
 
 
 class _Neighbourhood:
@@ -118,7 +118,7 @@ class _Neighbourhood:
             tuple(row["rank"]),
             covered,
         )
-        unwritten = Standing(State.LISTED, None, None, id, covered, None, origin)
+        unwritten = StoredEarthquake(State.LISTED, None, None, id, covered, None, origin)
         self.latest[id] = Revision(1, row["imported_at"], unwritten)
 
     def connected(self, seeds: set[int], links: list[Candidate]) -> set[int]:

@@ -16,7 +16,7 @@ from jmafeed.catalog.log import emit
 from jmafeed.catalog.write import bulletins
 from jmafeed.catalog.write.neighbourhood import around, lock_days, settle
 from jmafeed.catalog.write.telegrams import (
-    Outcome,
+    AppendResult,
     examine_safely,
     heading,
     internal_problem,
@@ -25,9 +25,9 @@ from jmafeed.catalog.write.telegrams import (
     store_dossier,
     store_report,
 )
-from jmafeed.database.connections import Connection, DatabaseAway, outages
+from jmafeed.database.connections import Connection, DatabaseUnavailable, outages
 from jmafeed.database.statements import statements
-from jmafeed.domain.progress import Progress, untold
+from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.errors import JmafeedError
 from jmafeed.telegram.parser import Examined
 
@@ -44,7 +44,7 @@ class Rebuilt:
     revisions: int = 0
 
 
-async def rebuild(connection: Connection, progress: Progress = untold) -> Rebuilt:
+async def rebuild(connection: Connection, progress: Progress = no_progress) -> Rebuilt:
     result = Rebuilt()
     ids = await connection.fetchval(SQL["telegram_ids"])
     for result.telegrams, id in enumerate(ids, 1):
@@ -71,7 +71,7 @@ async def _reread_telegram(connection: Connection, id: int) -> bool:
     columns = heading(examined)
     if twin := await connection.fetchval(SQL["twin"], id, examined.digest):
         # Only now readable, and it had also come in a form that could be read at the time.
-        columns = (None, Outcome.IGNORED, f"the same as telegram {twin}", *columns[3:])
+        columns = (None, AppendResult.IGNORED, f"the same as telegram {twin}", *columns[3:])
     return await _set_heading(connection, id, columns)
 
 
@@ -79,7 +79,7 @@ async def _set_heading(connection: Connection, id: int, columns: tuple[Any, ...]
     try:
         with outages(connection):
             return bool(await connection.fetchval(SQL["set_heading"], id, *columns))
-    except DatabaseAway:
+    except DatabaseUnavailable:
         raise
     except Exception as error:
         return await _reject(connection, id, error)
@@ -94,7 +94,7 @@ async def _rebuild_dossier(connection: Connection, jma_event_id: str) -> int:
     try:
         with outages(connection):
             return await _derive_dossier(connection, jma_event_id)
-    except DatabaseAway:
+    except DatabaseUnavailable:
         raise
     except Exception as error:
         # The fault that once kept a telegram out is still there. It must not stop the rest.
@@ -142,7 +142,7 @@ async def _reread_file(connection: Connection, file: Any) -> bool:
             position += 1
         try:
             return await bulletins.reread_bulletin(connection, file, stream)
-        except DatabaseAway:
+        except DatabaseUnavailable:
             raise
         except JmafeedError as error:
             log.warning("keeping the earlier reading of a file that is now refused: %s", error)

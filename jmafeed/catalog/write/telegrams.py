@@ -9,11 +9,11 @@ from typing import Any, TypeGuard
 from jmafeed.catalog.association import dossier
 from jmafeed.catalog.association.grouping import Group
 from jmafeed.catalog.association.revision import Change, announcements, changes
-from jmafeed.catalog.event_types import RealtimeIntensity, RealtimeStation, Rejection
+from jmafeed.catalog.event_types import RealtimeIntensityData, RealtimeStation, Rejection
 from jmafeed.catalog.log import NewEvent, emit
 from jmafeed.catalog.write import neighbourhood
 from jmafeed.catalog.write.neighbourhood import LOCK_MARGIN, MARGIN_S, around
-from jmafeed.database.connections import Connection, DatabaseAway, outages
+from jmafeed.database.connections import Connection, DatabaseUnavailable, outages
 from jmafeed.database.statements import statements
 from jmafeed.sources.source import Arrival
 from jmafeed.telegram.parser import Examined, examine
@@ -27,7 +27,7 @@ SQL = statements(__file__)
 _NO_DAY = datetime(1, 1, 2, 12, tzinfo=UTC)
 
 
-class Outcome(StrEnum):
+class AppendResult(StrEnum):
     ACCEPTED = "accepted"
     IGNORED = "ignored"
     REJECTED = "rejected"
@@ -47,12 +47,15 @@ def internal_problem(error: Exception) -> str:
     return f"internal error ({type(error).__name__}: {error}); after a fix, run jmafeed db rebuild"
 
 
-async def append(connection: Connection, arrival: Arrival, examined: Examined) -> Outcome:
-    """Store a telegram, as rejected if it cannot be stored as what it is. Raises `DatabaseAway`."""
+async def append(connection: Connection, arrival: Arrival, examined: Examined) -> AppendResult:
+    """Store a telegram, as rejected if it cannot be stored otherwise.
+
+    Raises `DatabaseUnavailable`.
+    """
     try:
         with outages(connection):
             return await _append(connection, arrival, examined)
-    except DatabaseAway:
+    except DatabaseUnavailable:
         raise
     except Exception as error:
         log.exception("could not store a telegram from %s", arrival.source)
@@ -61,7 +64,7 @@ async def append(connection: Connection, arrival: Arrival, examined: Examined) -
         return await _append(connection, arrival, failed)
 
 
-async def _append(connection: Connection, arrival: Arrival, examined: Examined) -> Outcome:
+async def _append(connection: Connection, arrival: Arrival, examined: Examined) -> AppendResult:
     report = examined.report
     detected = locked_time(report.jma_event_id if is_live(report) else None)
     async with connection.transaction():
@@ -76,7 +79,7 @@ async def _append(connection: Connection, arrival: Arrival, examined: Examined) 
             *heading(examined),
         )
         if telegram_id is None:
-            return Outcome.REPEATED
+            return AppendResult.REPEATED
         if report is None:
             problem = _storable(examined.problem or "")
             rejection = Rejection(telegram_id=telegram_id, source=arrival.source, problem=problem)
@@ -160,7 +163,7 @@ async def store_dossier(
 
 
 def _realtime_event(report: SeismicReport, telegram_id: int, earthquake_id: int) -> NewEvent:
-    content = RealtimeIntensity(
+    content = RealtimeIntensityData(
         earthquake_id=earthquake_id,
         telegram_id=telegram_id,
         jma_event_id=report.jma_event_id,
@@ -185,17 +188,17 @@ def locked_time(jma_event_id: str | None) -> datetime:
     return (dossier.event_id_time(jma_event_id) if jma_event_id else None) or _NO_DAY
 
 
-def outcome_of(report: Report | None) -> Outcome:
+def outcome_of(report: Report | None) -> AppendResult:
     if report is None:
-        return Outcome.REJECTED
-    return Outcome.ACCEPTED if isinstance(report, SeismicReport) else Outcome.IGNORED
+        return AppendResult.REJECTED
+    return AppendResult.ACCEPTED if isinstance(report, SeismicReport) else AppendResult.IGNORED
 
 
 def heading(examined: Examined) -> tuple[Any, ...]:
     """The columns of `telegrams` that are derived from the bytes, from `digest` to `issued_at`."""
     digest, report, problem = examined
     if report is None:
-        return (digest, Outcome.REJECTED, _storable(problem or ""), *(None,) * 7)
+        return (digest, AppendResult.REJECTED, _storable(problem or ""), *(None,) * 7)
     return (
         digest,
         outcome_of(report),

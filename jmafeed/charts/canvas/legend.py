@@ -6,10 +6,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-Part = tuple[str, Sequence[Artist]]
+LegendSection = tuple[str, Sequence[Artist]]
 
 
-def side_legend(axes: Axes, parts: Sequence[Part]) -> None:
+def side_legend(axes: Axes, parts: Sequence[LegendSection]) -> None:
     handles: list[Artist] = []
     titles = []
     for title, entries in parts:

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from jmafeed.charts.canvas.wording import Wording
-from jmafeed.charts.options import Options
+from jmafeed.charts.options import ChartOptions
 from jmafeed.seismicity.caveats import SYNTHETIC, Caveat
 from jmafeed.seismicity.errors import NoEstimateError
 
@@ -43,7 +43,7 @@ _LINE_IN = 0.17
 
 
 class Sheet:
-    def __init__(self, options: Options, say: Wording, title: str) -> None:
+    def __init__(self, options: ChartOptions, say: Wording, title: str) -> None:
         self.options = options
         self.say = say
         self.title = title

@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from jmafeed.charts.canvas.legend import Part
+from jmafeed.charts.canvas.legend import LegendSection
 from jmafeed.charts.canvas.sheet import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, Sheet
 from jmafeed.charts.kinds import ColorBy
 from jmafeed.charts.maps.basemap import DATA
-from jmafeed.charts.options import View
+from jmafeed.charts.options import CatalogView
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.seismicity.magnitudes import TOLERANCE, known
 
@@ -35,7 +35,7 @@ class Symbols:
     million: a scatter with a size for each point builds every outline anew.
     """
 
-    def __init__(self, sheet: Sheet, view: View) -> None:
+    def __init__(self, sheet: Sheet, view: CatalogView) -> None:
         self._say = sheet.say
         hypocentres = view.hypocentres
         depth_km, magnitude = hypocentres.depth_km, hypocentres.magnitude
@@ -80,7 +80,7 @@ class Symbols:
             line.set_in_layout(False)
             axes.add_artist(line)
 
-    def legend(self, scale: float = 1.0) -> list[Part]:
+    def legend(self, scale: float = 1.0) -> list[LegendSection]:
         say = self._say
         edges = [f"{low}–{high}" for low, high in pairwise(self._breaks)]
         names = [f"< {self._breaks[0]}", *edges, f"≥ {self._breaks[-1]}", say.unknown]
@@ -94,7 +94,7 @@ class Symbols:
         ]
         if self._unmeasured:
             sizes.append(Line2D([], [], label=say.unknown, **self._outline(0, scale)))
-        parts: list[Part] = [(say.magnitude_axis, sizes), (say.depth_axis, depths)]
+        parts: list[LegendSection] = [(say.magnitude_axis, sizes), (say.depth_axis, depths)]
         if self._by_time:
             times = [
                 _key(f"{say.time(start_s)} –", "o", colour)

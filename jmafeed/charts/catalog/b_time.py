@@ -6,15 +6,15 @@ import numpy as np
 
 from jmafeed.charts.canvas.sheet import BLUE, GREEN, GREY, INK, VERMILION, Sheet
 from jmafeed.charts.canvas.time_axis import days, draw_time_axis
-from jmafeed.charts.options import View
+from jmafeed.charts.options import CatalogView
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.seismicity.b_value import estimate_b
 from jmafeed.seismicity.caveats import cut_completeness, unknown_magnitudes
 from jmafeed.seismicity.completeness import CURVATURE_CORRECTION, choose_cutoff, maximum_curvature
-from jmafeed.seismicity.variation import Window, b_over_time, completeness_over_time
+from jmafeed.seismicity.variation import EventWindow, b_over_time, completeness_over_time
 
 
-def chart(sheet: Sheet, view: View) -> None:
+def chart(sheet: Sheet, view: CatalogView) -> None:
     say, hypocentres, size = sheet.say, view.hypocentres, sheet.options.window_events
     cutoff = choose_cutoff(hypocentres.magnitude, view.period, view.min_magnitude)
     windows, fits, incomplete = zip(*b_over_time(hypocentres, cutoff, size), strict=True)
@@ -66,7 +66,7 @@ def chart(sheet: Sheet, view: View) -> None:
     sheet.caveats(cut_completeness(view.min_magnitude, maximum_curvature(hypocentres.magnitude)))
 
 
-def _times(windows: Sequence[Window]) -> tuple[Floats, Floats]:
+def _times(windows: Sequence[EventWindow]) -> tuple[Floats, Floats]:
     """The middle of each window, and half its length."""
     start, end = days(np.array([(window.start_s, window.end_s) for window in windows])).T
     return (start + end) / 2, (end - start) / 2

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from jmafeed.charts.canvas.sheet import BLUE, GREY, VERMILION, Sheet
-from jmafeed.charts.options import View
+from jmafeed.charts.options import CatalogView
 from jmafeed.seismicity.b_value import estimate_b
 from jmafeed.seismicity.caveats import low_cutoff, unknown_magnitudes
 from jmafeed.seismicity.completeness import choose_cutoff, maximum_curvature
@@ -12,12 +12,12 @@ from jmafeed.seismicity.errors import require
 from jmafeed.seismicity.magnitudes import histogram
 
 
-def chart(sheet: Sheet, view: View) -> None:
+def chart(sheet: Sheet, view: CatalogView) -> None:
     sheet.resize(7.5, 5.2)
     draw_distribution(sheet, sheet.panel(), view)
 
 
-def draw_distribution(sheet: Sheet, axes: Axes, view: View) -> None:
+def draw_distribution(sheet: Sheet, axes: Axes, view: CatalogView) -> None:
     say = sheet.say
     bins, counts = histogram(view.hypocentres.magnitude)
     require(int(counts.sum()), 1, "known magnitudes", "a distribution")
@@ -35,7 +35,7 @@ def draw_distribution(sheet: Sheet, axes: Axes, view: View) -> None:
     sheet.caveats(unknown_magnitudes(view.hypocentres))
 
 
-def _draw_law(sheet: Sheet, axes: Axes, view: View, largest: float) -> None:
+def _draw_law(sheet: Sheet, axes: Axes, view: CatalogView, largest: float) -> None:
     say, magnitude = sheet.say, view.hypocentres.magnitude
     fit = estimate_b(magnitude, choose_cutoff(magnitude, view.period, view.min_magnitude))
     ends = np.array([fit.cutoff, largest])

@@ -8,15 +8,15 @@ from jmafeed.charts.canvas.legend import side_legend
 from jmafeed.charts.canvas.sheet import Sheet
 from jmafeed.charts.maps.basemap import draw_basemap, single_map
 from jmafeed.charts.maps.cells import colour_bar, draw_cells
-from jmafeed.charts.maps.frame import Frame, box_around
-from jmafeed.charts.options import View
+from jmafeed.charts.maps.frame import MapFrame, box_around
+from jmafeed.charts.options import CatalogView
 from jmafeed.seismicity.b_value import MIN_EVENTS
 from jmafeed.seismicity.caveats import cut_completeness
 from jmafeed.seismicity.completeness import CURVATURE_CORRECTION
 from jmafeed.seismicity.variation import DEFAULT_CELL_DEGREES, completeness_by_cell
 
 
-def chart(sheet: Sheet, view: View) -> None:
+def chart(sheet: Sheet, view: CatalogView) -> None:
     size = sheet.options.cell_degrees or DEFAULT_CELL_DEGREES
     longitude, latitude, magnitude = np.array(
         [
@@ -25,7 +25,7 @@ def chart(sheet: Sheet, view: View) -> None:
         ]
     ).T
     north, east = (np.append(at - size / 2, at + size / 2) for at in (latitude, longitude))
-    frame = Frame(view.box or box_around(north, east), sheet.options.projection)
+    frame = MapFrame(view.box or box_around(north, east), sheet.options.projection)
     axes = single_map(sheet, frame)
     overlays = draw_basemap(sheet, axes, frame)
     # Light where completeness is low, which is on land, so that the coast stays in sight.

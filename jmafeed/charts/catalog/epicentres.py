@@ -8,11 +8,11 @@ from jmafeed.charts.canvas.legend import side_legend
 from jmafeed.charts.canvas.sheet import INK, Sheet
 from jmafeed.charts.canvas.symbols import Symbols
 from jmafeed.charts.maps.basemap import LABELS, draw_basemap, draw_lines, single_map
-from jmafeed.charts.maps.frame import Frame, box_around
-from jmafeed.charts.options import View
+from jmafeed.charts.maps.frame import MapFrame, box_around
+from jmafeed.charts.options import CatalogView
 
 
-def chart(sheet: Sheet, view: View) -> None:
+def chart(sheet: Sheet, view: CatalogView) -> None:
     frame, symbols = frame_of(sheet, view), Symbols(sheet, view)
     axes = single_map(sheet, frame)
     overlays = draw_epicentres(sheet, axes, view, frame, symbols)
@@ -20,7 +20,7 @@ def chart(sheet: Sheet, view: View) -> None:
     side_legend(axes, [*symbols.legend(), ("", overlays)])
 
 
-def name_largest(sheet: Sheet, axes: Axes, view: View, frame: Frame) -> None:
+def name_largest(sheet: Sheet, axes: Axes, view: CatalogView, frame: MapFrame) -> None:
     """A call-out with the time and magnitude of the largest earthquake."""
     largest = view.hypocentres.largest()
     x, y = frame.project(largest.longitude, largest.latitude)
@@ -45,13 +45,18 @@ def name_largest(sheet: Sheet, axes: Axes, view: View, frame: Frame) -> None:
     )
 
 
-def frame_of(sheet: Sheet, view: View) -> Frame:
+def frame_of(sheet: Sheet, view: CatalogView) -> MapFrame:
     box = view.box or box_around(view.hypocentres.latitude, view.hypocentres.longitude)
-    return Frame(box, sheet.options.projection)
+    return MapFrame(box, sheet.options.projection)
 
 
 def draw_epicentres(
-    sheet: Sheet, axes: Axes, view: View, frame: Frame, symbols: Symbols, scale: float = 1.0
+    sheet: Sheet,
+    axes: Axes,
+    view: CatalogView,
+    frame: MapFrame,
+    symbols: Symbols,
+    scale: float = 1.0,
 ) -> list[Artist]:
     overlays = draw_basemap(sheet, axes, frame, ticks=8 if scale == 1 else 5)
     x, y = frame.project(view.hypocentres.longitude, view.hypocentres.latitude)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from jmafeed.charts.canvas.sheet import BLUE, GREY, VERMILION, Sheet
-from jmafeed.charts.options import View
+from jmafeed.charts.options import CatalogView
 from jmafeed.seismicity.caveats import unknown_depths
 from jmafeed.seismicity.fractal import DEFAULT_MAX_DISTANCE_KM, MAX_EVENTS, estimate_dimension
 
 
-def chart(sheet: Sheet, view: View) -> None:
+def chart(sheet: Sheet, view: CatalogView) -> None:
     say = sheet.say
     fit = estimate_dimension(
         view.hypocentres, sheet.options.max_distance_km or DEFAULT_MAX_DISTANCE_KM

@@ -12,7 +12,7 @@ from jmafeed.charts.canvas.sheet import BLUE, INK, Sheet
 from jmafeed.charts.canvas.symbols import MAX_VECTOR_POINTS, Symbols
 from jmafeed.charts.canvas.time_axis import days, draw_time_axis
 from jmafeed.charts.catalog.sections import draw_depth_axis
-from jmafeed.charts.options import ChartError, View
+from jmafeed.charts.options import CatalogView, ChartError
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity.caveats import unknown_magnitudes
 from jmafeed.seismicity.energy import energy_j, moment_nm
@@ -21,7 +21,7 @@ from jmafeed.seismicity.energy import energy_j, moment_nm
 _STEM_COLUMNS = 3000
 
 
-def time_depth(sheet: Sheet, view: View) -> None:
+def time_depth(sheet: Sheet, view: CatalogView) -> None:
     sheet.resize(9.5, 5.4)
     axes, symbols = sheet.panel(), Symbols(sheet, view)
     draw_depth_axis(sheet, axes, view)
@@ -30,21 +30,21 @@ def time_depth(sheet: Sheet, view: View) -> None:
     side_legend(axes, symbols.legend())
 
 
-def magnitude_time(sheet: Sheet, view: View) -> None:
+def magnitude_time(sheet: Sheet, view: CatalogView) -> None:
     draw_magnitudes(sheet, sheet.panel(), view)
 
 
-def count(sheet: Sheet, view: View) -> None:
+def count(sheet: Sheet, view: CatalogView) -> None:
     draw_counts(sheet, sheet.panel(), view)
 
 
-def cumulative_count(sheet: Sheet, view: View) -> None:
+def cumulative_count(sheet: Sheet, view: CatalogView) -> None:
     axes = sheet.panel()
     draw_cumulative_count(sheet, axes, view)
     draw_time_axis(sheet, axes, view.period)
 
 
-def energy(sheet: Sheet, view: View) -> None:
+def energy(sheet: Sheet, view: CatalogView) -> None:
     axes, measured = sheet.panel(), _measured(sheet, view)
     interval, edges_s, totals = _bars(sheet, view, measured.time_s, energy_j(measured.magnitude))
     # One great earthquake outweighs years of others, so a linear axis would show a single bar.
@@ -59,14 +59,14 @@ def energy(sheet: Sheet, view: View) -> None:
     _note_energy(sheet)
 
 
-def cumulative_energy(sheet: Sheet, view: View) -> None:
+def cumulative_energy(sheet: Sheet, view: CatalogView) -> None:
     measured = _measured(sheet, view)
     label = sheet.say("Cumulative energy", "積算エネルギー")
     _cumulative(sheet, view, measured.time_s, energy_j(measured.magnitude), label, "J")
     _note_energy(sheet)
 
 
-def cumulative_moment(sheet: Sheet, view: View) -> None:
+def cumulative_moment(sheet: Sheet, view: CatalogView) -> None:
     measured = _measured(sheet, view)
     label = sheet.say("Cumulative moment", "積算モーメント")
     _cumulative(sheet, view, measured.time_s, moment_nm(measured.magnitude), label, "N m")
@@ -76,7 +76,7 @@ def cumulative_moment(sheet: Sheet, view: View) -> None:
     )
 
 
-def draw_magnitudes(sheet: Sheet, axes: Axes, view: View) -> None:
+def draw_magnitudes(sheet: Sheet, axes: Axes, view: CatalogView) -> None:
     measured = _measured(sheet, view)
     time, magnitude = days(measured.time_s), measured.magnitude
     floor = math.ceil(2 * magnitude.min() - 1.001) / 2
@@ -106,7 +106,7 @@ def draw_magnitudes(sheet: Sheet, axes: Axes, view: View) -> None:
     draw_time_axis(sheet, axes, view.period)
 
 
-def draw_counts(sheet: Sheet, axes: Axes, view: View) -> None:
+def draw_counts(sheet: Sheet, axes: Axes, view: CatalogView) -> None:
     interval, edges_s, counts = _bars(sheet, view, view.hypocentres.time_s, None)
     _draw_bars(sheet, axes, view, edges_s, counts, 0)
     _count_axis(axes, float(counts.max()))
@@ -115,7 +115,7 @@ def draw_counts(sheet: Sheet, axes: Axes, view: View) -> None:
     )
 
 
-def draw_cumulative_count(sheet: Sheet, axes: Axes, view: View, colour: str = BLUE) -> None:
+def draw_cumulative_count(sheet: Sheet, axes: Axes, view: CatalogView, colour: str = BLUE) -> None:
     time_s = view.hypocentres.time_s
     _draw_steps(axes, view, time_s, np.ones_like(time_s), colour)
     _count_axis(axes, len(time_s))
@@ -124,7 +124,7 @@ def draw_cumulative_count(sheet: Sheet, axes: Axes, view: View, colour: str = BL
     )
 
 
-def _measured(sheet: Sheet, view: View) -> Hypocentres:
+def _measured(sheet: Sheet, view: CatalogView) -> Hypocentres:
     measured = view.hypocentres.where(~np.isnan(view.hypocentres.magnitude))
     if len(measured) == 0:
         raise ChartError("no selected earthquake has a known magnitude")
@@ -133,7 +133,7 @@ def _measured(sheet: Sheet, view: View) -> Hypocentres:
 
 
 def _bars(
-    sheet: Sheet, view: View, time_s: Floats, weights: Floats | None
+    sheet: Sheet, view: CatalogView, time_s: Floats, weights: Floats | None
 ) -> tuple[Interval, Floats, Floats]:
     interval = choose_interval(sheet.options.interval, view.period)
     edges_s = interval.edges_s(view.period, sheet.say.zone)
@@ -143,7 +143,7 @@ def _bars(
 
 
 def _draw_bars(
-    sheet: Sheet, axes: Axes, view: View, edges_s: Floats, heights: Floats, floor: float
+    sheet: Sheet, axes: Axes, view: CatalogView, edges_s: Floats, heights: Floats, floor: float
 ) -> None:
     # The outline keeps a bar that is narrower than a pixel in sight.
     axes.fill_between(
@@ -164,13 +164,15 @@ def _count_axis(axes: Axes, highest: float) -> None:
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
 
 
-def _draw_steps(axes: Axes, view: View, time_s: Floats, amounts: Floats, colour: str) -> None:
+def _draw_steps(
+    axes: Axes, view: CatalogView, time_s: Floats, amounts: Floats, colour: str
+) -> None:
     times = days(np.concatenate([[view.period.start_s], time_s, [view.period.end_s]]))
     axes.step(times, np.pad(amounts, 1).cumsum(), where="post", color=colour, linewidth=1.4)
 
 
 def _cumulative(
-    sheet: Sheet, view: View, time_s: Floats, amounts: Floats, label: str, unit: str
+    sheet: Sheet, view: CatalogView, time_s: Floats, amounts: Floats, label: str, unit: str
 ) -> None:
     axes, exponent = sheet.panel(), math.floor(math.log10(amounts.sum()))
     _draw_steps(axes, view, time_s, amounts / 10.0**exponent, BLUE)

@@ -2,8 +2,8 @@
 
 from jmafeed.charts.canvas.sheet import INK, Sheet
 from jmafeed.charts.canvas.wording import Wording
-from jmafeed.charts.options import View
-from jmafeed.domain.rows import Entry
+from jmafeed.charts.options import CatalogView
+from jmafeed.domain.rows import EarthquakeRow
 
 PAGE_ROWS = 50
 _ROW_IN = 0.2
@@ -11,7 +11,7 @@ _ROW_IN = 0.2
 _WIDTHS = (-23, 12, 13, 12, 6, 11, -13, -30)
 
 
-def chart(sheet: Sheet, view: View) -> None:
+def chart(sheet: Sheet, view: CatalogView) -> None:
     say = sheet.say
     rows = [_headings(say)]
     rows += [[*_cells(say, each), say.name(each.region_name)[:32]] for each in view.entries]
@@ -51,7 +51,7 @@ def heading_line(say: Wording) -> str:
     return _line(_headings(say))
 
 
-def text_line(say: Wording, entry: Entry) -> str:
+def text_line(say: Wording, entry: EarthquakeRow) -> str:
     region = "".join(filter(str.isprintable, " ".join((entry.region_name or "").split())))
     return _line([*_cells(say, entry), region])
 
@@ -77,7 +77,7 @@ def _headings(say: Wording) -> list[str]:
     ]
 
 
-def _cells(say: Wording, entry: Entry) -> list[str]:
+def _cells(say: Wording, entry: EarthquakeRow) -> list[str]:
     def number(value: float | None, places: int) -> str:
         return "-" if value is None else f"{value:.{places}f}"
 

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from jmafeed.charts.canvas.sheet import BLUE, VERMILION, Sheet
-from jmafeed.charts.options import View
+from jmafeed.charts.options import CatalogView
 from jmafeed.seismicity.aftershocks import select_aftershocks
 from jmafeed.seismicity.caveats import unknown_magnitudes
 from jmafeed.seismicity.completeness import choose_cutoff
 from jmafeed.seismicity.errors import require
 
 
-def chart(sheet: Sheet, view: View) -> None:
+def chart(sheet: Sheet, view: CatalogView) -> None:
     say = sheet.say
     cutoff = choose_cutoff(view.hypocentres.magnitude, view.period, view.min_magnitude)
     sequence = select_aftershocks(view.hypocentres, view.period, cutoff, sheet.options.mainshock)

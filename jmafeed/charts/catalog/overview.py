@@ -12,13 +12,13 @@ from jmafeed.charts.catalog.b_value import draw_distribution
 from jmafeed.charts.catalog.epicentres import draw_epicentres, frame_of, name_largest
 from jmafeed.charts.catalog.history import draw_counts, draw_cumulative_count, draw_magnitudes
 from jmafeed.charts.catalog.sections import EAST, NORTH, Profile, draw_section, draw_space_time
-from jmafeed.charts.options import ChartError, View
+from jmafeed.charts.options import CatalogView, ChartError
 from jmafeed.seismicity.errors import NoEstimateError
 
 _SYMBOL_SCALE = 0.75
 
 
-def chart(sheet: Sheet, view: View) -> None:
+def chart(sheet: Sheet, view: CatalogView) -> None:
     sheet.resize(13, 12)
     rows = sheet.figure.add_gridspec(3, 2, height_ratios=(2.1, 1, 1))
     sections = rows[0, 1].subgridspec(2, 1)

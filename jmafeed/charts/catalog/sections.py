@@ -12,8 +12,8 @@ from jmafeed.charts.canvas.symbols import Symbols
 from jmafeed.charts.canvas.time_axis import days, draw_time_axis
 from jmafeed.charts.catalog.epicentres import draw_epicentres, frame_of
 from jmafeed.charts.maps.basemap import HALO, LABELS
-from jmafeed.charts.maps.frame import Frame
-from jmafeed.charts.options import ChartError, View
+from jmafeed.charts.maps.frame import MapFrame
+from jmafeed.charts.options import CatalogView, ChartError
 from jmafeed.seismicity.caveats import unknown_depths
 from jmafeed.seismicity.positions import EARTH_RADIUS_KM
 
@@ -23,7 +23,9 @@ NORTH, EAST = 0.0, 90.0
 class Profile:
     """A line through the middle of the map. `distance_km` runs along it from its first end."""
 
-    def __init__(self, view: View, frame: Frame, azimuth: float, ends: str = "AB") -> None:
+    def __init__(
+        self, view: CatalogView, frame: MapFrame, azimuth: float, ends: str = "AB"
+    ) -> None:
         self.azimuth, self.ends = azimuth % 360, ends
         self._frame = frame
         longitude, latitude = view.hypocentres.longitude, view.hypocentres.latitude
@@ -61,18 +63,23 @@ class Profile:
             axes.text(x[at], y[at], letter, ha="center", va="center", bbox=box, zorder=LABELS)
 
 
-def section(sheet: Sheet, view: View) -> None:
+def section(sheet: Sheet, view: CatalogView) -> None:
     axes, profile, symbols = _beside_map(sheet, view, EAST)
     draw_section(sheet, axes, view, profile, symbols)
 
 
-def space_time(sheet: Sheet, view: View) -> None:
+def space_time(sheet: Sheet, view: CatalogView) -> None:
     axes, profile, symbols = _beside_map(sheet, view, NORTH)
     draw_space_time(sheet, axes, view, profile, symbols)
 
 
 def draw_section(
-    sheet: Sheet, axes: Axes, view: View, profile: Profile, symbols: Symbols, scale: float = 1.0
+    sheet: Sheet,
+    axes: Axes,
+    view: CatalogView,
+    profile: Profile,
+    symbols: Symbols,
+    scale: float = 1.0,
 ) -> None:
     draw_depth_axis(sheet, axes, view)
     symbols.draw(axes, profile.distance_km, view.hypocentres.depth_km, scale)
@@ -86,14 +93,19 @@ def draw_section(
 
 
 def draw_space_time(
-    sheet: Sheet, axes: Axes, view: View, profile: Profile, symbols: Symbols, scale: float = 1.0
+    sheet: Sheet,
+    axes: Axes,
+    view: CatalogView,
+    profile: Profile,
+    symbols: Symbols,
+    scale: float = 1.0,
 ) -> None:
     symbols.draw(axes, days(view.hypocentres.time_s), profile.distance_km, scale)
     axes.set(ylim=(0, profile.length_km), ylabel=profile.label(sheet))
     draw_time_axis(sheet, axes, view.period)
 
 
-def draw_depth_axis(sheet: Sheet, axes: Axes, view: View) -> None:
+def draw_depth_axis(sheet: Sheet, axes: Axes, view: CatalogView) -> None:
     depth_km = view.hypocentres.depth_km
     if np.isnan(depth_km).all():
         raise ChartError("no selected earthquake has a known depth")
@@ -111,7 +123,7 @@ def draw_depth_axis(sheet: Sheet, axes: Axes, view: View) -> None:
     axes.set_ylabel(sheet.say.depth_axis)
 
 
-def _beside_map(sheet: Sheet, view: View, azimuth: float) -> tuple[Axes, Profile, Symbols]:
+def _beside_map(sheet: Sheet, view: CatalogView, azimuth: float) -> tuple[Axes, Profile, Symbols]:
     """A panel with its legend, next to a small map that shows where the line runs."""
     frame, symbols = frame_of(sheet, view), Symbols(sheet, view)
     given = sheet.options.azimuth

@@ -6,7 +6,7 @@ import numpy as np
 import pyproj
 
 from jmafeed.charts.maps.frame import box_around
-from jmafeed.charts.options import View
+from jmafeed.charts.options import CatalogView
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.domain.selection import Selection
@@ -30,13 +30,13 @@ _WORDING = {
 }
 
 
-def view_of(selection: Selection, hypocentres: Hypocentres) -> View:
+def view_of(selection: Selection, hypocentres: Hypocentres) -> CatalogView:
     outlines = tuple(_outlines(selection))
     box = _box(selection)
     if outlines:
         longitude, latitude = np.concatenate(outlines).T
         box = box_around(latitude, longitude, keep_distant=True)
-    return View(
+    return CatalogView(
         hypocentres,
         Period.of(hypocentres, selection.starttime, selection.endtime),
         selection.minmagnitude,

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from jmafeed.charts.canvas.sheet import GREY, INK, PALE, SKY, VERMILION, Sheet
 from jmafeed.charts.forecasts.forecast import introduce, note_coverage
-from jmafeed.forecast.evaluation.result import SIGNIFICANCE, Result
+from jmafeed.forecast.evaluation.result import SIGNIFICANCE, CsepResult
 from jmafeed.forecast.evaluation.suite import Evaluation
 
 _TITLES = {
@@ -58,7 +58,7 @@ def chart(sheet: Sheet, evaluation: Evaluation) -> None:
     note_coverage(sheet, evaluation.covered_share, evaluation.elapsed_share)
 
 
-def _verdict(sheet: Sheet, result: Result) -> str:
+def _verdict(sheet: Sheet, result: CsepResult) -> str:
     verdict = sheet.say(
         result.verdict, {True: "棄却されず", False: "棄却", None: "判定なし"}[result.passed]
     )
@@ -71,7 +71,7 @@ def _verdict(sheet: Sheet, result: Result) -> str:
     return ", ".join([verdict, *figures])
 
 
-def _draw_test(sheet: Sheet, axes: Axes, result: Result, counts: bool) -> None:
+def _draw_test(sheet: Sheet, axes: Axes, result: CsepResult, counts: bool) -> None:
     say, simulated, observed = sheet.say, result.simulated, result.statistic
 
     def write(text: str) -> None:

@@ -15,14 +15,14 @@ from jmafeed.charts.canvas.legend import side_legend
 from jmafeed.charts.canvas.sheet import Sheet
 from jmafeed.charts.maps.basemap import LABELS, draw_basemap, single_map
 from jmafeed.charts.maps.cells import colour_bar, draw_cells
-from jmafeed.charts.maps.frame import Frame
+from jmafeed.charts.maps.frame import MapFrame
 from jmafeed.charts.options import ChartError
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.forecast.evaluation.observed import observe
 from jmafeed.forecast.evaluation.suite import covered_share
-from jmafeed.forecast.grid.gridded import Forecast
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.gridded import GriddedForecast
+from jmafeed.forecast.grid.region import ForecastRegion
 
 # More layers than this are added up into thicker slices.
 _MAX_SLICES = 10
@@ -31,15 +31,15 @@ _MAX_DECADES = 5
 _OBSERVED = "#003A70"
 
 
-class Outcome(NamedTuple):
+class ForecastWithCatalog(NamedTuple):
     """A forecast, and a catalog that holds what has happened in its window so far."""
 
-    forecast: Forecast
+    forecast: GriddedForecast
     catalog: Hypocentres
     now: datetime
 
 
-def introduce(sheet: Sheet, forecast: Forecast) -> None:
+def introduce(sheet: Sheet, forecast: GriddedForecast) -> None:
     say, region = sheet.say, forecast.region
     window = say.span(*(edge.timestamp() for edge in forecast.window))
     names = [say.name(forecast.model, "?")[:60], say.name(region.label, "?")[:60]]
@@ -63,7 +63,7 @@ def note_coverage(sheet: Sheet, covered_share: float, elapsed_share: float) -> N
         )
 
 
-def chart(sheet: Sheet, outcome: Outcome) -> None:
+def chart(sheet: Sheet, outcome: ForecastWithCatalog) -> None:
     say, forecast = sheet.say, outcome.forecast
     region, observed = forecast.region, observe(outcome.catalog, forecast.round)
     if forecast.expected == 0:
@@ -87,7 +87,7 @@ def chart(sheet: Sheet, outcome: Outcome) -> None:
     rates = np.add.reduceat(forecast.rates.by_cell().reshape(region.shape), list(tops))
     highest = float(rates.max())
     lowest = min(max(float(rates[rates > 0].min()), highest / 10**_MAX_DECADES), highest / 10)
-    frame = Frame(_box(region), sheet.options.projection)
+    frame = MapFrame(_box(region), sheet.options.projection)
     panels = _panels(sheet, frame, len(tops))
     for index, (axes, top) in enumerate(zip(panels, tops, strict=True)):
         overlays = draw_basemap(sheet, axes, frame, ticks=8 if len(tops) == 1 else 4)
@@ -126,7 +126,7 @@ def chart(sheet: Sheet, outcome: Outcome) -> None:
     colour_bar(sheet, cells, label, extend)
 
 
-def _box(region: Region) -> Box:
+def _box(region: ForecastRegion) -> Box:
     """The region's box, or a narrower one across the date line."""
     east = region.longitude % 360
     if np.ptp(east) > np.ptp(region.longitude) - 1:
@@ -143,7 +143,7 @@ def _columns(slices: int) -> int:
     return math.ceil(slices / math.ceil(slices / 4))
 
 
-def _panels(sheet: Sheet, frame: Frame, slices: int) -> list[Axes]:
+def _panels(sheet: Sheet, frame: MapFrame, slices: int) -> list[Axes]:
     if slices == 1:
         return [single_map(sheet, frame)]
     columns = _columns(slices)

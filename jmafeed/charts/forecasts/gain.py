@@ -34,7 +34,7 @@ class _Tests(BaseModel):
     T: _TTest = _TTest()
 
 
-class Score(BaseModel):
+class RoundGain(BaseModel):
     """As much as this chart needs of one evaluation's JSON."""
 
     model: str
@@ -50,12 +50,12 @@ class Score(BaseModel):
     layer_km: float | None = None
 
 
-def read_scores(raw: bytes, name: str) -> list[Score]:
+def read_scores(raw: bytes, name: str) -> list[RoundGain]:
     """The output of `jmafeed backtest --json`, or of `jmafeed evaluate --json`."""
     try:
         document = json.loads(decode(raw))
         rows = document.get("results", [document]) if isinstance(document, dict) else document
-        return TypeAdapter(list[Score]).validate_python(rows)
+        return TypeAdapter(list[RoundGain]).validate_python(rows)
     except ValidationError as error:
         first = error.errors()[0]
         cause = f"{'.'.join(map(str, first['loc'][1:]))}: {first['msg']}"
@@ -64,7 +64,7 @@ def read_scores(raw: bytes, name: str) -> list[Score]:
     raise ChartError(f"{name} is not the output of `jmafeed backtest --json` ({cause})")
 
 
-def chart(sheet: Sheet, scores: Sequence[Score]) -> None:
+def chart(sheet: Sheet, scores: Sequence[RoundGain]) -> None:
     say = sheet.say
     scores = sorted((each for each in scores if each.against), key=lambda each: each.start)
     series = _series(scores)
@@ -120,7 +120,7 @@ def chart(sheet: Sheet, scores: Sequence[Score]) -> None:
     note_research(sheet)
 
 
-def _series(scores: Sequence[Score]) -> dict[str, list[Score]]:
+def _series(scores: Sequence[RoundGain]) -> dict[str, list[RoundGain]]:
     """The rounds of each model that has a gain in any. A sweep's grids count as models."""
     swept = len({(each.cell_deg, each.layer_km) for each in scores}) > 1
     series = defaultdict(list)

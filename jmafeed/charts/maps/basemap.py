@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 
 from jmafeed.charts.canvas.sheet import INK, Sheet
 from jmafeed.charts.maps.coastline import shores
-from jmafeed.charts.maps.frame import Frame, round_down, unwrap
+from jmafeed.charts.maps.frame import MapFrame, round_down, unwrap
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.hypocentres import Floats
 
@@ -24,7 +24,7 @@ _OVERLAY_STYLES = (("#AA3377", "-"), ("#332288", "--"), ("#117733", "-."), ("#77
 HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 
-def single_map(sheet: Sheet, frame: Frame) -> Axes:
+def single_map(sheet: Sheet, frame: MapFrame) -> Axes:
     """Size the sheet to one map with room for a legend on its right."""
     width = min(7.0, 7.2 / frame.aspect)
     height = max(width * frame.aspect + 0.45, 5.0)
@@ -33,7 +33,7 @@ def single_map(sheet: Sheet, frame: Frame) -> Axes:
     return sheet.place(0.85, 0.05, width, width * frame.aspect)
 
 
-def draw_basemap(sheet: Sheet, axes: Axes, frame: Frame, ticks: int = 8) -> list[Artist]:
+def draw_basemap(sheet: Sheet, axes: Axes, frame: MapFrame, ticks: int = 8) -> list[Artist]:
     """Returns the legend's entries for the overlays."""
     axes.set(xlim=(frame.left, frame.right), ylim=(frame.bottom, frame.top), aspect="equal")
     axes.set_autoscale_on(False)
@@ -62,7 +62,7 @@ def draw_basemap(sheet: Sheet, axes: Axes, frame: Frame, ticks: int = 8) -> list
 
 
 def draw_lines(
-    axes: Axes, frame: Frame, lines: list[Floats], colour: str, dashes: str, width: float
+    axes: Axes, frame: MapFrame, lines: list[Floats], colour: str, dashes: str, width: float
 ) -> None:
     """Draw lines of longitude and latitude, leaving out those that are nowhere near."""
     south, north, west, east = frame.surroundings()
@@ -80,14 +80,14 @@ def draw_lines(
     )
 
 
-def _project(frame: Frame, lines: list[Floats]) -> list[Floats]:
+def _project(frame: MapFrame, lines: list[Floats]) -> list[Floats]:
     if not lines:
         return []
     points = np.column_stack(frame.project_unwrapped(*np.concatenate(lines).T))
     return np.split(points, np.cumsum([len(line) for line in lines[:-1]], dtype=np.intp))
 
 
-def _graticule(axes: Axes, frame: Frame, box: Box, ticks: int) -> None:
+def _graticule(axes: Axes, frame: MapFrame, box: Box, ticks: int) -> None:
     south, north, west, east = box
     span_minutes = 60 * max(east - west, north - south)
     step = next((m for m in _GRATICULE_MINUTES if span_minutes / m <= ticks), 3600)
@@ -121,7 +121,7 @@ def _angle(degrees: float, signs: str, with_minutes: bool) -> str:
     return f"{whole}°{minutes:02}′{sign}" if with_minutes else f"{whole}°{sign}"
 
 
-def _scale_bar(axes: Axes, frame: Frame) -> None:
+def _scale_bar(axes: Axes, frame: MapFrame) -> None:
     """True at the middle of the map, where every projection here has a scale of one."""
     width_km = frame.right - frame.left
     length_km = round_down(width_km / 4.5)

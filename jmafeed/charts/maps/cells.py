@@ -8,13 +8,13 @@ from matplotlib.colors import Colormap, Normalize
 from jmafeed.charts.canvas.sheet import Sheet
 from jmafeed.charts.canvas.symbols import MAX_VECTOR_POINTS
 from jmafeed.charts.maps.basemap import DATA
-from jmafeed.charts.maps.frame import Frame, unwrap
+from jmafeed.charts.maps.frame import MapFrame, unwrap
 from jmafeed.domain.hypocentres import Floats
 
 
 def draw_cells(
     axes: Axes,
-    frame: Frame,
+    frame: MapFrame,
     centres: tuple[Floats, Floats],
     size_degrees: tuple[float, float],
     values: Floats,

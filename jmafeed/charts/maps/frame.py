@@ -57,7 +57,7 @@ def box_around(
     return Box(south - margin, north + margin, west - margin, east + margin)
 
 
-class Frame:
+class MapFrame:
     """A projection to kilometres, and the rectangle of it that holds the box."""
 
     def __init__(self, box: Box, projection: Projection | None) -> None:

@@ -11,8 +11,8 @@ from matplotlib.lines import Line2D
 from jmafeed.charts.canvas.sheet import INK, Sheet
 from jmafeed.charts.canvas.wording import Wording
 from jmafeed.charts.maps.basemap import LABELS
-from jmafeed.charts.maps.frame import Frame, box_around
-from jmafeed.domain.rows import Entry, Reading, Shaking
+from jmafeed.charts.maps.frame import MapFrame, box_around
+from jmafeed.domain.rows import EarthquakeRow, Reading, Shaking
 
 # A station that JMA believes to have reached 5-lower, but has not heard from.
 _NOT_RECEIVED = "not_received_5_lower_or_more"
@@ -47,7 +47,7 @@ def station_name(say: Wording, reading: Reading) -> str:
     return say.name(reading.station_name, say.name(reading.station_code, "?"))
 
 
-def introduce(sheet: Sheet, earthquake: Entry) -> None:
+def introduce(sheet: Sheet, earthquake: EarthquakeRow) -> None:
     say = sheet.say
     parts = [say.moment(earthquake.time.timestamp()), say.name(earthquake.region_name)]
     if earthquake.latitude is None or earthquake.longitude is None:
@@ -62,15 +62,19 @@ def introduce(sheet: Sheet, earthquake: Entry) -> None:
     sheet.subtitle = "  ·  ".join(filter(None, parts))
 
 
-def frame_of(sheet: Sheet, shaking: Shaking) -> Frame:
-    places: list[Entry | Reading] = [shaking.earthquake, *shaking.readings]
+def frame_of(sheet: Sheet, shaking: Shaking) -> MapFrame:
+    places: list[EarthquakeRow | Reading] = [shaking.earthquake, *shaking.readings]
     points = [(each.latitude, each.longitude) for each in places if each.latitude is not None]
     latitude, longitude = np.array(points, dtype=np.float64).reshape(-1, 2).T
-    return Frame(box_around(latitude, longitude, min_span_degrees=1.5), sheet.options.projection)
+    return MapFrame(box_around(latitude, longitude, min_span_degrees=1.5), sheet.options.projection)
 
 
 def draw_stations(
-    axes: Axes, frame: Frame, earthquake: Entry, readings: Sequence[Reading], scale: float = 1.0
+    axes: Axes,
+    frame: MapFrame,
+    earthquake: EarthquakeRow,
+    readings: Sequence[Reading],
+    scale: float = 1.0,
 ) -> None:
     placed = [each for each in readings if each.latitude is not None]
     numbered = len(placed) <= _MAX_NUMBERED * scale**2

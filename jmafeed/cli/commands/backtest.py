@@ -79,10 +79,10 @@ def backtest(
     from jmafeed.forecast.errors import ForecastError
     from jmafeed.forecast.grid.japan import region_named
     from jmafeed.forecast.grid.schedule import Window
-    from jmafeed.forecast.models.registry import spelled
+    from jmafeed.forecast.models.registry import normalize_model_name
 
-    models = tuple(dict.fromkeys(map(spelled, _listed(model))))
-    against, sizes = spelled(against), _cell_sizes(cell_degrees)
+    models = tuple(dict.fromkeys(map(normalize_model_name, _listed(model))))
+    against, sizes = normalize_model_name(against), _cell_sizes(cell_degrees)
     if not models:
         raise typer.BadParameter("name at least one model", param_hint="--model")
     if end <= start:

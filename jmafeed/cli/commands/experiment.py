@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from jmafeed.bulletin.options import ReadOptions
     from jmafeed.domain.hypocentres import Hypocentres
     from jmafeed.domain.progress import Progress
-    from jmafeed.forecast.grid.gridded import Forecast
+    from jmafeed.forecast.grid.gridded import GriddedForecast
 
 app = typer.Typer()
 
@@ -102,10 +102,10 @@ def forecast(
     from jmafeed.forecast.grid.japan import region_named
     from jmafeed.forecast.grid.rounds import Round
     from jmafeed.forecast.grid.weights import read_weights, reweighted
-    from jmafeed.forecast.models.registry import make_forecast, model_named, spelled
+    from jmafeed.forecast.models.registry import make_forecast, model_named, normalize_model_name
 
     try:
-        model_named(model := spelled(model))
+        model_named(model := normalize_model_name(model))
         cells = region_named(region, cell_deg=cell_deg, layer_km=layer_km)
         round = Round.of(cells, class_name, start)
     except ForecastError as error:
@@ -236,7 +236,7 @@ def load_earthquakes(
 
 def _read(
     file: Path, start: datetime | None, end: datetime | None, progress: "Progress"
-) -> "Forecast":
+) -> "GriddedForecast":
     from jmafeed.forecast.formats.files import read_forecast
     from jmafeed.forecast.grid.schedule import Window
 

@@ -11,12 +11,12 @@ import typer
 from jmafeed.cli.flags.filters import with_filters
 from jmafeed.cli.flags.options import with_catalog
 from jmafeed.cli.progress import progress_bar
-from jmafeed.files.atomic import whole_or_nothing
+from jmafeed.files.atomic import atomic_write
 
 if TYPE_CHECKING:
     from jmafeed.database.connections import Connection
     from jmafeed.domain.selection import Selection
-    from jmafeed.export.format import Format
+    from jmafeed.export.format import ExportFormat
 
 app = typer.Typer()
 
@@ -53,14 +53,14 @@ def export(
         FormatName.ZMAP: tables.ZMAP,
         FormatName.PYCSEP: tables.PYCSEP,
     }[format]
-    with whole_or_nothing(out) if out else nullcontext(sys.stdout.buffer) as file:
+    with atomic_write(out) if out else nullcontext(sys.stdout.buffer) as file:
         written, note = with_catalog(lambda c: _write(c, selection, chosen, file))
         file.flush()
     print(f"exported {written:,} earthquake{'s' * (written != 1)}{note}", file=sys.stderr)
 
 
 async def _write(
-    connection: "Connection", selection: "Selection", format: "Format", file: BinaryIO
+    connection: "Connection", selection: "Selection", format: "ExportFormat", file: BinaryIO
 ) -> tuple[int, str]:
     """Returns how many earthquakes were written, and a note of why they are not more."""
     from jmafeed.catalog.query.contents import why_none

@@ -109,7 +109,7 @@ def _download(
     import asyncio
 
     from jmafeed.database.embedded.server import prepare_data_dir
-    from jmafeed.sources.bulletins.fetching import Fate, fetch_files
+    from jmafeed.sources.bulletins.fetching import FetchStatus, fetch_files
 
     data_dir = options.settings().data_dir
     if folder is None:
@@ -126,7 +126,7 @@ def _download(
 
     asyncio.run(download())
     counts = Counter(fetched.fate for fetched in tried)
-    summary = ", ".join(f"{counts[fate]} {fate}" for fate in Fate)
+    summary = ", ".join(f"{counts[fate]} {fate}" for fate in FetchStatus)
     if untried := len(paths) - len(tried):
         summary += f"; stopped at {tried[-1].path.name}, with {untried} older ones not tried"
     typer.echo(f"{folder}: {summary}", err=True)
@@ -135,12 +135,12 @@ def _download(
 
 def _import(tried: list["Fetched"], url: str, advice: str) -> None:
     """Import the files that are at hand, and tell of the others."""
-    from jmafeed.sources.bulletins.fetching import Fate
+    from jmafeed.sources.bulletins.fetching import FetchStatus
 
-    failed = [fetched for fetched in tried if fetched.fate == Fate.FAILED]
+    failed = [fetched for fetched in tried if fetched.fate == FetchStatus.FAILED]
     for fetched in failed:
         typer.echo(f"cannot download {fetched.path.name}: {fetched.cause}", err=True)
-    if names := [fetched.path.name for fetched in tried if fetched.fate == Fate.UNPUBLISHED]:
+    if names := [fetched.path.name for fetched in tried if fetched.fate == FetchStatus.UNPUBLISHED]:
         shown = names if len(names) <= 6 else [*names[:3], "...", *names[-3:]]
         typer.echo(f"Not published: {', '.join(shown)}. {advice}", err=True)
     if at_hand := [fetched.path for fetched in tried if fetched.path.exists()]:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from jmafeed.bulletin.options import ReadOptions
     from jmafeed.database.connections import Connection
     from jmafeed.files.archives import Member
-    from jmafeed.ingest.files import Result
+    from jmafeed.ingest.files import ImportResult
 
 app = typer.Typer()
 
@@ -127,7 +127,7 @@ def _weight(member: "Member") -> int:
     return (member.size or 0) + _COMMIT_AS_BYTES
 
 
-def _tell(path: str, result: "Result") -> None:
+def _tell(path: str, result: "ImportResult") -> None:
     from jmafeed.service.logs import printable
 
     lines = list(result.notes)

@@ -12,9 +12,9 @@ import typer
 
 from jmafeed.charts.kinds import (
     KINDS,
+    ChartKind,
     ColorBy,
-    Format,
-    Kind,
+    ImageFormat,
     Language,
     Projection,
     Subject,
@@ -100,7 +100,7 @@ def plot(
         _flag("FILE", "Or - for stdout. [default: KIND.png; for list, text on stdout]"),
     ] = None,
     file_format: Annotated[
-        Format | None, typer.Option("--format", help="[default: by the name of the file]")
+        ImageFormat | None, typer.Option("--format", help="[default: by the name of the file]")
     ] = None,
     language: Annotated[Language, typer.Option(case_sensitive=False)] = Language.ENGLISH,
     time_zone: Annotated[
@@ -116,7 +116,7 @@ def plot(
     _check_flags(kind, given, selection)
     file_format = _format_of(kind, out, file_format)
     if out is None:
-        out = _STDOUT if file_format is Format.TEXT else Path(f"{kind.name}.{file_format}")
+        out = _STDOUT if file_format is ImageFormat.TEXT else Path(f"{kind.name}.{file_format}")
     if not out.parent.is_dir():
         raise typer.BadParameter(f"there is no folder {out.parent}", param_hint="--out")
 
@@ -126,7 +126,7 @@ def plot(
         from jmafeed.cli.plot_catalog import Catalog
 
         options = plot_subjects.chart_options(given, language, time_zone)
-        if file_format is Format.TEXT:
+        if file_format is ImageFormat.TEXT:
             with _opened(out) as stream:
                 plot_subjects.write_list(stream, selection, options)
             return
@@ -140,7 +140,7 @@ def plot(
             stream.write(content)
 
 
-def _check_flags(kind: Kind, given: Given, selection: "Selection") -> None:
+def _check_flags(kind: ChartKind, given: Given, selection: "Selection") -> None:
     """A flag that would change nothing is refused, or the chart would pass for what was asked."""
     options = {option.name: option for option in kind.options}
     filters = [] if kind.subject is Subject.CATALOG else sorted(selection.model_fields_set)
@@ -161,17 +161,17 @@ def _check_flags(kind: Kind, given: Given, selection: "Selection") -> None:
         raise typer.BadParameter("--forecast-id leaves no --model, --region or --class to choose")
 
 
-def _format_of(kind: Kind, out: Path | None, stated: Format | None) -> Format:
+def _format_of(kind: ChartKind, out: Path | None, stated: ImageFormat | None) -> ImageFormat:
     is_list = kind.name == "list"
     if stated is None and out in (None, _STDOUT):
-        return Format.TEXT if is_list else Format.PNG
-    known = [each for each in Format if is_list or each is not Format.TEXT]
+        return ImageFormat.TEXT if is_list else ImageFormat.PNG
+    known = [each for each in ImageFormat if is_list or each is not ImageFormat.TEXT]
     wanted = stated or (out and out.suffix.lower().removeprefix("."))
     if wanted not in known:
         raise typer.BadParameter(
             f"{kind.name} is written as {', '.join(known)}: end --out so, or give --format"
         )
-    return Format(wanted)
+    return ImageFormat(wanted)
 
 
 @contextmanager

@@ -30,7 +30,7 @@ def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] 
     """
     from pydantic_core import to_json
 
-    from jmafeed.database.connections import DatabaseAway
+    from jmafeed.database.connections import DatabaseUnavailable
     from jmafeed.database.embedded.server import prepare_data_dir
     from jmafeed.domain.vocabulary import utc_now
     from jmafeed.ingest.spool import waiting_in
@@ -50,7 +50,7 @@ def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] 
         problems.append(f"the daemon has not reported since {_time(daemon.written_at)}")
     try:
         catalog = with_catalog(partial(_survey, sinks))
-    except DatabaseAway as error:
+    except DatabaseUnavailable as error:
         catalog = None
         problems.append(str(error))
     if spooled := len(waiting_in(data_dir / "spool")):

@@ -44,17 +44,17 @@ def worker(
     os.nice(NICENESS)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from jmafeed.database.connections import open_database
-    from jmafeed.experiment.context import Centre
+    from jmafeed.experiment.context import WorkerContext
     from jmafeed.experiment.worker import Worker
 
     loaded = settings()
-    centre = Centre.of(loaded.experiment)
+    context = WorkerContext.of(loaded.experiment)
 
     async def run() -> int:
         async with open_database(*loaded.database_location) as database:
             if once:
-                return await Worker(database, centre).run_once()
-            working = asyncio.create_task(Worker(database, centre).run())
+                return await Worker(database, context).run_once()
+            working = asyncio.create_task(Worker(database, context).run())
             for number in (signal.SIGTERM, signal.SIGINT):
                 asyncio.get_running_loop().add_signal_handler(number, working.cancel)
             with suppress(asyncio.CancelledError):

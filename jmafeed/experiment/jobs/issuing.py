@@ -6,17 +6,17 @@ from datetime import datetime, timedelta
 
 from jmafeed.catalog.forecast_events import ForecastKind
 from jmafeed.database.connections import Connection
-from jmafeed.experiment.context import Centre, compute
+from jmafeed.experiment.context import WorkerContext, compute
 from jmafeed.experiment.jobs.fitting import Fit, fit_for
 from jmafeed.experiment.live_catalog import Snapshot
 from jmafeed.experiment.planning import IMPORT_WAIT, NEXT_24_HOURS
 from jmafeed.experiment.store import forecasts
 from jmafeed.experiment.store.frozen import freeze
 from jmafeed.experiment.store.queue import Job, is_importing
-from jmafeed.experiment.timetable import Entry
+from jmafeed.experiment.timetable import ScheduledForecast
 from jmafeed.forecast.errors import TooLittleCatalog
 from jmafeed.forecast.formats.packing import rounded
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.models.registry import make_forecast
 
@@ -27,55 +27,64 @@ CHECK_UPDATE_FIT_EVERY = timedelta(days=1)
 
 
 async def fit_ahead(
-    connection: Connection, centre: Centre, job: Job, known: Snapshot
+    connection: Connection, context: WorkerContext, job: Job, known: Snapshot
 ) -> datetime | None:
     if job.subject == NEXT_24_HOURS:
-        await _update_fit(connection, centre, known, in_haste=False)
-        return centre.clock() + CHECK_UPDATE_FIT_EVERY
-    await _round_fit(connection, centre, Entry.of_subject(job.subject), known, in_haste=False)
+        await _update_fit(connection, context, known, in_haste=False)
+        return context.clock() + CHECK_UPDATE_FIT_EVERY
+    await _round_fit(
+        connection, context, ScheduledForecast.of_subject(job.subject), known, in_haste=False
+    )
     return None
 
 
 async def issue_round(
-    connection: Connection, centre: Centre, job: Job, known: Snapshot
+    connection: Connection, context: WorkerContext, job: Job, known: Snapshot
 ) -> datetime | None:
-    entry = Entry.of_subject(job.subject)
-    in_time = centre.clock() < entry.window.start
+    entry = ScheduledForecast.of_subject(job.subject)
+    in_time = context.clock() < entry.window.start
     if not in_time and await is_importing(connection):
-        return centre.clock() + IMPORT_WAIT
-    round, fit = await _round_fit(connection, centre, entry, known, in_haste=in_time)
-    await _issue(connection, centre, ForecastKind.ROUND, entry.model, round, fit, known)
+        return context.clock() + IMPORT_WAIT
+    round, fit = await _round_fit(connection, context, entry, known, in_haste=in_time)
+    await _issue(connection, context, ForecastKind.ROUND, entry.model, round, fit, known)
     return None
 
 
-async def issue_update(connection: Connection, centre: Centre, job: Job, known: Snapshot) -> None:
+async def issue_update(
+    connection: Connection, context: WorkerContext, job: Job, known: Snapshot
+) -> None:
     answered = await forecasts.updated_through(connection)
     if answered >= job.last_seq:
         return
     trigger_seq = job.first_seq if job.first_seq > answered else job.last_seq
-    region, fit = await _update_fit(connection, centre, known, in_haste=True)
+    region, fit = await _update_fit(connection, context, known, in_haste=True)
     # If that took a new fit, the catalog has moved on.
-    known = await centre.catalog.current(connection)
-    round, model = _next_24_hours(region, centre.clock()), centre.settings.update_model
-    await _issue(connection, centre, ForecastKind.UPDATE, model, round, fit, known, trigger_seq)
+    known = await context.catalog.current(connection)
+    round, model = _next_24_hours(region, context.clock()), context.settings.update_model
+    await _issue(connection, context, ForecastKind.UPDATE, model, round, fit, known, trigger_seq)
 
 
 async def _round_fit(
-    connection: Connection, centre: Centre, entry: Entry, known: Snapshot, *, in_haste: bool
+    connection: Connection,
+    context: WorkerContext,
+    entry: ScheduledForecast,
+    known: Snapshot,
+    *,
+    in_haste: bool,
 ) -> tuple[Round, Fit]:
-    round = Round.of(centre.region(entry.region), entry.class_name, entry.window.start)
-    asked = entry.model, entry.class_name, round, known.earthquakes, centre.clock()
+    round = Round.of(context.region(entry.region), entry.class_name, entry.window.start)
+    asked = entry.model, entry.class_name, round, known.earthquakes, context.clock()
     return round, await fit_for(connection, *asked, in_haste=in_haste)
 
 
 async def _update_fit(
-    connection: Connection, centre: Centre, known: Snapshot, *, in_haste: bool
-) -> tuple[Region, Fit]:
+    connection: Connection, context: WorkerContext, known: Snapshot, *, in_haste: bool
+) -> tuple[ForecastRegion, Fit]:
     """For the first region that there is enough catalog for."""
-    now, refusals = centre.clock(), []
-    for region in centre.regions.values():
+    now, refusals = context.clock(), []
+    for region in context.regions.values():
         round = _next_24_hours(region, now)
-        asked = centre.settings.update_model, UPDATE_CLASS, round, known.earthquakes, now
+        asked = context.settings.update_model, UPDATE_CLASS, round, known.earthquakes, now
         try:
             return region, await fit_for(connection, *asked, in_haste=in_haste)
         except TooLittleCatalog as refusal:
@@ -83,13 +92,13 @@ async def _update_fit(
     raise refusals[0]
 
 
-def _next_24_hours(region: Region, now: datetime) -> Round:
+def _next_24_hours(region: ForecastRegion, now: datetime) -> Round:
     return Round.of(region, UPDATE_CLASS, now.replace(microsecond=0) + timedelta(seconds=1))
 
 
 async def _issue(
     connection: Connection,
-    centre: Centre,
+    context: WorkerContext,
     kind: ForecastKind,
     model: str,
     round: Round,
@@ -100,7 +109,7 @@ async def _issue(
     made = await compute(lambda: make_forecast(model, known.earthquakes, round, fit.parameters))
     made = replace(made, rates=rounded(made.rates))
     issued = await freeze(
-        connection, made, kind, known.seq, centre.clock, fit_id=fit.id, trigger_seq=trigger_seq
+        connection, made, kind, known.seq, context.clock, fit_id=fit.id, trigger_seq=trigger_seq
     )
     if issued:
         late = "retrospective " if issued.retrospective else ""

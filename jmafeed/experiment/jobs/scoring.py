@@ -7,7 +7,7 @@ from typing import Any
 from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastKind
 from jmafeed.database.connections import Connection
 from jmafeed.domain.hypocentres import Hypocentres
-from jmafeed.experiment.context import Centre, compute
+from jmafeed.experiment.context import WorkerContext, compute
 from jmafeed.experiment.live_catalog import Snapshot
 from jmafeed.experiment.store import forecasts
 from jmafeed.experiment.store.frozen import load_forecast, load_round
@@ -21,10 +21,10 @@ from jmafeed.forecast.models.learning import before
 
 
 async def score(
-    connection: Connection, centre: Centre, job: Job, known: Snapshot
+    connection: Connection, context: WorkerContext, job: Job, known: Snapshot
 ) -> datetime | None:
     """Stores nothing if the result would be the last one again. Returns when to run once more."""
-    id, now = int(job.subject), centre.clock()
+    id, now = int(job.subject), context.clock()
     row = await forecasts.forecast_row(connection, id)
     round = await load_round(connection, row)
     start, end = round.window

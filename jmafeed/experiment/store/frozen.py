@@ -11,7 +11,7 @@ from jmafeed.domain.vocabulary import Clock
 from jmafeed.experiment.store import forecasts
 from jmafeed.experiment.store.forecasts import StoredForecastError, get_blob, put_blob
 from jmafeed.forecast.formats.packing import pack_grid, pack_rates, unpack_grid, unpack_rates
-from jmafeed.forecast.grid.gridded import Forecast
+from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import CLASSES, Window
 
@@ -21,7 +21,7 @@ FIRST_SCORE_AFTER = timedelta(hours=1)
 
 async def freeze(
     connection: Connection,
-    forecast: Forecast,
+    forecast: GriddedForecast,
     kind: ForecastKind,
     catalog_seq: int,
     clock: Clock,
@@ -63,14 +63,14 @@ async def freeze(
     return issued if stored else None
 
 
-def digest_of(forecast: Forecast) -> bytes:
+def digest_of(forecast: GriddedForecast) -> bytes:
     """The `sha256` that the forecast would be stored with."""
     packed = pack_grid(forecast.region, forecast.magnitudes), pack_rates(forecast.rates)
     grid, rates = (hashlib.sha256(each).digest() for each in packed)
     return _digest(forecast.model, forecast.window, grid, rates)
 
 
-async def load_forecast(connection: Connection, id: int) -> Forecast:
+async def load_forecast(connection: Connection, id: int) -> GriddedForecast:
     """The forecast with this id in the `forecasts` view, checked against its hash."""
     row = await forecasts.forecast_row(connection, id)
     round = await load_round(connection, row)
@@ -78,7 +78,7 @@ async def load_forecast(connection: Connection, id: int) -> Forecast:
         raise StoredForecastError(f"forecast {id} no longer matches its hash")
     rates = unpack_rates(await get_blob(connection, row["rates"]))
     fitted = json.loads(await get_blob(connection, row["parameters"])) if row["parameters"] else {}
-    return Forecast(
+    return GriddedForecast(
         row["model"], round, rates, fitted, row["version"], row["author"], row["issued_at"]
     )
 

@@ -136,12 +136,12 @@ async def finish(connection: Connection, job: Job, again_at: datetime | None) ->
     await connection.execute(SQL["finish"], job.kind, job.subject, job.last_seq, again_at)
 
 
-async def put_off(
+async def postpone(
     connection: Connection, job: Job, until: datetime | None, problem: str, seq: int = 0
 ) -> None:
     """With no time, until a bulletin is imported after `seq`."""
     storable = problem[:2000].replace("\0", " ").encode(errors="replace").decode()
-    await connection.execute(SQL["put_off"], job.kind, job.subject, until, storable, seq)
+    await connection.execute(SQL["postpone"], job.kind, job.subject, until, storable, seq)
 
 
 async def trigger_estimate(connection: Connection, earthquake_id: int) -> str | None:

@@ -11,7 +11,7 @@ from jmafeed.forecast.backtest.run import Backtest
 from jmafeed.forecast.evaluation.comparison import gains, t_test, w_test
 from jmafeed.forecast.evaluation.consistency import CONSISTENCY_TESTS
 from jmafeed.forecast.evaluation.result import SIGNIFICANCE, finite
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.schedule import class_named
 
 Json = dict[str, Any]
@@ -48,7 +48,7 @@ def as_json(backtest: Backtest) -> Json:
     }
 
 
-def _resolution(region: Region) -> Json:
+def _resolution(region: ForecastRegion) -> Json:
     top_km, bottom_km = region.depth_edges_km[:2]
     return {"cell_degrees": region.cell_latitude_deg, "layer_km": bottom_km - top_km}
 

@@ -7,14 +7,14 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from jmafeed.domain.hypocentres import Floats, Hypocentres
-from jmafeed.domain.progress import Progress, untold
+from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.forecast.backtest.workers import Workers, dask_workers, local_workers
 from jmafeed.forecast.errors import ForecastError, TooLittleCatalog
 from jmafeed.forecast.evaluation.comparison import log_ratios
 from jmafeed.forecast.evaluation.observed import observe
 from jmafeed.forecast.evaluation.suite import evaluate
 from jmafeed.forecast.grid.gridded import Parameters
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window, class_named
 from jmafeed.forecast.models.learning import HOW_TO_IMPORT, CoveredTime, covered_time, passed_over
@@ -29,7 +29,7 @@ class Plan:
 
     models: tuple[str, ...]
     against: str
-    regions: tuple[Region, ...]
+    regions: tuple[ForecastRegion, ...]
     class_name: str
     period: Window
     refit_days: int
@@ -102,7 +102,7 @@ def run_backtest(
     *,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: Progress = untold,
+    progress: Progress = no_progress,
 ) -> Backtest:
     """The result does not depend on where the work runs."""
     inputs = _Inputs(plan, catalog)

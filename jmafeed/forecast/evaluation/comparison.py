@@ -11,14 +11,14 @@ from scipy.special import ndtr, stdtrit
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.evaluation.observed import observe
-from jmafeed.forecast.evaluation.result import NO_EARTHQUAKES, SIGNIFICANCE, Result
-from jmafeed.forecast.grid.gridded import Forecast
+from jmafeed.forecast.evaluation.result import NO_EARTHQUAKES, SIGNIFICANCE, CsepResult
+from jmafeed.forecast.grid.gridded import GriddedForecast
 
 # Gains that agree this far are equal, and differ only by the rounding of their logarithms.
 GAIN_DIGITS = 10
 
 
-def log_ratios(forecast: Forecast, against: Forecast, catalog: Hypocentres) -> Floats:
+def log_ratios(forecast: GriddedForecast, against: GriddedForecast, catalog: Hypocentres) -> Floats:
     """ln(rate / other rate) at each of the round's earthquakes. Not finite where a rate is zero."""
     if differs := difference(forecast, against):
         raise ForecastError(
@@ -42,18 +42,18 @@ def gains(ratios: Floats, excess: float) -> Floats:
     return ratios - excess / max(len(ratios), 1)
 
 
-def t_test(gains: Floats) -> Result:
+def t_test(gains: Floats) -> CsepResult:
     """The information gain per earthquake, with its 95% interval from Student's t."""
     count = len(gains)
     with np.errstate(invalid="ignore"):
         gain = float(gains.mean()) if count else None
     figures = {"information_gain": gain, "lower": None, "upper": None, "t": None}
     if gain is None:
-        return Result(None, figures, NO_EARTHQUAKES)
+        return CsepResult(None, figures, NO_EARTHQUAKES)
     if not math.isfinite(gain):
         return _with_zero_rate(gain, figures)
     if count == 1:
-        return Result(None, figures, "one earthquake gives a gain but no interval", gain)
+        return CsepResult(None, figures, "one earthquake gives a gain but no interval", gain)
     error = round(float(gains.std(ddof=1)), GAIN_DIGITS) / math.sqrt(count)
     margin = float(stdtrit(count - 1, 1 - SIGNIFICANCE)) * error
     figures |= {
@@ -62,42 +62,42 @@ def t_test(gains: Floats) -> Result:
         "t": gain / error if error else None,
     }
     note = None if error else "every earthquake has the same gain, so t is undefined"
-    return Result(round(gain + margin, GAIN_DIGITS) >= 0, figures, note, gain)
+    return CsepResult(round(gain + margin, GAIN_DIGITS) >= 0, figures, note, gain)
 
 
-def w_test(gains: Floats) -> Result:
+def w_test(gains: Floats) -> CsepResult:
     """Wilcoxon's signed-rank test of whether the median gain is zero, in its normal form.
 
     `z` is positive when the forecast is the better one, and `p_value` is two-sided.
     """
     figures: dict[str, float | None] = {"z": None, "p_value": None}
     if not len(gains):
-        return Result(None, figures, NO_EARTHQUAKES)
+        return CsepResult(None, figures, NO_EARTHQUAKES)
     if not np.isfinite(gains).all():
         with np.errstate(invalid="ignore"):
             return _with_zero_rate(float(gains.mean()), figures)
     gains = gains.round(GAIN_DIGITS)
     gains = gains[gains != 0]
     if not (count := len(gains)):
-        return Result(None, figures, "the two forecasts agree at every earthquake")
+        return CsepResult(None, figures, "the two forecasts agree at every earthquake")
     _, group, tied = np.unique(abs(gains), return_inverse=True, return_counts=True)
     ranks = (tied.cumsum() - (tied - 1) / 2)[group]
     z = float((ranks * np.sign(gains)).sum() / math.sqrt((ranks**2).sum()))
     note = "with fewer than 10 earthquakes the p-value is rough" if count < 10 else None
     figures = {"z": z, "p_value": 2 * float(ndtr(-abs(z)))}
-    return Result(bool(ndtr(z) >= SIGNIFICANCE), figures, note, z)
+    return CsepResult(bool(ndtr(z) >= SIGNIFICANCE), figures, note, z)
 
 
-def _with_zero_rate(gain: float, figures: dict[str, float | None]) -> Result:
+def _with_zero_rate(gain: float, figures: dict[str, float | None]) -> CsepResult:
     if math.isnan(gain):
         note = "each forecast has a zero rate at some earthquake, so the gain is undefined"
-        return Result(None, dict.fromkeys(figures), note)
+        return CsepResult(None, dict.fromkeys(figures), note)
     whose, sign = ("the other", "plus") if gain > 0 else ("this", "minus")
     note = f"{whose} forecast has a zero rate at an earthquake, so the gain is {sign} infinity"
-    return Result(gain > 0, figures, note, gain)
+    return CsepResult(gain > 0, figures, note, gain)
 
 
-def difference(forecast: Forecast, against: Forecast) -> str | None:
+def difference(forecast: GriddedForecast, against: GriddedForecast) -> str | None:
     """Why the two cannot be compared, or None if they can."""
     if forecast.window != against.window:
         return f"one is for {forecast.window} and the other for {against.window}"

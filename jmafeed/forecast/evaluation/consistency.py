@@ -7,10 +7,10 @@ from scipy.special import pdtr, pdtrc
 
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.forecast.evaluation.observed import Observed
-from jmafeed.forecast.evaluation.result import NO_EARTHQUAKES, SIGNIFICANCE, Result
+from jmafeed.forecast.evaluation.result import NO_EARTHQUAKES, SIGNIFICANCE, CsepResult
 from jmafeed.forecast.evaluation.simulation import log_likelihood, simulate
 from jmafeed.forecast.grid.bins import Indexes
-from jmafeed.forecast.grid.gridded import Dense, Forecast, Rates
+from jmafeed.forecast.grid.gridded import Dense, GriddedForecast, Rates
 
 SIMULATIONS = 1000
 SEED = 0
@@ -23,20 +23,20 @@ TIE_TOLERANCE = 1e-11
 
 
 def n_test(
-    forecast: Forecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
-) -> Result:
+    forecast: GriddedForecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
+) -> CsepResult:
     """Number: `delta1` is the chance of this many or more, `delta2` of this many or fewer."""
     count, expected = len(observed), forecast.expected
     delta1 = float(pdtrc(count - 1, expected)) if count else 1.0
     delta2 = float(pdtr(count, expected))
     counts = np.random.default_rng(seed).poisson(expected, simulations).astype(np.float64)
     figures: dict[str, float | None] = {"delta1": delta1, "delta2": delta2}
-    return Result(min(delta1, delta2) >= SIGNIFICANCE, figures, None, count, counts)
+    return CsepResult(min(delta1, delta2) >= SIGNIFICANCE, figures, None, count, counts)
 
 
 def l_test(
-    forecast: Forecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
-) -> Result:
+    forecast: GriddedForecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
+) -> CsepResult:
     """Likelihood: number, place and magnitude together."""
     random = np.random.default_rng(seed)
     sizes = random.poisson(forecast.expected, simulations)
@@ -45,22 +45,22 @@ def l_test(
 
 
 def cl_test(
-    forecast: Forecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
-) -> Result:
+    forecast: GriddedForecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
+) -> CsepResult:
     """Conditional likelihood: as L, given the observed number."""
     return _given_number(forecast.rates, observed.cell, observed.magnitude_bin, simulations, seed)
 
 
 def m_test(
-    forecast: Forecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
-) -> Result:
+    forecast: GriddedForecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
+) -> CsepResult:
     """Magnitude: the rates summed over space, and scaled to the observed number."""
     return _marginal(forecast.rates.by_magnitude(), observed.magnitude_bin, simulations, seed)
 
 
 def s_test(
-    forecast: Forecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
-) -> Result:
+    forecast: GriddedForecast, observed: Observed, simulations: int = SIMULATIONS, seed: int = SEED
+) -> CsepResult:
     """Space: the rates summed over magnitude, and scaled to the observed number."""
     return _marginal(forecast.rates.by_cell(), observed.cell, simulations, seed)
 
@@ -68,16 +68,16 @@ def s_test(
 CONSISTENCY_TESTS = {"N": n_test, "L": l_test, "CL": cl_test, "M": m_test, "S": s_test}
 
 
-def _marginal(rate: Floats, index: Indexes, simulations: int, seed: int) -> Result:
+def _marginal(rate: Floats, index: Indexes, simulations: int, seed: int) -> CsepResult:
     scaled = rate / (rate.sum() or 1.0) * len(index)
     return _given_number(Dense(scaled[:, None]), index, np.zeros_like(index), simulations, seed)
 
 
 def _given_number(
     rates: Rates, cell: Indexes, magnitude_bin: Indexes, simulations: int, seed: int
-) -> Result:
+) -> CsepResult:
     if not len(cell):
-        return Result(None, {"quantile": None, "log_likelihood": None}, NO_EARTHQUAKES)
+        return CsepResult(None, {"quantile": None, "log_likelihood": None}, NO_EARTHQUAKES)
     score = log_likelihood(rates, cell, magnitude_bin)
     if not rates.total():
         return _rank(score, None)
@@ -85,11 +85,11 @@ def _given_number(
     return _rank(score, simulate(rates, sizes, np.random.default_rng(seed)))
 
 
-def _rank(score: float, simulated: Floats | None) -> Result:
+def _rank(score: float, simulated: Floats | None) -> CsepResult:
     if simulated is None or score == -math.inf:
-        return Result(
+        return CsepResult(
             False, {"quantile": 0.0, "log_likelihood": score}, ZERO_RATE, score, simulated
         )
     quantile = float(np.mean(simulated <= score + TIE_TOLERANCE * max(1.0, abs(score))))
     figures: dict[str, float | None] = {"quantile": quantile, "log_likelihood": score}
-    return Result(quantile >= SIGNIFICANCE, figures, None, score, simulated)
+    return CsepResult(quantile >= SIGNIFICANCE, figures, None, score, simulated)

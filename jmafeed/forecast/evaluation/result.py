@@ -12,7 +12,7 @@ NO_EARTHQUAKES = "no earthquake was observed, so this test says nothing"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Result:
+class CsepResult:
     """`passed` means "not rejected", and is None when the test has nothing to say.
 
     A figure is None when it is undefined, and `note` then says why. For charts, `statistic` is the

@@ -8,9 +8,9 @@ from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.forecast.evaluation.comparison import gains, log_ratios, t_test, w_test
 from jmafeed.forecast.evaluation.consistency import CONSISTENCY_TESTS, SEED, SIMULATIONS
 from jmafeed.forecast.evaluation.observed import Observed, observe
-from jmafeed.forecast.evaluation.result import Result, finite
+from jmafeed.forecast.evaluation.result import CsepResult, finite
 from jmafeed.forecast.evaluation.simulation import log_likelihood
-from jmafeed.forecast.grid.gridded import Forecast
+from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.models.learning import before, covered_time, passed_over
 
@@ -25,11 +25,11 @@ class Evaluation:
     `passed_over` says why any bulletin does not count towards it.
     """
 
-    forecast: Forecast
+    forecast: GriddedForecast
     against: str | None
     observed: Observed
     log_likelihood: float
-    tests: dict[str, Result]
+    tests: dict[str, CsepResult]
     elapsed_share: float
     covered_share: float
     passed_over: str
@@ -62,9 +62,9 @@ class Evaluation:
 
 
 def evaluate(
-    forecast: Forecast,
+    forecast: GriddedForecast,
     catalog: Hypocentres,
-    against: Forecast | None = None,
+    against: GriddedForecast | None = None,
     *,
     now: datetime | None = None,
     simulations: int = SIMULATIONS,
@@ -91,7 +91,7 @@ def evaluate(
         tests |= {"T": t_test(each), "W": w_test(each)}
     if not elapsed:
         tests = {
-            name: Result(None, dict.fromkeys(t.figures), NOT_BEGUN) for name, t in tests.items()
+            name: CsepResult(None, dict.fromkeys(t.figures), NOT_BEGUN) for name, t in tests.items()
         }
     return Evaluation(
         forecast,

@@ -12,8 +12,8 @@ import numpy as np
 from jmafeed.files.text import TextError, to_number
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.grid.bins import MagnitudeBins
-from jmafeed.forecast.grid.gridded import Dense, Forecast
-from jmafeed.forecast.grid.region import MisplacedNode, Region
+from jmafeed.forecast.grid.gridded import Dense, GriddedForecast
+from jmafeed.forecast.grid.region import ForecastRegion, MisplacedNode
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window
 
@@ -26,7 +26,7 @@ APPROXIMATE = " (approximate outline)"
 UNNAMED_REGION = "custom"
 
 
-class Cell(NamedTuple):
+class ListedCell(NamedTuple):
     line: int
     longitude: float
     latitude: float
@@ -35,7 +35,7 @@ class Cell(NamedTuple):
     tested: bool
 
 
-class Header(NamedTuple):
+class ForecastHeader(NamedTuple):
     model: str
     region_label: str
     window: Window
@@ -47,7 +47,7 @@ class Header(NamedTuple):
     issued_at: datetime | None = None
 
 
-class Listing:
+class CellCollector:
     """Collects cells. Every cell must have a rate for the same magnitudes as the first."""
 
     def __init__(self) -> None:
@@ -55,7 +55,7 @@ class Listing:
         self._cells = array("d")
         self._rates = array("d")
 
-    def add(self, cell: Cell, rates: Mapping[float, float]) -> None:
+    def add(self, cell: ListedCell, rates: Mapping[float, float]) -> None:
         if not self._cells:
             self.magnitudes = sorted(rates)
         if not rates or len(rates) != len(self.magnitudes):
@@ -83,7 +83,7 @@ class Listing:
                 )
         return MagnitudeBins(round(first + shift, 6), len(self.magnitudes), width, last_open)
 
-    def forecast(self, header: Header) -> Forecast:
+    def forecast(self, header: ForecastHeader) -> GriddedForecast:
         if header.window.end <= header.window.start:
             raise ForecastError(f"the forecast does not end after it starts ({header.window})")
         line, longitude, latitude, top, bottom, tested = np.array(self._cells).reshape(-1, 6).T
@@ -118,7 +118,7 @@ class Listing:
         masked[cell] = tested == 0
         values[masked] = 0
         try:
-            region = Region(
+            region = ForecastRegion(
                 header.region_label.removesuffix(APPROXIMATE),
                 longitude[first],
                 latitude[first],
@@ -131,12 +131,12 @@ class Listing:
         except MisplacedNode as error:
             raise ForecastError(f"line {line[first[error.index]]:.0f}: {error}") from None
         round = Round(region, header.window, header.magnitudes)
-        return Forecast(
+        return GriddedForecast(
             header.model, round, Dense(values), {}, header.version, header.author, header.issued_at
         )
 
-    def _mismatch(self, cell: Cell, rates: Mapping[float, float]) -> ForecastError:
-        def place(cell: Cell) -> str:
+    def _mismatch(self, cell: ListedCell, rates: Mapping[float, float]) -> ForecastError:
+        def place(cell: ListedCell) -> str:
             return (
                 f"line {cell.line:.0f}: the cell at lon {cell.longitude:g}, lat {cell.latitude:g}"
             )
@@ -146,13 +146,15 @@ class Listing:
         if missing := set(self.magnitudes) - rates.keys():
             return ForecastError(f"{place(cell)} is missing the rate of bin {min(missing):g}")
         extra = min(rates.keys() - set(self.magnitudes))
-        first = Cell._make(self._cells[: len(cell)])
+        first = ListedCell._make(self._cells[: len(cell)])
         return ForecastError(
             f"{place(first)} is missing the rate of bin {extra:g}, which line {cell.line} has"
         )
 
 
-def add_rate(rates: dict[float, float], magnitude: float, text: str, cell: Cell, line: int) -> None:
+def add_rate(
+    rates: dict[float, float], magnitude: float, text: str, cell: ListedCell, line: int
+) -> None:
     """Add one bin to a cell's `rates`, or say what is wrong with it."""
     try:
         rate = number(text)

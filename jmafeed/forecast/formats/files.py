@@ -10,14 +10,14 @@ from itertools import chain
 from pathlib import Path
 from typing import BinaryIO, TypeVar
 
-from jmafeed.domain.progress import Progress, untold
-from jmafeed.files.atomic import whole_or_nothing
+from jmafeed.domain.progress import Progress, no_progress
+from jmafeed.files.atomic import atomic_write
 from jmafeed.files.text import TextError, find_separator, head, line_blocks, pieces
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.formats.cells import printable
 from jmafeed.forecast.formats.forecastml import read_forecastml, write_forecastml
 from jmafeed.forecast.formats.gridded_ascii import read_ascii, write_ascii
-from jmafeed.forecast.grid.gridded import Forecast
+from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.schedule import Window
 
 ASCII_SUFFIXES = (".dat", ".txt")
@@ -27,15 +27,15 @@ PIECES_BETWEEN_REPORTS = 500
 T = TypeVar("T")
 
 
-def default_name(forecast: Forecast) -> Path:
+def default_name(forecast: GriddedForecast) -> Path:
     """The name that the testing centre recommends."""
     model = re.sub(r"[^\w.-]", "_", forecast.model)
     return Path(f"csep.{model}.xml")
 
 
 def read_forecast(
-    path: Path, window: Window | None = None, progress: Progress = untold
-) -> Forecast:
+    path: Path, window: Window | None = None, progress: Progress = no_progress
+) -> GriddedForecast:
     """ForecastML or gridded ASCII, gzipped or not. `window` is for a file that states none."""
     with path.open("rb") as stream:
         try:
@@ -46,8 +46,11 @@ def read_forecast(
 
 
 def read_stream(
-    stream: BinaryIO, default_model: str, window: Window | None = None, progress: Progress = untold
-) -> Forecast:
+    stream: BinaryIO,
+    default_model: str,
+    window: Window | None = None,
+    progress: Progress = no_progress,
+) -> GriddedForecast:
     size = stream.seek(0, SEEK_END)
     stream.seek(0)
 
@@ -64,12 +67,12 @@ def read_stream(
     return read_ascii(lines, separator, default_model, window)
 
 
-def write_forecast(forecast: Forecast, path: Path, progress: Progress = untold) -> None:
+def write_forecast(forecast: GriddedForecast, path: Path, progress: Progress = no_progress) -> None:
     """Gridded ASCII for .dat and .txt, otherwise ForecastML; gzipped for .gz."""
     write = write_ascii if _without_gz(path).suffix.lower() in ASCII_SUFFIXES else write_forecastml
     zipped = path.suffix.lower() == ".gz"
     with (
-        nullcontext(sys.stdout.buffer) if path == STDOUT else whole_or_nothing(path) as file,
+        nullcontext(sys.stdout.buffer) if path == STDOUT else atomic_write(path) as file,
         gzip.GzipFile(path.name, "wb", 3, file) if zipped else nullcontext(file) as target,
     ):
         # Both formats come in about one piece for each cell.

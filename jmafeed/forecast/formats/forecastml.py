@@ -9,16 +9,16 @@ from jmafeed.files.text import TextError
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.formats.cells import (
     UNNAMED_REGION,
-    Cell,
-    Header,
-    Listing,
+    CellCollector,
+    ForecastHeader,
+    ListedCell,
     add_rate,
     instant,
     number,
     printable,
     stamp,
 )
-from jmafeed.forecast.grid.gridded import Forecast
+from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.schedule import Window
 
 NAMESPACE = "http://www.scec.org/xml-ns/csep/forecast/0.1"
@@ -46,7 +46,7 @@ HEADER_TEXTS = frozenset(
 )
 
 
-def write_forecastml(forecast: Forecast) -> Iterator[str]:
+def write_forecastml(forecast: GriddedForecast) -> Iterator[str]:
     region, magnitudes = forecast.region, forecast.magnitudes
     issued_at = (forecast.issued_at or forecast.window.start).replace(microsecond=0)
     yield f"""\
@@ -78,7 +78,7 @@ lonRange='{region.cell_longitude_deg}'/>
     yield "  </forecastData>\n</CSEPForecast>\n"
 
 
-def read_forecastml(pieces: Iterable[str], default_model: str) -> Forecast:
+def read_forecastml(pieces: Iterable[str], default_model: str) -> GriddedForecast:
     """Read decoded text piece by piece. No tree is built, so memory goes only to the rates."""
     reader = _Reader()
     reader.feed(pieces)
@@ -87,12 +87,12 @@ def read_forecastml(pieces: Iterable[str], default_model: str) -> Forecast:
 
 class _Reader:
     def __init__(self) -> None:
-        self.listing = Listing()
+        self.listing = CellCollector()
         self._texts: dict[str, str] = {}
         self._cell_deg: tuple[float, float] | None = None
         self._region_label = UNNAMED_REGION
         self._layer: tuple[float, float] | None = None
-        self._cell: Cell | None = None
+        self._cell: ListedCell | None = None
         self._rates: dict[float, float] = {}
         self._masked_bins = 0
         self._magnitude = 0.0
@@ -125,7 +125,7 @@ class _Reader:
                 f"line {error.lineno}: the XML is damaged or cut short ({cause})"
             ) from None
 
-    def header(self, default_model: str) -> Header:
+    def header(self, default_model: str) -> ForecastHeader:
         texts = self._texts
         if self._cell_deg is None:
             raise ForecastError("<defaultCellDimension> is missing")
@@ -140,7 +140,7 @@ class _Reader:
             raise ForecastError(f"<{name}> is missing") from None
         except TextError as error:
             raise ForecastError(f"<{name}>: {error}") from None
-        return Header(
+        return ForecastHeader(
             texts.get("modelName") or default_model,
             self._region_label,
             Window(start, end),
@@ -177,7 +177,7 @@ class _Reader:
         if name == "cell" and self._layer and self._cell is None:
             position = number(attributes["lon"]), number(attributes["lat"])
             tested = _truth(attributes.get("mask", "1"))
-            self._cell = Cell(self._parser.CurrentLineNumber, *position, *self._layer, tested)
+            self._cell = ListedCell(self._parser.CurrentLineNumber, *position, *self._layer, tested)
             self._rates, self._masked_bins, self._without_cell = {}, 0, 0
         elif name == "depthLayer" and self._layer is None:
             self._layer = number(attributes["min"]), number(attributes["max"])

@@ -12,16 +12,16 @@ from jmafeed.files.text import BLANKS, SPREADSHEET_ERROR, TextError, is_number, 
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.formats.cells import (
     UNNAMED_REGION,
-    Cell,
-    Header,
-    Listing,
+    CellCollector,
+    ForecastHeader,
+    ListedCell,
     add_rate,
     instant,
     number,
     printable,
     stamp,
 )
-from jmafeed.forecast.grid.gridded import Forecast
+from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.region import NODE_TOLERANCE
 from jmafeed.forecast.grid.schedule import Window
 
@@ -32,7 +32,7 @@ OPEN_EDGE = 10.0
 COLUMNS = "lon_0 lon_1 lat_0 lat_1 depth_0 depth_1 mag_0 mag_1 rate flag"
 
 
-def write_ascii(forecast: Forecast) -> Iterator[str]:
+def write_ascii(forecast: GriddedForecast) -> Iterator[str]:
     region, magnitudes = forecast.region, forecast.magnitudes
     yield (
         f"# model: {forecast.model}\n# region: {region.label}\n"
@@ -56,10 +56,10 @@ def write_ascii(forecast: Forecast) -> Iterator[str]:
 
 def read_ascii(
     lines: Iterable[str], separator: str, default_model: str, window: Window | None
-) -> Forecast:
+) -> GriddedForecast:
     """`window` is used when the file does not state one."""
     notes: dict[str, str] = {}
-    listing = Listing()
+    listing = CellCollector()
     cell, place, size, bin_width = None, None, None, 0.0
     rates: dict[float, float] = {}
     for line, row in _rows(lines, separator, notes):
@@ -91,7 +91,9 @@ def read_ascii(
         raise ForecastError("gridded ASCII states no dates; give them with --start and --end")
     label = notes.get("region", "")
     label = label if REGION_LABEL.fullmatch(label) else UNNAMED_REGION
-    return listing.forecast(Header(notes.get("model") or default_model, label, window, *size, bins))
+    return listing.forecast(
+        ForecastHeader(notes.get("model") or default_model, label, window, *size, bins)
+    )
 
 
 def _rows(
@@ -117,7 +119,7 @@ def _rows(
 
 def _cell(
     line: int, edges: list[float], tested: bool, size: tuple[float, float] | None
-) -> tuple[Cell, tuple[float, float]]:
+) -> tuple[ListedCell, tuple[float, float]]:
     west, east, south, north, top, bottom = edges
     own = round((east - west) % 360, 4), round(north - south, 4)
     size = size or own
@@ -127,7 +129,7 @@ def _cell(
             f"{size[0]:g}° × {size[1]:g}°"
         )
     centre = round(west + size[0] / 2, 6), round(south + size[1] / 2, 6)
-    return Cell(line, *centre, top, bottom, tested), size
+    return ListedCell(line, *centre, top, bottom, tested), size
 
 
 def _edges(centre: float, width: float) -> str:

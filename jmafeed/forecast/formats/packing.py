@@ -10,7 +10,7 @@ import numpy as np
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.forecast.grid.bins import MagnitudeBins
 from jmafeed.forecast.grid.gridded import Dense, Factored, Rates
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 
 # Of a double's 52: six significant digits, in half the space.
 KEPT_BITS = 20
@@ -38,7 +38,7 @@ def unpack_rates(packed: bytes) -> Rates:
     return Factored(*arrays) if len(arrays) == 2 else Dense(*arrays)
 
 
-def pack_grid(region: Region, magnitudes: MagnitudeBins) -> bytes:
+def pack_grid(region: ForecastRegion, magnitudes: MagnitudeBins) -> bytes:
     header = {
         "name": region.name,
         "cell_deg": [region.cell_longitude_deg, region.cell_latitude_deg],
@@ -52,11 +52,11 @@ def pack_grid(region: Region, magnitudes: MagnitudeBins) -> bytes:
 
 # Enough for every region with both sets of magnitudes, so that each builds its index once.
 @lru_cache(maxsize=12)
-def unpack_grid(packed: bytes) -> tuple[Region, MagnitudeBins]:
+def unpack_grid(packed: bytes) -> tuple[ForecastRegion, MagnitudeBins]:
     header, (longitude, latitude) = _unpack(packed)
     east_deg, north_deg = header["cell_deg"]
     edges, masked = tuple(header["depth_edges_km"]), tuple(header["masked"])
-    region = Region(
+    region = ForecastRegion(
         header["name"],
         longitude,
         latitude,

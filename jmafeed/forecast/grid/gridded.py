@@ -10,7 +10,7 @@ import numpy as np
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.grid.bins import Indexes, MagnitudeBins
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window
 
@@ -94,7 +94,7 @@ Rates = Factored | Dense
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Forecast:
+class GriddedForecast:
     """Rates are expected numbers over the whole window, not per day."""
 
     model: str
@@ -121,7 +121,7 @@ class Forecast:
             )
 
     @property
-    def region(self) -> Region:
+    def region(self) -> ForecastRegion:
         return self.round.region
 
     @property

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.grid.nodes import read_nodes
-from jmafeed.forecast.grid.region import MIN_CELL_DEG, Region
+from jmafeed.forecast.grid.region import MIN_CELL_DEG, ForecastRegion
 
 Outline = tuple[tuple[float, float], ...]  # (longitude, latitude) corners
 
@@ -48,7 +48,7 @@ KANTO_BOX: Outline = ((138.5, 34.5), (141.5, 34.5), (141.5, 37.0), (138.5, 37.0)
 
 
 @dataclass(frozen=True, slots=True)
-class Rules:
+class RegionRules:
     outline: Outline
     cell_deg: float
     max_depth_km: float
@@ -57,10 +57,10 @@ class Rules:
 
 
 REGIONS = {
-    "alljapan": Rules(ISLANDS_AND_SEA, 0.1, 100),
-    "mainland": Rules(FOUR_MAIN_ISLANDS, 0.1, 30),
-    "kanto": Rules(KANTO_BOX, 0.05, 100),
-    "kanto3d": Rules(KANTO_BOX, 0.05, 100, layered=True, official_outline=True),
+    "alljapan": RegionRules(ISLANDS_AND_SEA, 0.1, 100),
+    "mainland": RegionRules(FOUR_MAIN_ISLANDS, 0.1, 30),
+    "kanto": RegionRules(KANTO_BOX, 0.05, 100),
+    "kanto3d": RegionRules(KANTO_BOX, 0.05, 100, layered=True, official_outline=True),
 }
 
 
@@ -70,7 +70,7 @@ def region_named(
     nodes: Path | None = None,
     cell_deg: float | None = None,
     layer_km: float | None = None,
-) -> Region:
+) -> ForecastRegion:
     """A region with its official resolution unless another is given, and `nodes`' cells if given.
 
     >>> region_named("kanto3d").shape, region_named("kanto3d", cell_deg=0.25).shape
@@ -88,7 +88,9 @@ def region_named(
     if nodes is not None:
         return read_nodes(nodes, name, cell_deg, edges)
     longitude, latitude = _nodes_within(rules.outline, cell_deg, len(edges) - 1)
-    return Region(name, longitude, latitude, cell_deg, cell_deg, edges, not rules.official_outline)
+    return ForecastRegion(
+        name, longitude, latitude, cell_deg, cell_deg, edges, not rules.official_outline
+    )
 
 
 def _depth_edges(max_depth_km: float, layer_km: float) -> tuple[float, ...]:

@@ -7,14 +7,16 @@ import numpy as np
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.files.text import Table, read_table
 from jmafeed.forecast.errors import ForecastError
-from jmafeed.forecast.grid.region import MisplacedNode, Region
+from jmafeed.forecast.grid.region import ForecastRegion, MisplacedNode
 
 
-def read_nodes(path: Path, name: str, cell_deg: float, depth_edges_km: tuple[float, ...]) -> Region:
+def read_nodes(
+    path: Path, name: str, cell_deg: float, depth_edges_km: tuple[float, ...]
+) -> ForecastRegion:
     table = read_table(path.read_bytes(), str(path))
     longitude, latitude = positions(table)
     try:
-        region = Region(name, longitude, latitude, cell_deg, cell_deg, depth_edges_km)
+        region = ForecastRegion(name, longitude, latitude, cell_deg, cell_deg, depth_edges_km)
     except MisplacedNode as error:
         hint = "; give the cells' size with --cell-degrees" if "grid" in str(error) else ""
         raise ForecastError(

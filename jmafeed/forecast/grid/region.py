@@ -29,7 +29,7 @@ class MisplacedNode(ForecastError):
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class ForecastRegion:
     """`longitude` and `latitude` hold the nodes: the centres of the grid squares.
 
     A cell is one node in one layer, numbered `layer * nodes + node`, so an array over cells
@@ -134,7 +134,7 @@ class Region:
         layer = np.searchsorted(tops, depth_km, side="right") - 1
         return np.where(depth_km <= self.max_depth_km + EDGE_TOLERANCE, layer, OUTSIDE)
 
-    def has_cells_of(self, other: "Region") -> bool:
+    def has_cells_of(self, other: "ForecastRegion") -> bool:
         """Whether both hold the same cells, in whatever order."""
         if (
             self.shape != other.shape

@@ -5,18 +5,18 @@ from datetime import datetime
 from typing import Self
 
 from jmafeed.forecast.grid.bins import MagnitudeBins
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.schedule import LAST_MAGNITUDE, Window, class_named
 
 
 @dataclass(frozen=True, slots=True)
 class Round:
-    region: Region
+    region: ForecastRegion
     window: Window
     magnitudes: MagnitudeBins
 
     @classmethod
-    def of(cls, region: Region, class_name: str, start: datetime) -> Self:
+    def of(cls, region: ForecastRegion, class_name: str, start: datetime) -> Self:
         """A window and the magnitudes of one of CSEP-Japan's classes, from any start."""
         rules = class_named(class_name)
         count = round((LAST_MAGNITUDE - rules.min_magnitude) * 10) + 1

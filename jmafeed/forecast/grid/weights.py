@@ -11,14 +11,14 @@ from jmafeed.domain.hypocentres import Floats
 from jmafeed.files.text import Table, read_table
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.grid.bins import OUTSIDE
-from jmafeed.forecast.grid.gridded import Forecast
+from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.nodes import numbers, positions
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 
 log = logging.getLogger(__name__)
 
 
-def reweighted(forecast: Forecast, weights: Floats) -> Forecast:
+def reweighted(forecast: GriddedForecast, weights: Floats) -> GriddedForecast:
     """Each cell's rates times its weight, scaled so that the total stays as it was."""
     weights = weights / (weights.max() or 1.0)
     left = float(forecast.rates.by_cell() @ weights)
@@ -29,7 +29,7 @@ def reweighted(forecast: Forecast, weights: Floats) -> Forecast:
     return replace(weighted, parameters=forecast.parameters | {"weights_sha256": digest})
 
 
-def read_weights(path: Path, region: Region) -> Floats:
+def read_weights(path: Path, region: ForecastRegion) -> Floats:
     """A weight for each cell, from rows of `lon lat weight` or `lon lat depth_km weight`.
 
     A row with no depth weights all layers. Cells that no row names get 1.

@@ -12,7 +12,7 @@ from jmafeed.forecast.grid.gridded import Dense, Parameters, Rates
 from jmafeed.forecast.grid.rounds import Round
 
 
-class Installed:
+class InstalledModel:
     """The model gets copies: `past` is a view of a catalog that other forecasts also use.
 
     Its own exceptions pass through, since their traceback is what its author needs.

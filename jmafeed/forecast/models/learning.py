@@ -10,7 +10,7 @@ from jmafeed.domain.coverage import Box, Coverage
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.forecast.errors import TooLittleCatalog
 from jmafeed.forecast.grid.bins import EDGE_TOLERANCE, OUTSIDE
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.schedule import Window
 
 DAY_S = 86_400.0
@@ -57,7 +57,7 @@ def at_least(magnitude: Floats, min_magnitude: float) -> NDArray[np.bool_]:
     return magnitude >= min_magnitude - 0.05 - EDGE_TOLERANCE
 
 
-def shortfall(coverage: Coverage, region: Region, min_magnitude: float) -> str | None:
+def shortfall(coverage: Coverage, region: ForecastRegion, min_magnitude: float) -> str | None:
     """Why a bulletin is not complete for this region and magnitude, or None if it is."""
     if (coverage.min_magnitude or 0) > min_magnitude + EDGE_TOLERANCE:
         return f"lists only M{coverage.min_magnitude:g} and above"
@@ -69,7 +69,7 @@ def shortfall(coverage: Coverage, region: Region, min_magnitude: float) -> str |
     return None
 
 
-def passed_over(catalog: Hypocentres, region: Region, min_magnitude: float) -> str:
+def passed_over(catalog: Hypocentres, region: ForecastRegion, min_magnitude: float) -> str:
     """Sentences on the bulletins that do not count here, each after a space. Empty if all count."""
     reasons = {shortfall(each, region, min_magnitude) for each in catalog.coverage}
     said = "".join(f" One bulletin {why}." for why in sorted(filter(None, reasons)))
@@ -77,7 +77,7 @@ def passed_over(catalog: Hypocentres, region: Region, min_magnitude: float) -> s
 
 
 def covered_time(
-    catalog: Hypocentres, region: Region, min_magnitude: float, within: Window | None = None
+    catalog: Hypocentres, region: ForecastRegion, min_magnitude: float, within: Window | None = None
 ) -> CoveredTime:
     """When some bulletin lists every earthquake of the region from `min_magnitude` up."""
     spans = sorted(
@@ -102,7 +102,7 @@ def covered_time(
 
 
 def learning_set(
-    past: Hypocentres, region: Region, min_magnitude: float, within: Window
+    past: Hypocentres, region: ForecastRegion, min_magnitude: float, within: Window
 ) -> tuple[Hypocentres, CoveredTime]:
     """The region's earthquakes in covered time, and that time. Raises TooLittleCatalog."""
     covered = covered_time(past, region, min_magnitude, within)

@@ -7,9 +7,9 @@ from typing import NamedTuple, Protocol, cast
 
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.forecast.errors import ForecastError
-from jmafeed.forecast.grid.gridded import Forecast, Parameters, Rates
+from jmafeed.forecast.grid.gridded import GriddedForecast, Parameters, Rates
 from jmafeed.forecast.grid.rounds import Round
-from jmafeed.forecast.models.installed import Installed
+from jmafeed.forecast.models.installed import InstalledModel
 from jmafeed.forecast.models.learning import before
 from jmafeed.forecast.models.ri import RelativeIntensity, Uniform
 
@@ -51,10 +51,10 @@ def model_named(name: str) -> Model:
     if name not in installed.names:
         known = ["uniform", "ri10k (or any radius)", "ri10k-fitb", *BUILT_IN, *installed.names]
         raise ForecastError(f"there is no model {name!r}; choose from {', '.join(known)}")
-    return Installed(installed[name])
+    return InstalledModel(installed[name])
 
 
-def spelled(name: str) -> str:
+def normalize_model_name(name: str) -> str:
     """The papers write RI10K and ETAS. An installed model's name is taken as it is."""
     return name.lower() if _is_built_in(name.lower()) else name
 
@@ -75,7 +75,7 @@ def fit_model(name: str, catalog: Hypocentres, round: Round) -> Parameters:
 
 def make_forecast(
     name: str, catalog: Hypocentres, round: Round, parameters: Parameters | None = None
-) -> Forecast:
+) -> GriddedForecast:
     """Forecast a round from what `catalog` holds from before it, fitting first if need be."""
     model = model_named(name)
     past = before(catalog, round.window.start)
@@ -83,7 +83,7 @@ def make_forecast(
         parameters = model.fit(past, round)
     rates = model.forecast(past, round, parameters)
     package = package_of(name)
-    return Forecast(name, round, rates, parameters, package.version, author=package.name)
+    return GriddedForecast(name, round, rates, parameters, package.version, author=package.name)
 
 
 def _is_built_in(name: str) -> bool:

@@ -14,7 +14,7 @@ import numpy as np
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.forecast.grid.bins import Indexes
 from jmafeed.forecast.grid.gridded import Factored, Parameters
-from jmafeed.forecast.grid.region import KM_PER_DEGREE, Region
+from jmafeed.forecast.grid.region import KM_PER_DEGREE, ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.learning import learning_set
@@ -58,7 +58,7 @@ class Uniform:
         return _spread(flat, len(learned) / days, round, parameters["b_value"])
 
 
-def smooth(counts: Floats, region: Region, radius_km: float) -> Floats:
+def smooth(counts: Floats, region: ForecastRegion, radius_km: float) -> Floats:
     """Share each cell's count among the cells whose centres lie within `radius_km` of its own.
 
     The cells that one cell reaches in a grid row are a run, so the work goes by runs and not by
@@ -87,7 +87,7 @@ def smooth(counts: Floats, region: Region, radius_km: float) -> Floats:
 
 
 def _runs(
-    source: Indexes, region: Region, radius_km: float, height: int, width: int
+    source: Indexes, region: ForecastRegion, radius_km: float, height: int, width: int
 ) -> Iterator[tuple[Indexes, Indexes, Indexes, Indexes]]:
     """For each step in depth and latitude: the sources that reach it, the layer, and the run."""
     layer, node = np.divmod(source, region.nodes)

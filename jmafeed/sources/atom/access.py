@@ -5,13 +5,13 @@ import time
 
 from jmafeed.domain.vocabulary import JST, Clock
 from jmafeed.network.client import Client, Reply, RequestError
-from jmafeed.sources.atom.memory import Memory
+from jmafeed.sources.atom.state import AtomState
 from jmafeed.sources.state import StateFile
 
 
 class Access:
     def __init__(
-        self, client: Client, state: StateFile[Memory], budget_bytes: float, clock: Clock
+        self, client: Client, state: StateFile[AtomState], budget_bytes: float, clock: Clock
     ) -> None:
         self._client = client
         self._state = state

@@ -11,7 +11,7 @@ from jmafeed.domain.vocabulary import Clock
 from jmafeed.network.backoff import Backoff
 from jmafeed.network.client import RequestError
 from jmafeed.sources.atom.access import Access
-from jmafeed.sources.atom.memory import REMEMBERED, Memory
+from jmafeed.sources.atom.state import REMEMBERED, AtomState
 from jmafeed.sources.handover import looks_whole, uninterrupted
 from jmafeed.sources.source import Arrival, Deliver
 from jmafeed.sources.state import StateFile
@@ -36,7 +36,7 @@ class Downloads:
     def __init__(
         self,
         access: Access,
-        state: StateFile[Memory],
+        state: StateFile[AtomState],
         deliver: Deliver,
         interval_s: float,
         clock: Clock,

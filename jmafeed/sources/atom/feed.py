@@ -22,15 +22,15 @@ class FeedError(JmafeedError):
 
 
 @dataclass(frozen=True, slots=True)
-class Listing:
+class FeedEntries:
     urls: list[str]  # oldest first, each once
     refused: list[str]  # links that are missing, malformed or on another origin
 
 
-def read_feed(raw: bytes, feed_url: str) -> Listing:
+def read_feed(raw: bytes, feed_url: str) -> FeedEntries:
     base = URL(feed_url)
     links = [(href, _resolve(href, base)) for href in reversed(_hrefs(raw))]
-    return Listing(
+    return FeedEntries(
         urls=list(dict.fromkeys(url for _, url in links if url)),
         refused=[href for href, url in links if not url],
     )

@@ -14,8 +14,8 @@ from jmafeed.network.backoff import Backoff
 from jmafeed.network.client import Client, RequestError, same_origin
 from jmafeed.sources.atom.access import Access
 from jmafeed.sources.atom.downloads import Downloads
-from jmafeed.sources.atom.feed import MAX_FEED_BYTES, FeedError, Listing, read_feed
-from jmafeed.sources.atom.memory import Memory
+from jmafeed.sources.atom.feed import MAX_FEED_BYTES, FeedEntries, FeedError, read_feed
+from jmafeed.sources.atom.state import AtomState
 from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
 from jmafeed.sources.settings import AtomSettings
 from jmafeed.sources.source import Deliver, Health
@@ -47,7 +47,7 @@ class AtomSource:
         self._settings = settings
         self._deliver = deliver
         self._clock = clock
-        self._state = StateFile(state_dir, self.name, Memory)
+        self._state = StateFile(state_dir, self.name, AtomState)
         self._short = Condition(self.name, clock)
         self._long = Condition(f"{self.name} long feed", clock)
         self._gap = asyncio.Event()
@@ -134,7 +134,7 @@ class AtomSource:
             wait_s = spacing_s if self._clock() < until else None
             self._long.working(f"watching {url} for what was missed" if wait_s else "caught up")
 
-    async def _read(self, url: str, access: Access) -> Listing | None:
+    async def _read(self, url: str, access: Access) -> FeedEntries | None:
         """What a feed lists, or None if it is unchanged. Note its entries before any await."""
         memory = self._state.value
         reply = await access.get(url, MAX_FEED_BYTES, memory.conditions.get(url))

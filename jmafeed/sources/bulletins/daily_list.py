@@ -32,7 +32,7 @@ NEVER_COMING = timedelta(days=90)
 FIRST_RETRY_S = 2
 
 
-class Memory(BaseModel):
+class DailyListState(BaseModel):
     next_day: date | None = None  # the first day that has never been wanted
     wanted: set[date] = set()
     unsettled: set[date] = set()
@@ -57,7 +57,7 @@ class DailyListSource:
         self._settings = settings
         self._import_bulletin = import_bulletin
         self._clock = clock
-        self._state = StateFile(state_dir, self.name, Memory)
+        self._state = StateFile(state_dir, self.name, DailyListState)
         self._condition = Condition(self.name, clock)
         export_health(self.name, self._condition)
         RETRY_BACKLOG.labels(self.name).set_function(lambda: len(self._state.value.wanted))

@@ -22,7 +22,7 @@ FAILURES_IN_A_ROW = 3  # then it is the server, not the file
 MISSING_IN_A_ROW = 60
 
 
-class Fate(StrEnum):
+class FetchStatus(StrEnum):
     DOWNLOADED = "downloaded"
     PRESENT = "already there"
     UNPUBLISHED = "not published"
@@ -31,7 +31,7 @@ class Fate(StrEnum):
 
 class Fetched(NamedTuple):
     path: Path
-    fate: Fate
+    fate: FetchStatus
     cause: str = ""
 
 
@@ -47,14 +47,14 @@ async def fetch_files(
         for path in paths:
             copied_at = datetime.fromtimestamp(path.stat().st_mtime, UTC) if path.exists() else None
             if copied_at and utc_now() - copied_at < fresh_for:
-                fetched = Fetched(path, Fate.PRESENT)
+                fetched = Fetched(path, FetchStatus.PRESENT)
             else:
                 fetched = await _fetch_file(client, folder_url, path, copied_at)
                 await asyncio.sleep(pause_s(folder_url))
-                failures = failures + 1 if fetched.fate == Fate.FAILED else 0
+                failures = failures + 1 if fetched.fate == FetchStatus.FAILED else 0
             yield fetched
             found = found or path.exists()
-            missing = missing + 1 if found and fetched.fate == Fate.UNPUBLISHED else 0
+            missing = missing + 1 if found and fetched.fate == FetchStatus.UNPUBLISHED else 0
             if failures == FAILURES_IN_A_ROW or missing == MISSING_IN_A_ROW:
                 return
 
@@ -72,12 +72,12 @@ async def _fetch_file(
             delay_s = max(backoff.next_delay_s(), asked_s)
             if backoff.failures == TRIES:
                 await asyncio.sleep(asked_s)  # the pause holds for the next file too
-                return Fetched(path, Fate.FAILED, str(error))
+                return Fetched(path, FetchStatus.FAILED, str(error))
             await asyncio.sleep(delay_s)
     if content is None:
-        return Fetched(path, Fate.PRESENT if copied_at else Fate.UNPUBLISHED)
+        return Fetched(path, FetchStatus.PRESENT if copied_at else FetchStatus.UNPUBLISHED)
     write_atomically(path, content)
-    return Fetched(path, Fate.DOWNLOADED)
+    return Fetched(path, FetchStatus.DOWNLOADED)
 
 
 async def fetch_stations(settings: DmdataSettings, *, realtime: bool) -> bytes:

@@ -11,7 +11,7 @@ from prometheus_client import Gauge
 from jmafeed.network.backoff import Backoff
 from jmafeed.network.client import RequestError
 from jmafeed.sources.dmdata.api import Api, Ticket
-from jmafeed.sources.dmdata.memory import Memory
+from jmafeed.sources.dmdata.state import DmdataState
 from jmafeed.sources.state import StateFile
 
 log = logging.getLogger(__name__)
@@ -44,7 +44,7 @@ ENTITLEMENT_LASTS_S = 3600
 class Account:
     """Shared by the sockets, so that they neither repeat a refused request nor evict each other."""
 
-    def __init__(self, api: Api, state: StateFile[Memory]) -> None:
+    def __init__(self, api: Api, state: StateFile[DmdataState]) -> None:
         self._api = api
         self._state = state
         self._lock = asyncio.Lock()

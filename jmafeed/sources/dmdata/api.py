@@ -25,7 +25,7 @@ DOWNLOAD_LIMIT = 48, timedelta(minutes=5)
 
 _SCOPE = re.compile(rb"\b(?:socket|telegram|eew|archive|parameter)(?:\.[a-z]{3,12}){1,2}\b")
 
-Model = TypeVar("Model", bound=BaseModel)
+ReplyT = TypeVar("ReplyT", bound=BaseModel)
 
 
 class TicketSocket(BaseModel):
@@ -59,8 +59,8 @@ class ListedStation(BaseModel):
     name: str
 
 
-class Page(BaseModel, Generic[Model]):
-    items: list[Model]
+class Page(BaseModel, Generic[ReplyT]):
+    items: list[ReplyT]
     next_token: str | None = Field(None, alias="nextToken")
 
 
@@ -141,8 +141,8 @@ class Api:
         return (await self._request(self._download_limit, "GET", url, max_bytes)).body
 
     async def _items(
-        self, model: type[Page[Model]], path: str, **filters: str
-    ) -> AsyncIterator[Model]:
+        self, model: type[Page[ReplyT]], path: str, **filters: str
+    ) -> AsyncIterator[ReplyT]:
         query = filters | {"limit": str(PAGE_SIZE)}  # a cursor does not remember the filters
         for _ in range(MAX_PAGES):
             page = _read(model, await self._call("GET", path, params=query))
@@ -171,7 +171,7 @@ class Api:
             raise RequestError(_explain(error), error.status, error.retry_after_s) from None
 
 
-def _read(model: type[Model], reply: Reply) -> Model:
+def _read(model: type[ReplyT], reply: Reply) -> ReplyT:
     try:
         return model.model_validate_json(reply.body)
     except ValidationError as error:

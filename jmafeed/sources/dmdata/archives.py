@@ -16,8 +16,8 @@ from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata.account import EARLY_WARNINGS, Account
 from jmafeed.sources.dmdata.api import Api, ListedArchive
 from jmafeed.sources.dmdata.frame import DAMAGE
-from jmafeed.sources.dmdata.memory import Memory
 from jmafeed.sources.dmdata.presence import Presence
+from jmafeed.sources.dmdata.state import DmdataState
 from jmafeed.sources.handover import looks_whole, uninterrupted
 from jmafeed.sources.source import Arrival, Deliver
 from jmafeed.sources.state import StateFile
@@ -34,7 +34,7 @@ LATEST = timedelta(days=7)
 @dataclass(frozen=True, slots=True)
 class Archives:
     api: Api
-    state: StateFile[Memory]
+    state: StateFile[DmdataState]
     account: Account
     presence: Presence
     deliver: Deliver

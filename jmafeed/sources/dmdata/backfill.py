@@ -13,8 +13,8 @@ from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata.account import PROBLEMS
 from jmafeed.sources.dmdata.api import Api
 from jmafeed.sources.dmdata.inbox import Inbox
-from jmafeed.sources.dmdata.memory import Memory
 from jmafeed.sources.dmdata.presence import Presence
+from jmafeed.sources.dmdata.state import DmdataState
 from jmafeed.sources.handover import looks_whole, uninterrupted
 from jmafeed.sources.source import Arrival, Deliver
 from jmafeed.sources.state import StateFile
@@ -36,7 +36,7 @@ MAX_TRIES = 50  # about half a day
 @dataclass(frozen=True, slots=True)
 class Backfill:
     api: Api
-    state: StateFile[Memory]
+    state: StateFile[DmdataState]
     inbox: Inbox
     presence: Presence
     deliver: Deliver

@@ -21,27 +21,27 @@ class FrameError(JmafeedError):
     """A message cannot be read as DMDATA documents it."""
 
 
-class Start(BaseModel):
+class StartFrame(BaseModel):
     type: Literal["start"]
 
 
-class Ping(BaseModel):
+class PingFrame(BaseModel):
     type: Literal["ping"]
     ping_id: JsonValue = Field(None, alias="pingId")
 
 
-class Pong(BaseModel):
+class PongFrame(BaseModel):
     type: Literal["pong"]
 
 
-class Error(BaseModel):
+class ErrorFrame(BaseModel):
     type: Literal["error"]
     # An integer by the documentation's table, and a word in its example.
     code: int | str | None = Field(None, union_mode="left_to_right")
     close: bool = True
 
 
-class Data(BaseModel):
+class TelegramFrame(BaseModel):
     type: Literal["data"]
     id: str | None = None
     classification: str | None = None
@@ -75,7 +75,7 @@ class Data(BaseModel):
         raise FrameError(f"unknown encoding {self.encoding!r:.40}")
 
 
-Frame = Start | Ping | Pong | Error | Data
+Frame = StartFrame | PingFrame | PongFrame | ErrorFrame | TelegramFrame
 _FRAME: TypeAdapter[Frame] = TypeAdapter(Annotated[Frame, Field(discriminator="type")])
 
 

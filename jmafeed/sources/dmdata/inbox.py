@@ -8,8 +8,8 @@ from datetime import datetime
 from prometheus_client import Counter, Gauge
 
 from jmafeed.sources.dmdata.account import LISTED
-from jmafeed.sources.dmdata.frame import Data, FrameError
-from jmafeed.sources.dmdata.memory import Memory
+from jmafeed.sources.dmdata.frame import FrameError, TelegramFrame
+from jmafeed.sources.dmdata.state import DmdataState
 from jmafeed.sources.source import Arrival, Deliver
 from jmafeed.sources.state import StateFile
 from jmafeed.sources.waiting import is_set_within
@@ -31,7 +31,7 @@ REMEMBERED_BODIES = 2 * MAX_FRAMES
 
 class Inbox:
     def __init__(
-        self, state: StateFile[Memory], deliver: Deliver, on_loss: Callable[[datetime], None]
+        self, state: StateFile[DmdataState], deliver: Deliver, on_loss: Callable[[datetime], None]
     ) -> None:
         self._state = state
         self._deliver = deliver
@@ -49,7 +49,7 @@ class Inbox:
     def oldest_received_at(self) -> datetime | None:
         return next(iter(self._queued.values()), None)
 
-    async def put(self, message: bytes, frame: Data | None, received_at: datetime) -> None:
+    async def put(self, message: bytes, frame: TelegramFrame | None, received_at: datetime) -> None:
         """Queue a message for delivery; `frame` is None if it could not be read.
 
         A full queue holds the reader back for as long as it keeps moving, which loses nothing.
@@ -75,7 +75,9 @@ class Inbox:
     def _full(self) -> bool:
         return len(self._queued) >= MAX_FRAMES or self._queued_bytes >= MAX_QUEUED_BYTES
 
-    async def _hand_over(self, message: bytes, frame: Data | None, received_at: datetime) -> None:
+    async def _hand_over(
+        self, message: bytes, frame: TelegramFrame | None, received_at: datetime
+    ) -> None:
         try:
             async with self._turns:
                 await self._deliver_once(message, frame, received_at)
@@ -93,7 +95,9 @@ class Inbox:
             self._stuck = False
             self._moved.set()
 
-    async def _deliver_once(self, message: bytes, frame: Data | None, at: datetime) -> None:
+    async def _deliver_once(
+        self, message: bytes, frame: TelegramFrame | None, at: datetime
+    ) -> None:
         if frame is None:
             await self._deliver(Arrival(message, "dmdata", at))
             return

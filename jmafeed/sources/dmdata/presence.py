@@ -5,12 +5,12 @@ from datetime import datetime
 
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.sources.condition import Condition
-from jmafeed.sources.dmdata.memory import Memory
+from jmafeed.sources.dmdata.state import DmdataState
 from jmafeed.sources.state import StateFile
 
 
 class Presence:
-    def __init__(self, state: StateFile[Memory], condition: Condition, clock: Clock) -> None:
+    def __init__(self, state: StateFile[DmdataState], condition: Condition, clock: Clock) -> None:
         self._state = state
         self._condition = condition
         self._clock = clock

@@ -210,7 +210,7 @@ class Connection:
             log.warning("cannot read a message from %s: %s", self._socket.endpoint.label, error)
             await self._socket.inbox.put(raw.replace(self._ticket, b"..."), None, received_at)
             return
-        if isinstance(frame, frames.Error):
+        if isinstance(frame, frames.ErrorFrame):
             ending = DisconnectedError(frame.code)
             if frame.close:
                 raise ending
@@ -218,9 +218,9 @@ class Connection:
             log.warning("%s: %s", self._socket.endpoint.label, ending if known else "an error")
             return
         self._note_alive()
-        if isinstance(frame, frames.Ping):
+        if isinstance(frame, frames.PingFrame):
             await self._send({"type": "pong", "pingId": frame.ping_id})
-        elif isinstance(frame, frames.Data) and frame.is_xml:
+        elif isinstance(frame, frames.TelegramFrame) and frame.is_xml:
             await self._socket.inbox.put(raw, frame, received_at)
 
     def _note_alive(self) -> None:

@@ -14,9 +14,9 @@ from jmafeed.sources.dmdata.api import Api
 from jmafeed.sources.dmdata.archives import Archives
 from jmafeed.sources.dmdata.backfill import Backfill
 from jmafeed.sources.dmdata.inbox import Inbox
-from jmafeed.sources.dmdata.memory import Memory
 from jmafeed.sources.dmdata.presence import Presence
 from jmafeed.sources.dmdata.socket import Endpoint, Socket
+from jmafeed.sources.dmdata.state import DmdataState
 from jmafeed.sources.handover import within_last_delivery
 from jmafeed.sources.settings import DmdataSettings
 from jmafeed.sources.source import Deliver, Health
@@ -41,7 +41,7 @@ class DmdataSource:
         self._key = key
         self._deliver = deliver
         self._clock = clock
-        self._state = StateFile(state_dir, self.name, Memory)
+        self._state = StateFile(state_dir, self.name, DmdataState)
         self._any_socket = Condition(self.name, clock)
         self._list = Condition(f"{self.name} list", clock)
         self._archives = Condition(f"{self.name} archives", clock)

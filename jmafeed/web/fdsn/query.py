@@ -11,7 +11,7 @@ from lxml.builder import ElementMaker
 from jmafeed.catalog.query.extract import Extract, Order
 from jmafeed.domain.selection import Selection, SelectionError, select
 from jmafeed.domain.vocabulary import Kind
-from jmafeed.export.format import Format
+from jmafeed.export.format import ExportFormat
 from jmafeed.export.geojson import GEOJSON
 from jmafeed.export.quakeml import EARTHQUAKE_ID_PREFIX, EVENT_TYPES, quakeml
 from jmafeed.export.tables import CATALOG, FDSN_TEXT
@@ -72,13 +72,13 @@ _EVENT_TYPES = (
 )
 
 
-class Question(NamedTuple):
+class FdsnQuery(NamedTuple):
     extract: Extract | None  # None where the parameters alone rule every earthquake out
-    format: Format
+    format: ExportFormat
     no_data_status: int
 
 
-def read_question(pairs: Iterable[tuple[str, str]]) -> Question:
+def read_query(pairs: Iterable[tuple[str, str]]) -> FdsnQuery:
     """Raises `SelectionError`, whose message names the parameter."""
     given = {name: _value(name, text) for name, text in (_DEFAULTS | _by_name(pairs)).items()}
     filters = {name: given[name] for name in given.keys() & Selection.model_fields.keys()}
@@ -109,7 +109,7 @@ def read_question(pairs: Iterable[tuple[str, str]]) -> Question:
         with_other_origins=given["format"] == "xml" and (all_origins or all_magnitudes),
     )
     ruled_out = filters.get("kind") == [] or given.get("catalog", CATALOG).upper() != CATALOG
-    return Question(None if ruled_out else extract, format, given["nodata"])
+    return FdsnQuery(None if ruled_out else extract, format, given["nodata"])
 
 
 def _by_name(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:

@@ -11,13 +11,13 @@ from aiohttp import web
 from prometheus_client import Counter
 
 from jmafeed.catalog.query.extract import Extract, Rows, snapshot, source_names
-from jmafeed.database.connections import Database, DatabaseAway, deadline
+from jmafeed.database.connections import Database, DatabaseUnavailable, deadline
 from jmafeed.domain.selection import SelectionError
 from jmafeed.domain.vocabulary import utc_now
-from jmafeed.export.format import CREDIT, Format, encode, instant
+from jmafeed.export.format import CREDIT, ExportFormat, encode, instant
 from jmafeed.export.tables import CATALOG
 from jmafeed.web.context import CONTEXT
-from jmafeed.web.fdsn.query import PARAMETERS, ROOT, read_question, wadl
+from jmafeed.web.fdsn.query import PARAMETERS, ROOT, read_query, wadl
 from jmafeed.web.sending import break_off, send
 
 QUERIES = Counter("jmafeed_fdsn_queries", "FDSN queries, by the status of the reply.", ["code"])
@@ -69,7 +69,7 @@ class _Service:
         try:
             async with self._small_queries, self._database.reader() as connection:
                 names = await source_names(connection)
-        except DatabaseAway:
+        except DatabaseUnavailable:
             return _error(request, 503, _AWAY)
         return web.Response(body=_listing("Contributor", names), content_type="application/xml")
 
@@ -78,7 +78,7 @@ class _Service:
             response = await self._answer(request)
         except SelectionError as error:
             response = _error(request, 400, str(error))
-        except DatabaseAway:
+        except DatabaseUnavailable:
             response = _error(request, 503, _AWAY)
         except _Refusal as refusal:
             response = _error(request, refusal.status, refusal.detail)
@@ -88,7 +88,7 @@ class _Service:
     async def _answer(self, request: web.Request) -> web.StreamResponse:
         if len(request.raw_path) > LONGEST_URL:
             raise _Refusal(414, f"The URL may have {LONGEST_URL} characters.")
-        extract, format, no_data_status = read_question(request.query.items())
+        extract, format, no_data_status = read_query(request.query.items())
         small = min(SMALL_REPLY, self._most)
         rows = await self._first(extract, small + 1) if extract else []
         if extract and len(rows) > small:
@@ -107,7 +107,7 @@ class _Service:
                     return await extract.first(connection, most)
 
     async def _download(
-        self, request: web.Request, extract: Extract, format: Format
+        self, request: web.Request, extract: Extract, format: ExportFormat
     ) -> web.StreamResponse:
         async with _turn(self._downloads), self._database.connection() as connection:
             with deadline(connection, DOWNLOAD_DEADLINE_S):
@@ -141,7 +141,7 @@ async def _in_batches(rows: Rows) -> AsyncIterator[Rows]:
 
 
 async def _stream(
-    request: web.Request, format: Format, batches: AsyncIterator[Rows]
+    request: web.Request, format: ExportFormat, batches: AsyncIterator[Rows]
 ) -> web.StreamResponse:
     response = web.StreamResponse(headers={"Content-Type": format.media_type})
     try:

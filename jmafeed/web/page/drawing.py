@@ -4,7 +4,7 @@ import asyncio
 
 from aiohttp import web
 
-from jmafeed.charts.kinds import KINDS, MAINSHOCK, Format
+from jmafeed.charts.kinds import KINDS, MAINSHOCK, ImageFormat
 from jmafeed.domain.selection import SelectionError
 from jmafeed.tables.areas import AREAS
 from jmafeed.web.context import CONTEXT
@@ -12,9 +12,9 @@ from jmafeed.web.page.children import Children
 from jmafeed.web.page.plot_arguments import offered_options, plot_arguments
 
 _CONTENT_TYPES: dict[str, str] = {
-    Format.PNG: "image/png",
-    Format.SVG: "image/svg+xml",
-    Format.PDF: "application/pdf",
+    ImageFormat.PNG: "image/png",
+    ImageFormat.SVG: "image/svg+xml",
+    ImageFormat.PDF: "application/pdf",
 }
 
 
@@ -58,7 +58,7 @@ class _Charts:
             arguments = plot_arguments(kind, request.query)
         except SelectionError as error:
             raise web.HTTPBadRequest(text=str(error)) from None
-        format = request.query.get("format", "").strip() or Format.PNG
+        format = request.query.get("format", "").strip() or ImageFormat.PNG
         return web.Response(
             body=await self._children.output_of("jmafeed", *arguments),
             content_type=_CONTENT_TYPES[format],

@@ -10,13 +10,24 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
-from jmafeed.charts.kinds import KINDS, MAINSHOCK, Format, Kind, Language, Option, Subject, Timezone
+from jmafeed.charts.kinds import (
+    KINDS,
+    MAINSHOCK,
+    ChartKind,
+    ImageFormat,
+    Language,
+    Option,
+    Subject,
+    Timezone,
+)
 from jmafeed.domain.selection import Selection, SelectionError, parse_time, select
 from jmafeed.tables.areas import AREAS
 
 _NAME = re.compile(r"\w[\w.-]{0,99}")
 _OF_EVERY_KIND = (
-    Option("format", "Format", "形式", choices=(Format.PNG, Format.SVG, Format.PDF)),
+    Option(
+        "format", "ImageFormat", "形式", choices=(ImageFormat.PNG, ImageFormat.SVG, ImageFormat.PDF)
+    ),
     Option("language", "Language", "言語", choices=tuple(Language)),
     Option("time-zone", "Time zone", "時刻系", choices=tuple(Timezone)),
 )
@@ -26,7 +37,7 @@ _FILTERS = {name.replace("_", "-"): name for name in Selection.model_fields}
 _FILTERS["event-kind"] = _FILTERS.pop("kind")
 
 
-def offered_options(kind: Kind) -> list[Option]:
+def offered_options(kind: ChartKind) -> list[Option]:
     return [option for option in kind.options if not option.names_file]
 
 
@@ -47,7 +58,7 @@ def plot_arguments(name: str, parameters: Mapping[str, str]) -> list[str]:
         values |= _filter_values(filters)
     if given:
         raise SelectionError(f"{kind.name} takes no {next(iter(given))!r:.60}")
-    values = {"out": "-", "format": Format.PNG} | values
+    values = {"out": "-", "format": ImageFormat.PNG} | values
     return ["plot", kind.name, *(f"--{flag}={_written(value)}" for flag, value in values.items())]
 
 

@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager, suppress
 from aiohttp import web
 
 from jmafeed.catalog.log import last_seq
-from jmafeed.database.connections import Connection, DatabaseAway
+from jmafeed.database.connections import Connection, DatabaseUnavailable
 from jmafeed.domain.selection import Selection, SelectionError, select
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.web.context import CONTEXT
@@ -26,7 +26,7 @@ async def status(request: web.Request) -> web.Response:
     context, seq = request.app[CONTEXT], None
     daemon = context.status()
     if not daemon.database_problem:
-        with suppress(DatabaseAway, TimeoutError):
+        with suppress(DatabaseUnavailable, TimeoutError):
             async with asyncio.timeout(STATUS_PATIENCE_S), context.database.reader() as connection:
                 seq = await last_seq(connection)
     return _json(json.dumps(daemon.model_dump(mode="json", exclude={"pid", "url"}) | {"seq": seq}))
@@ -73,7 +73,7 @@ async def _reader(request: web.Request) -> AsyncIterator[Connection]:
     try:
         async with request.app[CONTEXT].database.reader() as connection:
             yield connection
-    except DatabaseAway:
+    except DatabaseUnavailable:
         raise web.HTTPServiceUnavailable(text="the database is away") from None
 
 

@@ -8,13 +8,13 @@ from matplotlib.text import Text
 
 from jmafeed.charts.canvas import wording
 from jmafeed.charts.catalog.sections import Profile
-from jmafeed.charts.kinds import KINDS, Format, Language, Projection, Subject, Timezone
+from jmafeed.charts.kinds import KINDS, ImageFormat, Language, Projection, Subject, Timezone
 from jmafeed.charts.maps.coastline import shores
-from jmafeed.charts.maps.frame import Frame, box_around
-from jmafeed.charts.options import ChartError, Options, View
+from jmafeed.charts.maps.frame import MapFrame, box_around
+from jmafeed.charts.options import CatalogView, ChartError, ChartOptions
 from jmafeed.charts.render import drawn, render
 from jmafeed.domain.coverage import Box
-from jmafeed.domain.rows import Entry, Reading, Shaking
+from jmafeed.domain.rows import EarthquakeRow, Reading, Shaking
 from jmafeed.errors import JmafeedError
 from jmafeed.seismicity.period import Period
 from tests.support.figures import words_of
@@ -27,11 +27,11 @@ CATALOG_KINDS = [name for name, kind in KINDS.items() if kind.subject is Subject
 
 
 def view(hypocentres, **others):
-    return View(hypocentres, Period.of(hypocentres), **others)
+    return CatalogView(hypocentres, Period.of(hypocentres), **others)
 
 
 def plotted(name, hypocentres, **options):
-    with drawn(KINDS[name], view(hypocentres), Options(**options)) as figure:
+    with drawn(KINDS[name], view(hypocentres), ChartOptions(**options)) as figure:
         return figure
 
 
@@ -40,8 +40,8 @@ SEQUENCE = view(aftershock_sequence(600), min_magnitude=2.0)
 
 @pytest.mark.parametrize("name", CATALOG_KINDS)
 def test_every_chart_is_drawn_with_its_period_and_zone(name):
-    options = Options(Language.JAPANESE, Timezone.JST)
-    svg = render(KINDS[name], SEQUENCE, options, Format.SVG).decode()
+    options = ChartOptions(Language.JAPANESE, Timezone.JST)
+    svg = render(KINDS[name], SEQUENCE, options, ImageFormat.SVG).decode()
     assert "2020-01-01 09:00 – " in svg and "(JST, UTC+9)  ·  N = 601" in svg
 
 
@@ -57,15 +57,15 @@ def test_one_earthquake_of_unknown_size_is_drawn_or_refused_in_a_line(name):
 
 def test_without_a_japanese_font_the_chart_is_in_english(monkeypatch, caplog):
     monkeypatch.setattr(wording, "JAPANESE_FONTS", ())
-    png = render(KINDS["count"], SEQUENCE, Options(Language.JAPANESE), Format.PNG)
-    assert png == render(KINDS["count"], SEQUENCE, Options(), Format.PNG)
+    png = render(KINDS["count"], SEQUENCE, ChartOptions(Language.JAPANESE), ImageFormat.PNG)
+    assert png == render(KINDS["count"], SEQUENCE, ChartOptions(), ImageFormat.PNG)
     assert "No Japanese font" in caplog.text
 
 
 def test_long_list_of_station_codes_stays_on_the_sheet():
-    earthquake = Entry(START, 37.5, 137.2, 10, 7.6, "7", "rapid", None)
+    earthquake = EarthquakeRow(START, 37.5, 137.2, 10, 7.6, "7", "rapid", None)
     readings = [Reading(f"{number:07}", None, "1", None, None) for number in range(60)]
-    with drawn(KINDS["intensity"], Shaking(earthquake, readings), Options()) as figure:
+    with drawn(KINDS["intensity"], Shaking(earthquake, readings), ChartOptions()) as figure:
         assert all(reading.station_code in words_of(figure) for reading in readings)
         assert max(text.get_window_extent().x1 for text in figure.texts) < figure.bbox.x1
 
@@ -99,13 +99,13 @@ def test_uncovered_time_is_shaded_and_explained():
 @pytest.mark.parametrize(("azimuth", "km"), [(0, 111.2), (90, 0), (180, -111.2), (60, 55.6)])
 def test_section_measures_distance_along_its_azimuth(azimuth, km):
     two = view(catalog([0, 1], latitude=[35, 36], longitude=140))
-    profile = Profile(two, Frame(Box(34, 37, 139, 141), None), azimuth)
+    profile = Profile(two, MapFrame(Box(34, 37, 139, 141), None), azimuth)
     assert np.diff(profile.distance_km)[0] == pytest.approx(km, abs=0.1)
 
 
 @pytest.mark.parametrize("projection", Projection)
 def test_projection_is_true_to_scale_at_the_centre_and_holds_the_box(projection):
-    frame = Frame(Box(24, 46, 122, 150), projection)
+    frame = MapFrame(Box(24, 46, 122, 150), projection)
     x, y = frame.project(np.array([136, 136, 136.1, 122.01]), np.array([35, 35.1, 35, 24.01]))
     assert (y[1] - y[0], x[2] - x[0]) == pytest.approx((11.119, 9.109), rel=0.002)
     assert frame.shows(x, y).all()
@@ -113,7 +113,7 @@ def test_projection_is_true_to_scale_at_the_centre_and_holds_the_box(projection)
 
 def test_regional_projection_refuses_the_whole_earth():
     with pytest.raises(ChartError, match="cylindrical"):
-        Frame(Box(-60, 60, -180, 180), Projection.CONIC)
+        MapFrame(Box(-60, 60, -180, 180), Projection.CONIC)
 
 
 def test_distant_earthquake_does_not_shrink_japan_and_is_mentioned():
@@ -148,6 +148,6 @@ def test_list_of_kinds_and_station_reader_import_nothing_heavy():
 )
 def test_observations_that_no_law_fits_are_drawn_with_the_reason(name, count, reason, caplog):
     steady = catalog(range(count), magnitude=[7] + [3] * (count - 1))
-    with drawn(KINDS[name], view(steady, min_magnitude=3), Options()) as figure:
+    with drawn(KINDS[name], view(steady, min_magnitude=3), ChartOptions()) as figure:
         assert figure.axes[0].lines and "±" not in words_of(figure)
         assert reason in words_of(figure) and reason in caplog.text

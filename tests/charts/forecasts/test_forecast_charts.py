@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from jmafeed.charts.forecasts.forecast import Outcome
+from jmafeed.charts.forecasts.forecast import ForecastWithCatalog
 from jmafeed.charts.kinds import KINDS
-from jmafeed.charts.options import Options
+from jmafeed.charts.options import ChartOptions
 from jmafeed.charts.render import drawn
 from jmafeed.forecast.evaluation.suite import evaluate
 from tests.support.figures import words_of
@@ -15,14 +15,14 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWar
 
 
 def plotted(name, subject):
-    with drawn(KINDS[name], subject, Options()) as figure:
+    with drawn(KINDS[name], subject, ChartOptions()) as figure:
         return figure
 
 
 def test_each_depth_slice_bears_its_own_earthquakes():
     forecast = forecast_of([1, 2, 3, 4], region=strip(2, (0.0, 10.0, 20.0)))
     deep = catalog_of([(START + DAY / 4, 139.15, 35.05, 15, 4.0)])
-    figure = plotted("forecast", Outcome(forecast, deep, START + DAY / 2))
+    figure = plotted("forecast", ForecastWithCatalog(forecast, deep, START + DAY / 2))
     rings = {
         axes.get_title("left"): len(axes.collections[-1].get_offsets()) for axes in figure.axes[:2]
     }
@@ -32,7 +32,7 @@ def test_each_depth_slice_bears_its_own_earthquakes():
 
 def test_region_across_the_date_line_is_drawn_in_one_piece():
     region = replace(strip(2), longitude=np.array([179.95, -179.95]))
-    outcome = Outcome(forecast_of([1, 2], region=region), catalog_of([]), START)
+    outcome = ForecastWithCatalog(forecast_of([1, 2], region=region), catalog_of([]), START)
     left_km, right_km = plotted("forecast", outcome).axes[0].get_xlim()
     assert right_km - left_km == pytest.approx(18.2, abs=0.1)
 

@@ -7,13 +7,13 @@ from aiohttp.test_utils import TestServer
 from jmafeed.catalog.query.intensities import NoReadings, load_shaking, store_stations
 from jmafeed.domain.rows import Network
 from jmafeed.synthetic import telegram
-from jmafeed.tables.stations import Station, StationTableError, read_stations
+from jmafeed.tables.stations import StationPosition, StationTableError, read_stations
 from tests.support.catalog import add
 from tests.support.dmdata import KEY
 from tests.support.invoking import invoke
 from tests.support.needs import shared
 
-NORTH = Station("0100001", "架空北", 43.17, 141.32)
+NORTH = StationPosition("0100001", "架空北", 43.17, 141.32)
 EVENT = "20240101161022"
 
 

@@ -7,7 +7,7 @@ from jmafeed.domain.vocabulary import JST
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.grid.bins import OUTSIDE, MagnitudeBins
 from jmafeed.forecast.grid.japan import region_named
-from jmafeed.forecast.grid.region import Region
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import CLASSES
 from tests.support.forecasts import strip
@@ -50,7 +50,9 @@ def test_magnitudes_fall_in_the_bin_that_bears_their_name():
 
 
 def test_a_region_may_cross_the_date_line():
-    region = Region("pacific", np.array([179.5, 180, -179.5]), np.zeros(3), 0.5, 0.5, (0, 70))
+    region = ForecastRegion(
+        "pacific", np.array([179.5, 180, -179.5]), np.zeros(3), 0.5, 0.5, (0, 70)
+    )
     longitude = np.array([179.74, 179.75, -179.9, 180.25, -179.25])
     assert region.node_at(longitude, np.zeros(5)).tolist() == [0, 1, 1, 2, OUTSIDE]
 

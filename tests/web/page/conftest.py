@@ -8,7 +8,7 @@ from playwright.async_api import async_playwright, expect
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.service.status import DaemonStatus
 from jmafeed.sources.source import Health
-from jmafeed.web.context import Context
+from jmafeed.web.context import WebContext
 from jmafeed.web.server import serving
 from jmafeed.web.settings import HttpSettings
 from tests.support.needs import program
@@ -44,7 +44,7 @@ async def site(database, jmafeed, status):
     async def is_alive():
         return True
 
-    context = Context(database, lambda: status, is_alive, jmafeed.environment())
+    context = WebContext(database, lambda: status, is_alive, jmafeed.environment())
     async with serving(HttpSettings(listen="127.0.0.1:0"), context) as url:
         yield url
 

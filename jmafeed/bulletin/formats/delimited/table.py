@@ -26,7 +26,7 @@ from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.domain.vocabulary import Quality
 
-Columns = dict[str, Sequence[str]]
+CellsByColumn = dict[str, Sequence[str]]
 
 SAMPLE_ROWS = 500
 
@@ -49,7 +49,7 @@ _UNTIMED_FELT_ROW = re.compile(".*不明データ")
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
-class Table:
+class DelimitedBulletin:
     quality = Quality.PROVISIONAL
 
     def __init__(
@@ -59,7 +59,7 @@ class Table:
         self._felt_only = header.format == INTENSITY_DATABASE
         self.name = header.format
         first = list(islice(self._single_rows(reread), SAMPLE_ROWS))
-        sample: Columns = {
+        sample: CellsByColumn = {
             role: [row[role][0] for row in first] for row in first[:1] for role in row
         }
         all_times = (row["time"][0] for row in self._single_rows(reread))
@@ -68,7 +68,7 @@ class Table:
         days = Claim.UTC_DAYS if self._conventions.in_utc else Claim.JST_DAYS
         self.claim = Claim.NOTHING if self._felt_only else days
 
-    def _single_rows(self, reread: Callable[[], Iterable[Block]]) -> Iterator[Columns]:
+    def _single_rows(self, reread: Callable[[], Iterable[Block]]) -> Iterator[CellsByColumn]:
         for block in self.records(reread()):
             for text in block.texts:
                 with suppress(BadLineError):
@@ -100,7 +100,7 @@ class Table:
         parsed = self._parsed(columns, list(compress(block.numbers, placed)))
         return parsed._replace(unplaced=unplaced)
 
-    def _placed(self, columns: Columns) -> list[bool]:
+    def _placed(self, columns: CellsByColumn) -> list[bool]:
         """A row with half a position is damaged. One with none is a known gap in the record."""
         stamps = columns["time"] if self._felt_only else [""] * len(columns["latitude"])
         return [
@@ -110,7 +110,7 @@ class Table:
             )
         ]
 
-    def _parsed(self, columns: Columns, numbers: Sequence[int]) -> Parsed:
+    def _parsed(self, columns: CellsByColumn, numbers: Sequence[int]) -> Parsed:
         fields: dict[str, Iterable[Any]] = {
             role: map(read, columns[role]) for role, read in _READERS.items() if role in columns
         }
@@ -137,7 +137,7 @@ class Table:
             return Parsed(lines, lines)
         return Parsed(lines, list(compress(lines, listed)))
 
-    def _times(self, columns: Columns) -> list[datetime]:
+    def _times(self, columns: CellsByColumn) -> list[datetime]:
         known = self._conventions
         if "time" in columns:
             return times.read_column(columns["time"], known.zone, known.date_order)

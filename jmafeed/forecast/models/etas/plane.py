@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jmafeed.domain.hypocentres import Floats, Hypocentres
-from jmafeed.forecast.grid.region import KM_PER_DEGREE, Region
+from jmafeed.forecast.grid.region import KM_PER_DEGREE, ForecastRegion
 from jmafeed.forecast.models.etas.quakes import Quakes, rupture_length_km
 from jmafeed.forecast.models.etas.raster import Axis, Kernels, Points, Raster
 from jmafeed.forecast.models.learning import DAY_S, at_least
@@ -21,7 +21,7 @@ class Plane:
     fifth at the ends of Japan.
     """
 
-    def __init__(self, region: Region) -> None:
+    def __init__(self, region: ForecastRegion) -> None:
         self.region = region
         middle = np.radians((region.box.min_latitude + region.box.max_latitude) / 2)
         self._km_per_longitude = KM_PER_DEGREE * float(np.cos(middle))

@@ -15,7 +15,7 @@ LONGEST_GAP = timedelta(days=366)
 CLOCK_SKEW = timedelta(minutes=1)
 
 
-class Memory(BaseModel):
+class DmdataState(BaseModel):
     # Tells this installation's sockets from the account's others. At most 24 bytes.
     app_name: str = Field(default_factory=lambda: f"jmafeed-{secrets.token_hex(6)}")
     socket_ids: list[int] = []  # opened by us, and not known to be closed

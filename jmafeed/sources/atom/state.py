@@ -16,7 +16,7 @@ class Download(BaseModel):
     refused_sha256: str | None = None  # of the bad bytes that were last delivered in its place
 
 
-class Memory(BaseModel):
+class AtomState(BaseModel):
     """One file, so that a feed's validators are never on disk without the entries it listed."""
 
     conditions: dict[str, dict[str, str]] = {}  # by feed URL: the headers that ask for a 304

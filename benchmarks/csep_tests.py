@@ -8,9 +8,9 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
+from csep.core import forecasts as csep_forecasts
 from csep.core import poisson_evaluations
 from csep.core.catalogs import CSEPCatalog
-from csep.core.forecasts import GriddedForecast
 from csep.core.regions import CartesianGrid2D
 
 from jmafeed.domain.hypocentres import Hypocentres
@@ -52,7 +52,7 @@ def for_pycsep(forecast, catalog):
     columns = catalog.latitude, catalog.longitude, catalog.depth_km, catalog.magnitude
     rows = [(str(n), 0, *row) for n, row in enumerate(zip(*columns, strict=True))]
     return (
-        GriddedForecast(data=forecast.rates.table(), region=grid, magnitudes=edges),
+        csep_forecasts.GriddedForecast(data=forecast.rates.table(), region=grid, magnitudes=edges),
         CSEPCatalog(data=rows, region=grid),
     )
 

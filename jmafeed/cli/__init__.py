@@ -1,28 +1,16 @@
-"""The command line. Commands import what they need when they run, so that `--help` is quick."""
+"""The command line. A command is imported only when it is asked for, so that `--help` is quick."""
 
 import sys
 
 import typer
 
-from jmafeed.cli import charts
-from jmafeed.cli.commands import (
-    backtest,
-    database,
-    events,
-    experiment,
-    export,
-    fetch,
-    imports,
-    links,
-    parse,
-    service,
-    status,
-)
 from jmafeed.cli.ending import tidy_ending
 from jmafeed.cli.flags.options import global_options, global_options_first
+from jmafeed.cli.group import LazyGroup
 
 app = typer.Typer(
     name="jmafeed",
+    cls=LazyGroup,
     no_args_is_help=True,
     add_completion=False,
     # Rich would double the time that `--help` takes, and its tracebacks print secrets in locals.
@@ -30,12 +18,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.callback()(global_options)
-for group in (
-    *(service, status, parse, imports, fetch, links, export, events),
-    *(charts, experiment, backtest),
-):
-    app.add_typer(group.app)
-app.add_typer(database.app, name="db")
 
 
 def main() -> None:

@@ -1,1 +1,29 @@
-"""One module for each command."""
+"""The commands. Each parses its flags, calls `jmafeed.api`, and prints.
+
+To add one, write a module whose `app = typer.Typer()` holds it, and give it a line here.
+"""
+
+# For each command, in the order of `jmafeed --help`: its module, and its line there.
+COMMANDS = {
+    "run": ("service", "Run the daemon until SIGTERM or Ctrl-C."),
+    "demo": ("service", "Run the daemon offline, on a synthetic sequence."),
+    "status": ("status", "Show sources, catalog, coverage, consumers and problems."),
+    "parse": ("parse", "Print one line of JSON for each telegram."),
+    "import": ("imports", "Add telegrams and bulletins to the catalog."),
+    "withdraw": ("imports", "Take back a bulletin that was imported by mistake."),
+    "fetch": ("fetch", "Download JMA's past bulletins and daily lists, and import them."),
+    "stations": ("stations", "Import station positions, for the intensity charts."),
+    "link": ("links", "Force or forbid that two listings are one earthquake."),
+    "export": ("export", "Write the earthquakes that pass the filters."),
+    "events": ("events", "Print the event log as CloudEvents."),
+    "stats": ("stats", "Count, b-value, completeness, Omori decay and more."),
+    "plot": ("plot", "Draw a chart as PNG, SVG or PDF."),
+    "db": ("database", "Look after the database."),
+    # Forecasts
+    "forecast": ("experiment", "Write one forecast as ForecastML."),
+    "evaluate": ("experiment", "Run the CSEP tests on a forecast file."),
+    "backtest": ("backtest", "Forecast and test past rounds."),
+    "submit": ("experiment", "Enter an outside forecast in the experiment."),
+    "forecasts": ("worker", "List the experiment's forecasts, or write one out."),
+    "worker": ("worker", "Issue and score forecasts until SIGTERM or Ctrl-C."),
+}

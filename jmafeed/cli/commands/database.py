@@ -8,10 +8,12 @@ from jmafeed.cli.commands.status import counted
 from jmafeed.cli.flags.options import settings, with_catalog
 from jmafeed.cli.progress import progress_bar
 
-app = typer.Typer(no_args_is_help=True, help="Look after the database. Example: jmafeed db url")
+app = typer.Typer()
+db = typer.Typer(no_args_is_help=True, help="Look after the database. Example: jmafeed db url")
+app.add_typer(db, name="db")
 
 
-@app.command()
+@db.command()
 def url() -> None:
     """Print the URL for other tools. The embedded database is started if need be, and left up.
 
@@ -40,7 +42,7 @@ def url() -> None:
     print(asyncio.run(find()))
 
 
-@app.command()
+@db.command()
 def stop() -> None:
     """Stop the embedded database that `db url` left up, once no command is using it.
 
@@ -54,7 +56,7 @@ def stop() -> None:
         print("The database is in use, and stops when its last user does.", file=sys.stderr)
 
 
-@app.command()
+@db.command()
 def migrate() -> None:
     """Bring the schema up to date. Every other command does this too.
 
@@ -66,7 +68,7 @@ def migrate() -> None:
     print(f"the schema is at version {max(schema.MIGRATIONS)}")
 
 
-@app.command()
+@db.command()
 def rebuild() -> None:
     """Derive the catalog again from the stored bytes. Ids, history and links are kept.
 

@@ -2,12 +2,12 @@
 
 import json
 import logging
-import os
 import uuid
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
+from jmafeed.files.atomic import DRAFT_SUFFIX, atomic_write, sync_folder
 from jmafeed.sources.source import Arrival
 
 log = logging.getLogger(__name__)
@@ -16,9 +16,9 @@ log = logging.getLogger(__name__)
 class Spool:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        for draft in folder.glob("*.part"):
+        for draft in folder.glob(f"*{DRAFT_SUFFIX}"):
             if _decode(draft.read_bytes()):
-                draft.rename(draft.with_suffix(".telegram"))
+                draft.rename(folder / f"{draft.stem.removeprefix('.')}.telegram")
             else:  # no source was told that it is safe, so it is fetched again if it can be
                 log.warning("dropping %s, which a crash cut off as it was being written", draft)
                 draft.unlink()
@@ -26,7 +26,6 @@ class Spool:
     def put(self, arrival: Arrival) -> None:
         """Return once the arrival would survive a power cut. On an error, nothing is left."""
         name = f"{arrival.received_at.astimezone(UTC):%Y%m%dT%H%M%S.%f}Z-{uuid.uuid4().hex[:12]}"
-        draft = self.folder / f"{name}.part"
         header = {
             "source": arrival.source,
             "received_at": arrival.received_at.isoformat(),
@@ -35,16 +34,9 @@ class Spool:
         }
         if not self.folder.exists():
             self.folder.mkdir(mode=0o700, exist_ok=True)
-            _sync(self.folder.parent)
-        try:
-            with draft.open("xb") as file:
-                file.write(json.dumps(header).encode() + b"\n" + arrival.raw)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.rename(draft.with_suffix(".telegram"))
-        finally:
-            draft.unlink(missing_ok=True)
-        _sync(self.folder)
+            sync_folder(self.folder.parent)
+        with atomic_write(self.folder / f"{name}.telegram") as file:
+            file.write(json.dumps(header).encode() + b"\n" + arrival.raw)
 
     def waiting(self) -> list[Path]:
         """Oldest first."""
@@ -73,11 +65,3 @@ def _decode(content: bytes) -> Arrival | None:
             } if size == len(raw):
                 return Arrival(raw, source, datetime.fromisoformat(received_at), reference)
     return None
-
-
-def _sync(folder: Path) -> None:
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)

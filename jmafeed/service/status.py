@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 from jmafeed.database.embedded.server import open_lock, prepare_data_dir
 from jmafeed.errors import JmafeedError
+from jmafeed.files.atomic import atomic_write
 from jmafeed.sources.source import Health
 
 
@@ -46,10 +47,9 @@ def sole_daemon(data_dir: Path) -> Iterator[None]:
 
 
 def write_status(data_dir: Path, status: DaemonStatus) -> None:
-    with suppress(OSError):  # a full disk is reported where it matters, by the spool
-        draft = data_dir / "status.json.new"
-        draft.write_text(status.model_dump_json(), encoding="utf-8")
-        draft.replace(data_dir / "status.json")
+    """Replace the status file. A full disk is reported where it matters, by the spool."""
+    with suppress(OSError), atomic_write(data_dir / "status.json", durable=False) as file:
+        file.write(status.model_dump_json().encode())
 
 
 def is_running(data_dir: Path) -> bool:

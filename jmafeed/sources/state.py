@@ -11,7 +11,7 @@ from typing import Generic, TypeVar
 from prometheus_client import Counter
 from pydantic import BaseModel
 
-from jmafeed.files.atomic import atomic_write
+from jmafeed.files.atomic import atomic_write_bytes
 
 log = logging.getLogger(__name__)
 
@@ -23,13 +23,6 @@ STATE_ERRORS = Counter(
 WRITE_SPACING_S = 0.25
 
 StateT = TypeVar("StateT", bound=BaseModel)
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """Leave either the old file or the whole new one, whatever happens."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with atomic_write(path) as file:
-        file.write(content)
 
 
 class StateFile(Generic[StateT]):
@@ -83,7 +76,7 @@ class StateFile(Generic[StateT]):
             if dump < self._newest_written:  # threads can overtake each other
                 return
             try:
-                write_atomically(self._path, content)
+                atomic_write_bytes(self._path, content)
             except OSError as error:
                 self._errors.inc()
                 if not self._failing:

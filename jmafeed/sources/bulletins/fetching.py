@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.errors import JmafeedError
+from jmafeed.files.atomic import atomic_write_bytes
 from jmafeed.network.backoff import Backoff
 from jmafeed.network.client import Client, RequestError
 from jmafeed.sources.bulletins.files import download, pause_s
 from jmafeed.sources.dmdata.api import Api
 from jmafeed.sources.settings import DmdataSettings
-from jmafeed.sources.state import write_atomically
 
 TRIES = 4
 FAILURES_IN_A_ROW = 3  # then it is the server, not the file
@@ -76,7 +76,7 @@ async def _fetch_file(
             await asyncio.sleep(delay_s)
     if content is None:
         return Fetched(path, FetchStatus.PRESENT if copied_at else FetchStatus.UNPUBLISHED)
-    write_atomically(path, content)
+    atomic_write_bytes(path, content)
     return Fetched(path, FetchStatus.DOWNLOADED)
 
 

@@ -1,0 +1,19 @@
+"""Making text from outside safe to show in a terminal, a table or a log."""
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with single blanks, and without the characters that cannot be seen.
+
+    Those are the C0 and C1 controls, which a terminal obeys, and format characters such as the
+    bidirectional overrides, which reorder what follows.
+    """
+    words = ("".join(filter(str.isprintable, word)) for word in text.split())
+    return " ".join(filter(None, words))
+
+
+def escape_unprintable(text: str) -> str:
+    r"""`text` with what `printable` would drop spelled out, as `\n` or `\u202e`, for a log."""
+    return "".join(
+        each if each.isprintable() or each == "\N{IDEOGRAPHIC SPACE}" else repr(each)[1:-1]
+        for each in text
+    )

@@ -7,7 +7,8 @@ import asyncio
 from datetime import UTC, datetime
 
 from benchmarks.scratch import databases, real
-from jmafeed.catalog.query.files import COLUMNS, read_catalog
+from jmafeed.catalog.query.files import read_catalog
+from jmafeed.domain.hypocentres import COLUMNS
 from jmafeed.experiment.settings import ExperimentSettings
 from tests.support.catalog import add
 from tests.support.experiment import MINUTE, Experiment, add_list, report

@@ -135,9 +135,11 @@ async def _keep_session(_: object) -> None:
 
 
 @asynccontextmanager
-async def open_database(url: str | None, data_dir: Path) -> AsyncIterator[Database]:
+async def open_database(
+    url: str | None, data_dir: Path, *, durable: bool = True
+) -> AsyncIterator[Database]:
     """The database at `url`, or without one the embedded server, kept up for the block."""
-    embedded = None if url else EmbeddedServer(data_dir)
+    embedded = None if url else EmbeddedServer(data_dir, durable=durable)
     database = Database(embedded.url if embedded else str(url), embedded)
     try:
         yield database

@@ -1,6 +1,6 @@
 """A catalog as columns: what statistics, forecasts and charts work on."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -46,3 +46,6 @@ class Hypocentres:
             return self.where(slice(0))
         index = int(np.nanargmax(self.magnitude))
         return self.where(slice(index, index + 1))
+
+
+COLUMNS = tuple(each.name for each in fields(Hypocentres) if each.name != "coverage")

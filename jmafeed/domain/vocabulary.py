@@ -6,6 +6,11 @@ from enum import StrEnum
 
 JST = timezone(timedelta(hours=9), "JST")
 
+# On a sphere of the Earth's mean radius, 6,371 km.
+KM_PER_DEGREE = 111.195
+# JMA gives the very greatest earthquakes no figure at first, only "over M8".
+OVER_8_COUNTS_AS = 8.0
+
 Clock = Callable[[], datetime]
 
 

@@ -7,17 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from jmafeed.catalog.log import last_seq
-from jmafeed.catalog.query.files import COLUMNS
-from jmafeed.catalog.query.hypocentres import load_hypocentres
+from jmafeed.catalog.query.changes import changed_spans
+from jmafeed.catalog.query.hypocentres import load_forecast_catalog
 from jmafeed.database.connections import Connection
-from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.domain.hypocentres import COLUMNS, Hypocentres
 from jmafeed.domain.selection import Selection
-from jmafeed.experiment.store.forecasts import changed_spans, over_8
 
 # What rounds to M2.0 and above: an eighth of JMA's list, and more than the built-in models use.
 LEAST_MAGNITUDE = 1.95
-# JMA gives the very greatest earthquakes no figure at first, only "over M8".
-OVER_8_COUNTS_AS = 8.0
 # Beyond this many, one query over them all is quicker than one for each.
 MAX_SPANS = 20
 ALL_TIME = datetime(1, 1, 2, tzinfo=UTC), datetime(9999, 1, 1, tzinfo=UTC)
@@ -52,13 +49,7 @@ class LiveCatalog:
 
 async def _load(connection: Connection, start: datetime, end: datetime) -> Hypocentres:
     selection = Selection(starttime=start, endtime=end, minmagnitude=LEAST_MAGNITUDE)
-    loaded = await load_hypocentres(connection, selection)
-    for row in await over_8(connection, start, end):
-        at = int(loaded.time_s.searchsorted(row[0]))
-        values = zip(COLUMNS, (*row, OVER_8_COUNTS_AS), strict=True)
-        columns = {name: np.insert(getattr(loaded, name), at, value) for name, value in values}
-        loaded = Hypocentres(**columns, coverage=loaded.coverage)
-    return loaded
+    return await load_forecast_catalog(connection, selection)
 
 
 def _spliced(old: Hypocentres, new: Hypocentres, start: datetime, end: datetime) -> Hypocentres:

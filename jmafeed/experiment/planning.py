@@ -10,6 +10,7 @@ from typing import Any
 from jmafeed.catalog.event_types import EarthquakeState
 from jmafeed.catalog.forecast_events import ForecastIssued, ForecastKind
 from jmafeed.catalog.log import advance_cursor, last_seq
+from jmafeed.catalog.query.changes import changed_spans
 from jmafeed.database.connections import Connection
 from jmafeed.experiment import timetable, triggers
 from jmafeed.experiment.context import WorkerContext
@@ -69,7 +70,7 @@ async def plan_for_events(
         if cursor is None or cursor >= (newest := await last_seq(connection)):
             return False
         through = min(newest, cursor + EVENTS_AT_ONCE)
-        spans = await forecasts.changed_spans(connection, cursor, through, LEAST_MAGNITUDE)
+        spans = await changed_spans(connection, cursor, through, LEAST_MAGNITUDE)
         for seq, type, data in await queue.events_to_plan_for(connection, cursor, through):
             if type == "catalog.imported":
                 await queue.resume_after_import(connection, after(IMPORT_WAIT))

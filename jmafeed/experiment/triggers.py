@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from jmafeed.catalog.event_types import EarthquakeState
-from jmafeed.domain.vocabulary import Kind
-from jmafeed.experiment.live_catalog import OVER_8_COUNTS_AS
+from jmafeed.domain.vocabulary import OVER_8_COUNTS_AS, Kind
 from jmafeed.forecast.grid.region import ForecastRegion
 
 # Telegrams of older earthquakes are history being imported, not news.

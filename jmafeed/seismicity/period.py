@@ -9,11 +9,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from jmafeed.domain.coverage import Coverage
+from jmafeed.domain.coverage import Coverage, covered_spans
 from jmafeed.domain.hypocentres import Floats, Hypocentres
+from jmafeed.domain.spans import Span, clipped, uncovered
 
 DAY_S = 86_400.0
-Span = tuple[float, float]
 # A limit such as 0001-01-01 or 9999-12-31 is a way of leaving that end open.
 _MEANT_YEARS = range(400, 3000)
 # A bulletin cut higher than the rest hardly biases b, if it alone covers so little of the time.
@@ -48,22 +48,17 @@ class Period:
         known_s += [*hypocentres.time_s[:1], *hypocentres.time_s[-1:]]
         start_s = start.timestamp() if start else float(min(known_s, default=0))
         end_s = end.timestamp() if end else float(max(known_s, default=0))
-        spans = {
-            bulletin: _clip(
-                ((a.timestamp(), b.timestamp()) for a, b in bulletin.spans), start_s, end_s
-            )
-            for bulletin in hypocentres.coverage
-            if _concerns(bulletin, hypocentres)
-        }
-        uncut = [span for b, own in spans.items() if b == Coverage(b.spans) for span in own]
-        cut = [b for b, own in spans.items() if _merge(uncut + own) != _merge(uncut)]
-        covered = _merge([span for own in spans.values() for span in own])
-        return cls(start_s, end_s, covered, tuple(cut), _least_magnitude(spans))
+        period = start_s, end_s
+        bulletins = [each for each in hypocentres.coverage if _concerns(each, hypocentres)]
+        uncut = [each for each in bulletins if not each.is_cut]
+        by_uncut = covered_spans(uncut, period)
+        cut = [each for each in bulletins if covered_spans([*uncut, each], period) != by_uncut]
+        covered = covered_spans(bulletins, period)
+        return cls(start_s, end_s, tuple(covered), tuple(cut), _least_magnitude(bulletins, period))
 
     @property
     def uncovered(self) -> list[Span]:
-        edges = [self.start_s, *(edge for span in self.covered for edge in span), self.end_s]
-        return [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if b > a]
+        return uncovered([(self.start_s, self.end_s)], self.covered)
 
     @property
     def covered_days(self) -> float:
@@ -79,7 +74,7 @@ class Period:
         These are the covered ones or, where there is none, the rest of the period as telegrams
         report it.
         """
-        return _clip(self.covered, time_s, self.end_s) or _clip(
+        return clipped(self.covered, time_s, self.end_s) or clipped(
             [(self.start_s, self.end_s)], time_s, self.end_s
         )
 
@@ -102,30 +97,17 @@ def _concerns(bulletin: Coverage, hypocentres: Hypocentres) -> bool:
     return bool(inside.any())
 
 
-def _least_magnitude(spans: dict[Coverage, list[Span]]) -> float:
-    cuts = {b: -math.inf if b.min_magnitude is None else b.min_magnitude for b in spans}
-
+def _least_magnitude(bulletins: list[Coverage], period: Span) -> float:
     def days_listing(magnitude: float) -> float:
-        return _days(_merge([span for b in spans if cuts[b] <= magnitude for span in spans[b]]))
+        return _days(covered_spans(bulletins, period, magnitude))
 
     enough = (1 - _NEGLIGIBLE_SHARE) * days_listing(math.inf)
-    lowest_first = sorted({-math.inf, *cuts.values()})
+    lowest_first = [
+        -math.inf,
+        *sorted(b.min_magnitude for b in bulletins if b.min_magnitude is not None),
+    ]
     return next(cut for cut in lowest_first if days_listing(cut) >= enough)
 
 
 def _days(spans: Iterable[Span]) -> float:
     return sum(until - since for since, until in spans) / DAY_S
-
-
-def _clip(spans: Iterable[Span], start_s: float, end_s: float) -> list[Span]:
-    return [(max(a, start_s), min(b, end_s)) for a, b in spans if a <= end_s and b > start_s]
-
-
-def _merge(spans: list[Span]) -> tuple[Span, ...]:
-    merged: list[Span] = []
-    for since, until in sorted(spans):
-        if merged and since <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(until, merged[-1][1]))
-        else:
-            merged.append((since, until))
-    return tuple(merged)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from jmafeed.catalog.log import last_seq
-from jmafeed.catalog.query.files import COLUMNS
-from jmafeed.catalog.query.hypocentres import load_hypocentres
+from jmafeed.catalog.query.hypocentres import load_forecast_catalog
+from jmafeed.domain.hypocentres import COLUMNS
 from jmafeed.domain.selection import Selection
 from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
 from jmafeed.experiment.store.frozen import load_forecast
@@ -131,7 +131,7 @@ async def test_the_catalog_in_memory_follows_every_kind_of_change(calm):
 
     async def check():
         kept = (await calm.context.catalog.current(connection)).earthquakes
-        read = await load_hypocentres(connection, Selection(minmagnitude=LEAST_MAGNITUDE))
+        read = await load_forecast_catalog(connection, Selection(minmagnitude=LEAST_MAGNITUDE))
         assert kept.coverage == read.coverage
         for name in COLUMNS:
             np.testing.assert_array_equal(getattr(kept, name), getattr(read, name))

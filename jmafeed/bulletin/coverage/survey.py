@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from operator import itemgetter
+from operator import attrgetter
 
 from jmafeed.bulletin.coverage import cuts, days
 from jmafeed.bulletin.errors import BulletinError
@@ -13,7 +13,7 @@ from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.domain.coverage import Box, Coverage
 
-Span = tuple[datetime, datetime]
+_Dates = list[tuple[datetime, datetime]]
 
 _TOO_FEW_TO_SHOW_A_CUT = 10
 
@@ -30,7 +30,10 @@ class Survey:
     def add(self, lines: Sequence[Line]) -> None:
         if not lines:
             return
-        times, north, east, depths, magnitudes = (map(itemgetter(i), lines) for i in range(5))
+        times, north, east, depths, magnitudes = (
+            map(attrgetter(name), lines)
+            for name in ("time", "latitude", "longitude", "depth_km", "magnitude")
+        )
         self._count_hours(sorted(times))
         for magnitude, count in Counter(magnitudes).items():
             if magnitude is not None:
@@ -81,7 +84,7 @@ class Survey:
         depth = cuts.max_depth_km(max(self._depths), count, magnitude) if varied else None
         return Coverage((), magnitude, depth, cuts.area(self._extent, count))
 
-    def _spans(self, claim: Claim, limits: Coverage, options: ReadOptions) -> list[Span]:
+    def _spans(self, claim: Claim, limits: Coverage, options: ReadOptions) -> _Dates:
         if not self._hours or claim is Claim.NOTHING:
             return []
         if claim in (Claim.LISTED_DAYS, Claim.LISTED_DAYS_MAYBE_CUT):
@@ -91,7 +94,7 @@ class Survey:
         elif claim is not Claim.JST_DAYS_IF_WHOLE or options.covers_uncut:
             hours = days.first_to_last(self._hours, in_utc=claim is Claim.UTC_DAYS)
         else:
-            hours = days.held_whole(self._hours, is_cut=limits != Coverage())
+            hours = days.held_whole(self._hours, is_cut=limits.is_cut)
         return [(_time(start), _time(end)) for start, end in hours]
 
 
@@ -103,7 +106,7 @@ def _time(hour: int) -> datetime:
     return datetime.fromtimestamp(hour * 3600, UTC)
 
 
-def _between(spans: list[Span], options: ReadOptions) -> list[Span]:
+def _between(spans: _Dates, options: ReadOptions) -> _Dates:
     """Both ends stated make one span. One alone moves that end, and keeps the gaps."""
     start, end = options.covers_from, options.covers_to
     if start and end:

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from jmafeed.catalog.association.listing import Footprint, Listing
+from jmafeed.domain.vocabulary import KM_PER_DEGREE
 
 # No two listings whose clocks differ by more are linked, which keeps association local in time.
 REACH_S = 75.0
@@ -25,7 +26,6 @@ UNLOCATED_MIN_MAGNITUDE = 2.5
 # Listings that each fit a third are still two earthquakes if they differ by more than this.
 MAX_INDIRECT_KM = 150
 MAX_INDIRECT_MAGNITUDE_Z = 10
-KM_PER_DEGREE = 111.195
 
 IDENTICAL = -math.inf
 

@@ -10,7 +10,9 @@ DEMO_SOURCE, SYNTHETIC_REFERENCE = "demo", "synthetic"
 
 async def is_synthetic(connection: Connection) -> bool:
     first = await connection.fetchrow(SQL["first_arrival"])
-    return first is not None and tuple(first) == (DEMO_SOURCE, SYNTHETIC_REFERENCE)
+    if first is None:
+        return False
+    return (first["source"], first["reference"]) == (DEMO_SOURCE, SYNTHETIC_REFERENCE)
 
 
 async def why_none(connection: Connection, selection: Selection) -> str:

@@ -7,10 +7,14 @@ from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.coverage import Box, Coverage
 from jmafeed.domain.selection import Selection
-from jmafeed.domain.vocabulary import Intensity
+from jmafeed.domain.vocabulary import OVER_8_COUNTS_AS, Intensity, Kind, Quality
 
 SQL = statements(__file__)
 
+# An earthquake's magnitude, or the least that it can be where JMA says only "over M8".
+LEAST_MAGNITUDE_SQL = (
+    f"coalesce(e.magnitude, CASE e.magnitude_note WHEN 'over_8' THEN {OVER_8_COUNTS_AS} END)"
+)
 # The condition for each filter that stands alone. `{}` is where its parameter goes.
 _CONDITIONS = {
     "starttime": "e.time >= {}",
@@ -20,8 +24,8 @@ _CONDITIONS = {
     "polygon": "{}::polygon @> point(e.longitude, e.latitude)",
     "mindepth": "e.depth_km >= {}",
     "maxdepth": "e.depth_km <= {}",
-    "minmagnitude": "e.magnitude >= {}",
-    "maxmagnitude": "e.magnitude <= {}",
+    "minmagnitude": "{magnitude} >= {}",
+    "maxmagnitude": "{magnitude} <= {}",
     "updatedafter": "e.updated_at > {}",
     "max_error_km": "e.horizontal_error_km <= {}",
     "flag": "e.flag = ANY ({})",
@@ -40,8 +44,21 @@ class Query(NamedTuple):
     arguments: list[Any]
 
 
-def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
-    """With `counted`, only those that statistics count: where a bulletin covers, its own."""
+def counted_query(selection: Selection, magnitude: str = "e.magnitude") -> Query:
+    """The earthquakes that statistics and forecasts count.
+
+    These are the located ones, natural unless the selection names kinds. Where a bulletin covers,
+    only its own count. `magnitude` is the SQL that the limits of magnitude are tested against.
+    """
+    selection = selection.model_copy(update={"kind": selection.kind or (Kind.EARTHQUAKE,)})
+    sql, arguments = earthquakes_query(selection, counted=True, magnitude=magnitude)
+    return Query(f"{sql} AND e.latitude IS NOT NULL", arguments)
+
+
+def earthquakes_query(
+    selection: Selection, *, counted: bool = False, magnitude: str = "e.magnitude"
+) -> Query:
+    """The selected earthquakes. With `counted`, where a bulletin covers, only its own."""
     arguments: list[Any] = []
 
     def bind(value: Any) -> str:
@@ -50,7 +67,7 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
 
     as_of = f"{bind(selection.as_of)}::timestamptz" if selection.as_of else "'infinity'"
     conditions = [
-        condition.format(bind(value))
+        condition.format(bind(value), magnitude=magnitude)
         for name, condition in _CONDITIONS.items()
         if (value := getattr(selection, name)) not in (None, ())
     ]
@@ -80,7 +97,7 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
     elif selection.min_intensity:
         conditions.append(f"e.max_intensity = ANY ({bind(_at_least(selection.min_intensity))})")
     if counted:
-        conditions.append(SQL["is_counted"].format(as_of=as_of))
+        conditions.append(SQL["is_counted"].format(as_of=as_of, magnitude=LEAST_MAGNITUDE_SQL))
     view = f"jmafeed.earthquakes_as_of({as_of})" if selection.as_of else "jmafeed.earthquakes"
     return Query(f"SELECT e.* FROM {view} e WHERE {' AND '.join(conditions) or 'true'}", arguments)
 
@@ -92,16 +109,16 @@ def _at_least(intensity: Intensity) -> list[str]:
     return classes + [each[0] for each in classes if each.endswith("-")]
 
 
-async def load_coverage(connection: Connection, as_of: datetime | None = None) -> list[Coverage]:
-    """What the bulletins cover: one entry for each set of limits."""
+async def load_coverage(
+    connection: Connection, as_of: datetime | None = None, quality: Quality | None = None
+) -> list[Coverage]:
+    """What the bulletins cover, or those of one quality: one entry for each set of limits."""
     return [
         Coverage(
-            tuple((span.lower, span.upper) for span in spans),
-            min_magnitude,
-            max_depth_km,
-            None if area[0] is None else Box(*area),
+            tuple((span.lower, span.upper) for span in row["spans"]),
+            row["min_magnitude"],
+            row["max_depth_km"],
+            None if row["min_latitude"] is None else Box._make(row[edge] for edge in Box._fields),
         )
-        for spans, min_magnitude, max_depth_km, *area in await connection.fetch(
-            SQL["coverage"], as_of
-        )
+        for row in await connection.fetch(SQL["coverage"], as_of, quality)
     ]

@@ -1,12 +1,11 @@
-"""The earthquakes that `columns.load_hypocentres` loads, as rows with their names."""
+"""The earthquakes that `load_hypocentres` loads, as rows with their names."""
 
 from collections.abc import AsyncIterator
 
-from jmafeed.catalog.query.earthquakes import earthquakes_query
+from jmafeed.catalog.query.earthquakes import counted_query, earthquakes_query
 from jmafeed.database.connections import Connection
 from jmafeed.domain.rows import EarthquakeRow
 from jmafeed.domain.selection import Selection
-from jmafeed.domain.vocabulary import Kind
 
 
 async def count_over_8(connection: Connection, selection: Selection) -> int:
@@ -23,11 +22,10 @@ async def list_entries(
     connection: Connection, selection: Selection, largest: int | None = None
 ) -> AsyncIterator[EarthquakeRow]:
     """All in time order, or only so many of the largest. Call this in a transaction."""
-    selection = selection.model_copy(update={"kind": selection.kind or (Kind.EARTHQUAKE,)})
-    sql, arguments = earthquakes_query(selection, counted=True)
-    sql = f"SELECT {', '.join(EarthquakeRow._fields)} FROM ({sql}) e WHERE latitude IS NOT NULL"
+    sql, arguments = counted_query(selection)
+    sql = f"SELECT {', '.join(EarthquakeRow._fields)} FROM ({sql}) e"
     if largest is not None:
         sql += f" ORDER BY magnitude DESC NULLS LAST, time LIMIT {largest:d}"
     ordered = f"SELECT * FROM ({sql}) listed ORDER BY time, latitude, longitude"
     async for row in connection.cursor(ordered, *arguments, prefetch=5000):
-        yield EarthquakeRow(*row)
+        yield EarthquakeRow(**row)

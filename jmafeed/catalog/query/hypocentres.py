@@ -1,17 +1,18 @@
 """Loading earthquakes as arrays. This imports numpy, so the daemon does not import it."""
 
+from dataclasses import replace
 from io import BytesIO
 
 import numpy as np
 from numpy.typing import NDArray
 
-from jmafeed.catalog.query.earthquakes import earthquakes_query, load_coverage
+from jmafeed.catalog.query.earthquakes import LEAST_MAGNITUDE_SQL, counted_query, load_coverage
 from jmafeed.database.connections import Connection
+from jmafeed.domain.coverage import Coverage
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.domain.selection import Selection
-from jmafeed.domain.vocabulary import Kind
 
-_COLUMNS = "time, latitude, longitude, coalesce(depth_km, 'NaN'), coalesce(magnitude, 'NaN')"
+_COLUMNS = "time, latitude, longitude, coalesce(depth_km, 'NaN'), coalesce({magnitude}, 'NaN')"
 # A row of PostgreSQL's binary COPY: the number of fields, then each one's length and value.
 _ROW = np.dtype([("count", ">i2"), ("fields", [("length", ">i4"), ("value", ">f8")], 5)])
 _HEADER_BYTES, _TRAILER_BYTES = 19, 2
@@ -22,19 +23,36 @@ _MICROSECONDS_TO_2000 = 946_684_800 * 10**6
 async def load_hypocentres(connection: Connection, selection: Selection) -> Hypocentres:
     """The located earthquakes that count for statistics, and the catalog's whole coverage.
 
-    Unless the selection names kinds, these are natural earthquakes alone. Call this in a
-    repeatable-read transaction to tie the result to one `seq`.
+    Call this in a repeatable-read transaction to tie the result to one `seq`.
     """
-    if not selection.kind:
-        selection = selection.model_copy(update={"kind": (Kind.EARTHQUAKE,)})
-    sql, arguments = earthquakes_query(selection, counted=True)
+    return await _load(connection, selection, "e.magnitude")
+
+
+async def load_forecast_catalog(connection: Connection, selection: Selection) -> Hypocentres:
+    """The earthquakes that forecasts learn from and are tested on.
+
+    Unlike in `load_hypocentres`, "over M8" counts as M8.0: a forecast cannot wait for the figure.
+    The coverage claims no earthquake below the selection's `minmagnitude`.
+    """
+    loaded = await _load(connection, selection, LEAST_MAGNITUDE_SQL)
+    if (least := selection.minmagnitude) is None:
+        return loaded
+    coverage = (
+        each if each.shortfall(least) else replace(each, min_magnitude=least)
+        for each in loaded.coverage
+    )
+    return replace(loaded, coverage=tuple(coverage))
+
+
+async def _load(connection: Connection, selection: Selection, magnitude: str) -> Hypocentres:
+    sql, arguments = counted_query(selection, magnitude)
     copied = BytesIO()
 
     async def collect(data: bytes) -> None:
         copied.write(data)
 
     await connection.copy_from_query(
-        f"SELECT {_COLUMNS} FROM ({sql}) e WHERE latitude IS NOT NULL",
+        f"SELECT {_COLUMNS.format(magnitude=magnitude)} FROM ({sql}) e",
         *arguments,
         output=collect,
         format="binary",
@@ -43,8 +61,12 @@ async def load_hypocentres(connection: Connection, selection: Selection) -> Hypo
     stated = rows["fields"]["value"].T
     values = np.empty(stated.shape)
     values[0], values[1:] = (stated[0].view(">i8") + _MICROSECONDS_TO_2000) / 1e6, stated[1:]
+    return in_time_order(values, await load_coverage(connection, selection.as_of))
+
+
+def in_time_order(values: Floats, coverage: list[Coverage]) -> Hypocentres:
+    """Hypocentres from an array that has one row for each of their columns."""
     time_s, latitude, longitude, depth_km, magnitude = values.take(_order(values), axis=1)
-    coverage = await load_coverage(connection, selection.as_of)
     return Hypocentres(time_s, latitude, longitude, depth_km, magnitude, tuple(coverage))
 
 

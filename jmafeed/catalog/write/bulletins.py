@@ -33,6 +33,7 @@ class Imported(NamedTuple):
     coverage: Coverage
     skipped: list[str]
     ends: list[datetime]  # the times of its first and last lines, if it has any
+    assumptions: list[str]
 
 
 class _Repeat(Exception):
@@ -122,7 +123,7 @@ async def _load(
         raise _Repeat
     retired = await connection.fetchval(SQL["retire_earlier_readings"], file_id, id)
     summary = await catch_up(connection, [id, *retired], progress)
-    return Imported(summary, coverage, bulletin.problems, tally.ends)
+    return Imported(summary, coverage, bulletin.problems, tally.ends, bulletin.assumptions)
 
 
 async def withdraw_bulletin(

@@ -12,7 +12,7 @@ from jmafeed.catalog.association.resemblance import REACH_S
 from jmafeed.catalog.association.revision import Change, Revision, StoredEarthquake, changes
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
-from jmafeed.domain.spans import Window, merged, uncovered
+from jmafeed.domain.spans import Span, merged, uncovered
 
 SQL = statements(__file__)
 
@@ -25,7 +25,7 @@ LOCK_MARGIN = timedelta(hours=2)
 _NO_ORIGIN = (None,) * len(Origin._fields)
 
 
-def around(listing: Listing) -> list[Window]:
+def around(listing: Listing) -> list[Span]:
     """Where everything that could be linked with a listing is found."""
     if listing.footprint is None:
         return []
@@ -44,7 +44,7 @@ async def lock_days(connection: Connection, first: datetime, last: datetime) -> 
 
 
 async def settle(
-    connection: Connection, windows: Iterable[Window], ids: Collection[int], now: datetime
+    connection: Connection, windows: Iterable[Span], ids: Collection[int], now: datetime
 ) -> list[Change]:
     """Associate anew the listings in `windows` or `ids`, and all that can affect them."""
     found = _Neighbourhood()
@@ -91,9 +91,7 @@ class _Neighbourhood:
         self.latest: dict[int, Revision] = {}
         self.rules: dict[tuple[int, int], str] = {}
 
-    async def load(
-        self, connection: Connection, windows: list[Window], ids: Collection[int]
-    ) -> None:
+    async def load(self, connection: Connection, windows: list[Span], ids: Collection[int]) -> None:
         starts, ends = ([datetime.fromtimestamp(w[i], UTC) for w in windows] for i in (0, 1))
         for row in await connection.fetch(SQL["listings"], starts, ends, list(ids)):
             id = row["id"]

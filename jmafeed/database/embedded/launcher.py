@@ -36,6 +36,7 @@ max_wal_size = 2GB
 work_mem = 32MB
 random_page_cost = 1.5
 """
+_NOT_DURABLE = "fsync = off\nfull_page_writes = off\n"
 
 
 class EmbeddedError(JmafeedError):
@@ -68,7 +69,7 @@ class Launcher:
         for descriptor in self._descriptors:
             os.close(descriptor)
 
-    def create_cluster(self, name: str) -> None:
+    def create_cluster(self, name: str, *, durable: bool = True) -> None:
         """Create it under another name first, so that an interruption leaves no half of one."""
         draft = self._home / f"{name}.new"
         shutil.rmtree(draft, ignore_errors=True)
@@ -76,13 +77,14 @@ class Launcher:
             "initdb",
             *("-D", f"{self._home_for_server}/{draft.name}", "-U", "jmafeed"),
             *("--auth=trust", "--encoding=UTF8", "--locale=C", "--data-checksums"),
+            *(() if durable else ("--no-sync",)),
             output=subprocess.PIPE,
         )
         said = initdb.communicate()[0].decode(errors="replace")
         if initdb.returncode:
             raise EmbeddedError(f"could not create the embedded database: {said[-500:].strip()}")
         with (draft / "postgresql.conf").open("a") as configuration:
-            configuration.write(_CONFIGURATION)
+            configuration.write(_CONFIGURATION if durable else _CONFIGURATION + _NOT_DURABLE)
         draft.rename(self._home / name)
 
     def start_server(self, name: str) -> subprocess.Popen[bytes]:

@@ -39,7 +39,10 @@ MAX_SOCKET_DIR_BYTES = 103 - len("/.s.PGSQL.5432")
 
 
 class EmbeddedServer:
-    def __init__(self, data_dir: Path) -> None:
+    """One that is created with `durable` off is quicker, and may not survive a power cut."""
+
+    def __init__(self, data_dir: Path, *, durable: bool = True) -> None:
+        self._durable = durable
         data_dir = data_dir.resolve()
         prepare_data_dir(data_dir)
         self._data_dir = data_dir
@@ -106,7 +109,7 @@ class EmbeddedServer:
         with Launcher(self._data_dir, self._home) as launcher:
             if not self._cluster.exists():
                 log.info("creating the embedded database in %s", self._cluster)
-                launcher.create_cluster(self._cluster.name)
+                launcher.create_cluster(self._cluster.name, durable=self._durable)
             # After a power cut PostgreSQL would take whatever has its old pid for itself.
             (self._cluster / "postmaster.pid").unlink(missing_ok=True)
             (self._home / ".s.PGSQL.5432.lock").unlink(missing_ok=True)

@@ -1,12 +1,15 @@
 """The job that tests a stored forecast against the catalog as it stands."""
 
 import hashlib
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
 from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastKind
+from jmafeed.catalog.query.earthquakes import load_coverage
 from jmafeed.database.connections import Connection
 from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.domain.vocabulary import Quality
 from jmafeed.experiment.context import WorkerContext, compute
 from jmafeed.experiment.live_catalog import Snapshot
 from jmafeed.experiment.store import forecasts
@@ -33,7 +36,7 @@ async def score(
         return again_at
 
     against_id = await baseline_of(connection, row)
-    quality = await forecasts.spanning_quality(connection, start, end)
+    quality = await _catalog_quality(connection, round, known.earthquakes)
     basis = _basis(round, known.earthquakes, now, against_id, quality.value)
     if basis == await forecasts.latest_basis(connection, id):
         return again_at
@@ -64,6 +67,14 @@ async def baseline_of(connection: Connection, row: Any) -> int | None:
         connection, ForecastKind.ROUND, BASELINE, row["region"], window, row["min_magnitude"]
     )
     return None if id == row["id"] else id
+
+
+async def _catalog_quality(connection: Connection, round: Round, catalog: Hypocentres) -> Quality:
+    """That of the bulletins which are complete for the whole round, or rapid if none are."""
+    if covered_share(catalog, round) < 1:
+        return Quality.RAPID
+    final = replace(catalog, coverage=tuple(await load_coverage(connection, None, Quality.FINAL)))
+    return Quality.FINAL if covered_share(final, round) == 1 else Quality.PROVISIONAL
 
 
 def _basis(round: Round, catalog: Hypocentres, now: datetime, *others: object) -> bytes:

@@ -3,20 +3,17 @@
 import asyncio
 import hashlib
 import zlib
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastIssued, ForecastKind
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
-from jmafeed.domain.vocabulary import Quality
 from jmafeed.errors import JmafeedError
 from jmafeed.experiment.store.queue import Priority
 
 SQL = statements(__file__)
 
-# A revision or a link changes the catalog no further than this from the times that it names.
-CHANGE_REACH = timedelta(hours=2)
 # Higher levels take twice as long over rates, and save a hundredth.
 DEFLATE_LEVEL = 4
 
@@ -144,25 +141,6 @@ async def latest_basis(connection: Connection, forecast_id: int) -> bytes | None
 async def list_forecasts(connection: Connection, ending_after: datetime) -> list[dict[str, Any]]:
     """Rows of the `forecasts` view, each with the main figures of its latest evaluation."""
     return [dict(row) for row in await connection.fetch(SQL["listing"], ending_after)]
-
-
-async def spanning_quality(connection: Connection, start: datetime, end: datetime) -> Quality:
-    return Quality(await connection.fetchval(SQL["spanning_quality"], start, end))
-
-
-async def over_8(connection: Connection, start: datetime, end: datetime) -> list[Any]:
-    """Time, latitude, longitude and depth of earthquakes known only to exceed M8."""
-    return await connection.fetch(SQL["over_8"], start, end)
-
-
-async def changed_spans(
-    connection: Connection, after: int, through: int, min_magnitude: float
-) -> list[tuple[datetime, datetime]]:
-    """When, in order, earthquakes this large may have been changed by these events."""
-    spans = await connection.fetchval(
-        SQL["changed_spans"], after, through, CHANGE_REACH, min_magnitude
-    )
-    return [(span.lower, span.upper) for span in spans or ()]
 
 
 async def tally(connection: Connection) -> Any:

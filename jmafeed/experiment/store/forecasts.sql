@@ -72,44 +72,6 @@ LEFT JOIN jmafeed.evaluations e ON e.forecast_id = f.id AND e.latest
 WHERE f.ends_at > $1
 ORDER BY f.kind = 'update', f.region, f.ends_at - f.starts_at, f.starts_at, f.id;
 
--- name: spanning_quality
-SELECT CASE
-    WHEN range_agg(spans) FILTER (WHERE quality = 'final') @> tstzrange($1, $2) THEN 'final'
-    WHEN range_agg(spans) @> tstzrange($1, $2) THEN 'provisional'
-    ELSE 'rapid' END
-FROM bulletins WHERE retired_at IS NULL AND spans && tstzrange($1, $2);
-
--- name: over_8
-SELECT date_part('epoch', time), latitude, longitude, coalesce(depth_km, 'NaN')
-FROM revisions r
-WHERE state = 'listed' AND magnitude_note = 'over_8' AND kind = 'earthquake'
-  AND latitude IS NOT NULL AND time BETWEEN $1 AND $2
-  AND NOT EXISTS (SELECT FROM revisions n WHERE n.id = r.id AND n.revision = r.revision + 1)
-  AND NOT EXISTS (SELECT FROM bulletins b WHERE b.spans @> r.time AND b.retired_at IS NULL
-                  AND within_limits(b, r.latitude, r.longitude, r.depth_km, 8));
-
--- name: changed_spans
--- The times at which the events after $1, up to $2, may have changed the catalog.
-WITH new AS MATERIALIZED (
-    SELECT type, subject, data FROM events WHERE seq > $1 AND seq <= $2
-)
-SELECT range_agg(span) FROM (
-    SELECT tstzrange(r.time - $3::interval, r.time + $3::interval) AS span
-    FROM (SELECT DISTINCT unnest(ARRAY[data ->> 'id', data ->> 'merged_id'])::bigint AS id
-          FROM new WHERE type LIKE 'earthquake.%') e
-    CROSS JOIN LATERAL (
-        SELECT time FROM revisions WHERE id = e.id AND (magnitude >= $4 OR magnitude_note = 'over_8')
-        UNION ALL
-        SELECT time FROM lines WHERE id = e.id AND magnitude >= $4) r
-    WHERE r.time IS NOT NULL
-    UNION ALL
-    SELECT tstzrange(lower(same.extent) - $3::interval, upper(same.extent) + $3::interval)
-    FROM new
-    JOIN bulletins b ON b.id = (new.data ->> 'bulletin_id')::integer
-    JOIN bulletins same ON same.file_id = b.file_id AND NOT isempty(same.extent)
-    WHERE new.type = 'catalog.imported'
-) changed;
-
 -- name: tally
 SELECT
     (SELECT coalesce(jsonb_object_agg(kind, figures), '{}') FROM (

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from jmafeed.domain.coverage import Box, Coverage
+from jmafeed.domain.coverage import covered_spans
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.forecast.errors import TooLittleCatalog
 from jmafeed.forecast.grid.bins import EDGE_TOLERANCE, OUTSIDE
@@ -57,21 +57,10 @@ def at_least(magnitude: Floats, min_magnitude: float) -> NDArray[np.bool_]:
     return magnitude >= min_magnitude - 0.05 - EDGE_TOLERANCE
 
 
-def shortfall(coverage: Coverage, region: ForecastRegion, min_magnitude: float) -> str | None:
-    """Why a bulletin is not complete for this region and magnitude, or None if it is."""
-    if (coverage.min_magnitude or 0) > min_magnitude + EDGE_TOLERANCE:
-        return f"lists only M{coverage.min_magnitude:g} and above"
-    if coverage.max_depth_km is not None and coverage.max_depth_km < region.max_depth_km:
-        return f"reaches only {coverage.max_depth_km:g} km deep"
-    if coverage.area is not None and not _encloses(coverage.area, region.box):
-        south, north, west, east = coverage.area
-        return f"spans only {south:g}° to {north:g}°N, {west:g}° to {east:g}°E"
-    return None
-
-
 def passed_over(catalog: Hypocentres, region: ForecastRegion, min_magnitude: float) -> str:
     """Sentences on the bulletins that do not count here, each after a space. Empty if all count."""
-    reasons = {shortfall(each, region, min_magnitude) for each in catalog.coverage}
+    limits = min_magnitude, region.max_depth_km, region.box
+    reasons = {each.shortfall(*limits) for each in catalog.coverage}
     said = "".join(f" One bulletin {why}." for why in sorted(filter(None, reasons)))
     return said and f"{said} If it was not cut so, read it with --covers-uncut."
 
@@ -80,25 +69,10 @@ def covered_time(
     catalog: Hypocentres, region: ForecastRegion, min_magnitude: float, within: Window | None = None
 ) -> CoveredTime:
     """When some bulletin lists every earthquake of the region from `min_magnitude` up."""
-    spans = sorted(
-        span
-        for each in catalog.coverage
-        if shortfall(each, region, min_magnitude) is None
-        for span in each.spans
-    )
-    starts: list[float] = []
-    ends: list[float] = []
-    for start, end in spans:
-        if within is not None:
-            start, end = max(start, within.start), min(end, within.end)
-        if start >= end:
-            continue
-        if ends and start.timestamp() <= ends[-1]:
-            ends[-1] = max(ends[-1], end.timestamp())
-        else:
-            starts.append(start.timestamp())
-            ends.append(end.timestamp())
-    return CoveredTime(np.array(starts), np.array(ends))
+    period = (within.start.timestamp(), within.end.timestamp()) if within else (-np.inf, np.inf)
+    spans = covered_spans(catalog.coverage, period, min_magnitude, region.max_depth_km, region.box)
+    edges = np.array([(start, end) for start, end in spans if start < end]).reshape(-1, 2)
+    return CoveredTime(edges[:, 0], edges[:, 1])
 
 
 def learning_set(
@@ -123,12 +97,3 @@ def learning_set(
             f"{HOW_TO_IMPORT}"
         )
     return chosen, covered
-
-
-def _encloses(outer: Box, inner: Box) -> bool:
-    return (
-        outer.min_latitude <= inner.min_latitude
-        and outer.max_latitude >= inner.max_latitude
-        and outer.min_longitude <= inner.min_longitude
-        and outer.max_longitude >= inner.max_longitude
-    )

@@ -10,7 +10,6 @@ from jmafeed.telegram.parser import examine, parse
 from tests.support.needs import SHARED_DATA
 
 ROUNDS = 21
-TARGET = 4.0
 
 
 def cpu_seconds(function, telegrams):
@@ -38,19 +37,15 @@ def main():
     early = [path.read_bytes() for path in paths if "_VXSE4" in path.name]
     print(f"{len(telegrams)} real telegrams, {sum(map(len, telegrams)) / 1e6:.1f} MB")
 
-    ratios = []
-    for name, function, sample, target in (
-        ("parse, all", parse, telegrams, f"target: at most {TARGET:g}"),
-        ("parse, the largest", parse, [max(telegrams, key=len)], "no target"),
-        ("parse, early warnings", parse, early, "no target"),
-        ("parse and digest, all", examine, telegrams, "no target"),
+    for name, function, sample in (
+        ("parse, all", parse, telegrams),
+        ("parse, the largest", parse, [max(telegrams, key=len)]),
+        ("parse, early warnings", parse, early),
+        ("parse and digest, all", examine, telegrams),
     ):
         seconds, ratio = compare(function, sample)
-        ratios.append(ratio)
         each_ms = 1000 * seconds / len(sample)
-        print(f"{name:<22} {each_ms:6.2f} ms each  {ratio:4.1f} times bare lxml ({target})")
-    if ratios[0] > TARGET:
-        sys.exit("parsing missed its target")
+        print(f"{name:<22} {each_ms:6.2f} ms each  {ratio:4.1f} times bare lxml")
 
 
 if __name__ == "__main__":

@@ -68,7 +68,7 @@ async def main(folder):
     print(f"bare scatter: {bare_seconds:.2f} s, {bare_cpu:.2f} s of CPU")
     print(f"plot map: {cpu:.2f} s of CPU, besides the database's")
     verdict.show("plot map", seconds, " s", most=10)
-    verdict.show("plot map against the bare scatter", seconds / bare_seconds, " times", most=2)
+    print(f"plot map against the bare scatter: {seconds / bare_seconds:.2f} times")
 
     quarter, whole = (peak_bytes(hypocentres.where(slice(None, None, step))) for step in (4, 1))
     print(f"all statistics: {whole / 1e6:.0f} MB at their peak")

@@ -2,11 +2,11 @@
 
 import base64
 from typing import Annotated, Literal
-from urllib.parse import urlsplit
 
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, StringConstraints, field_validator
 
 from jmafeed.catalog.event_types import CONTENT_BY_TYPE
+from jmafeed.network.urls import is_url
 
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_-]{1,64}$")]
 
@@ -43,7 +43,7 @@ class WebhookSettings(ConsumerSettings):
     @field_validator("url")
     @classmethod
     def _is_http(cls, url: SecretStr) -> SecretStr:
-        if not _is_url(url.get_secret_value(), "https", "http"):
+        if not is_url(url.get_secret_value()):
             raise ValueError("must look like https://host/path")
         return url
 
@@ -76,7 +76,7 @@ class NatsSettings(ConsumerSettings):
     @field_validator("url")
     @classmethod
     def _is_nats(cls, url: SecretStr | None) -> SecretStr | None:
-        if url and not all(_is_url(server, "nats", "tls") for server in servers(url)):
+        if url and not all(is_url(server, ("nats", "tls")) for server in servers(url)):
             raise ValueError("must look like nats://user:password@host:4222")
         return url
 
@@ -101,12 +101,3 @@ def signing_keys(secret: SecretStr) -> list[bytes]:
 
 def servers(url: SecretStr) -> list[str]:
     return [server.strip() for server in url.get_secret_value().split(",")]
-
-
-def _is_url(url: str, *schemes: str) -> bool:
-    """Raises nothing, since the messages of `urlsplit` can quote a password."""
-    try:
-        parts = urlsplit(url)
-        return parts.scheme in schemes and bool(parts.hostname) and parts.port != 0
-    except ValueError:
-        return False

@@ -3,42 +3,46 @@
 import base64
 import hmac
 import math
-import os
 import time
 from collections.abc import AsyncIterator, Sequence
-from contextlib import asynccontextmanager, suppress
-from email.utils import parsedate_to_datetime
+from contextlib import asynccontextmanager
 from http import HTTPStatus
 
 import aiohttp
+from yarl import URL
 
 from jmafeed.catalog.event_types import Event
 from jmafeed.events.consumer import CONTENT_TYPE, SEND_TIMEOUT_S, DeliveryFailed, Send
 from jmafeed.events.settings import WebhookSettings, signing_keys
+from jmafeed.network.policy import (
+    NETWORK_ERRORS,
+    describe_error,
+    open_session,
+    request_options,
+    retry_after_s,
+)
 
-LONGEST_RETRY_AFTER_S = 3600
+# Receivers may match the agent whole, so it carries no version.
+_HEADERS = {"Content-Type": CONTENT_TYPE, "User-Agent": "jmafeed"}
 
 
 @asynccontextmanager
 async def webhook(settings: WebhookSettings) -> AsyncIterator[Send]:
+    """Yield a function that POSTs one event, and raises `DeliveryFailed` unless it gets 2xx."""
     url, keys = settings.url.get_secret_value(), signing_keys(settings.secret)
 
     async def send(event: Event) -> None:
         body = event.model_dump_json().encode()
-        headers = _signed_headers(keys, event.id, int(time.time()), body)
+        headers = _HEADERS | _signed_headers(keys, event.id, int(time.time()), body)
         try:
             async with session.post(
-                url, data=body, headers=headers, allow_redirects=False
+                url, data=body, headers=headers, **request_options(URL(url))
             ) as reply:
                 _check(reply)
-        except (aiohttp.ClientError, OSError, ValueError) as error:
-            raise DeliveryFailed(_cause(error)) from None
+        except NETWORK_ERRORS as error:
+            raise DeliveryFailed(describe_error(error)) from None
 
-    async with aiohttp.ClientSession(
-        headers={"Content-Type": CONTENT_TYPE, "User-Agent": "jmafeed"},
-        timeout=aiohttp.ClientTimeout(total=SEND_TIMEOUT_S),
-        cookie_jar=aiohttp.DummyCookieJar(),
-    ) as session:
+    async with open_session(SEND_TIMEOUT_S) as session:
         yield send
 
 
@@ -56,28 +60,5 @@ def _check(reply: aiohttp.ClientResponse) -> None:
     if reply.status == HTTPStatus.GONE:
         raise DeliveryFailed("it answered 410, so it is off until jmafeed restarts", math.inf)
     if not 200 <= reply.status < 300:
-        wait_s = _retry_after_s(reply.headers.get("Retry-After", ""))
-        raise DeliveryFailed(f"it answered {reply.status}", min(wait_s, LONGEST_RETRY_AFTER_S))
-
-
-def _retry_after_s(header: str) -> float:
-    if header.isdecimal():
-        return float(header)
-    with suppress(ValueError, OverflowError):
-        return parsedate_to_datetime(header).timestamp() - time.time()
-    return 0
-
-
-def _cause(error: Exception) -> str:
-    """Not aiohttp's own message, which can quote the URL."""
-    if isinstance(error, TimeoutError):
-        return f"no answer in {SEND_TIMEOUT_S} s"
-    if isinstance(error, aiohttp.ClientConnectorCertificateError):
-        return f"its certificate is not trusted: {error.certificate_error}"
-    if isinstance(error, aiohttp.ClientSSLError):
-        return "the TLS handshake failed"
-    if isinstance(error, aiohttp.ClientConnectorDNSError):
-        return "its host name was not found"
-    if isinstance(error, OSError) and error.errno:
-        return os.strerror(error.errno)
-    return f"the request failed ({type(error).__name__})"
+        wait_s = retry_after_s(reply.headers.get("Retry-After", ""))
+        raise DeliveryFailed(f"it answered {reply.status}", wait_s)

@@ -14,7 +14,9 @@ from functools import cache, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, BinaryIO, cast
 
+from jmafeed.domain.printable import escape_unprintable
 from jmafeed.errors import JmafeedError
+from jmafeed.files.signatures import GZIP_MAGIC
 from jmafeed.files.text import MAX_EXPANSION
 
 MAX_NESTING = 3
@@ -25,7 +27,7 @@ MAX_PIPE_BYTES = 1 << 28
 
 _LITTER = frozenset({"__macosx", "thumbs.db", "desktop.ini", "$recycle.bin", "@eadir"})
 _UNPACKERS: dict[bytes, Callable[[BinaryIO], io.BufferedIOBase]] = {
-    b"\x1f\x8b": gzip.open,
+    GZIP_MAGIC: gzip.open,
     b"BZh": bz2.open,
     b"\xfd7zXZ": lzma.open,
 }
@@ -93,17 +95,17 @@ def _is_litter(name: str) -> bool:
     )
 
 
-def _printable(raw: bytes) -> str:
-    """Japanese Windows writes names in CP932, and says nothing of it."""
+def _decode_name(raw: bytes) -> str:
+    """A file's name as text. Japanese Windows writes names in CP932, and says nothing of it."""
     try:
         name = raw.decode()
     except UnicodeDecodeError:
         name = raw.decode("cp932", "replace")
-    return "".join(each if each.isprintable() else " " for each in name)
+    return escape_unprintable(name)
 
 
 def _files(path: Path, parents: frozenset[Path]) -> Iterator[Member]:
-    name = _printable(os.fsencode(path))
+    name = _decode_name(os.fsencode(path))
     try:
         size = path.stat().st_size
         if path.is_dir():
@@ -208,7 +210,9 @@ def _zip_members(stream: BinaryIO, name: str, allowance: _Allowance) -> Iterator
             raise ValueError("it is a spreadsheet; save the sheet as CSV")
         for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
             says_utf8 = entry.flag_bits & 0x800
-            inner = _printable(entry.filename.encode("utf-8" if says_utf8 else "cp437", "replace"))
+            inner = _decode_name(
+                entry.filename.encode("utf-8" if says_utf8 else "cp437", "replace")
+            )
             if inner.endswith("/") or _is_litter(inner):
                 continue
             allowance.spend(entry.file_size)
@@ -240,7 +244,7 @@ def _tar_members(stream: BinaryIO, name: str, allowance: _Allowance) -> Iterator
         while entry := archive.next():
             archive.members.clear()  # type: ignore[attr-defined]  # or it keeps every header
             allowance.spend(max(entry.size, archive.offset - entry.offset))
-            inner = _printable(os.fsencode(entry.name)).removeprefix("./")
+            inner = _decode_name(os.fsencode(entry.name)).removeprefix("./")
             if entry.isfile() and not _is_litter(inner):
                 extract = cast(Callable[[], IO[bytes]], partial(archive.extractfile, entry))
                 source.in_header = False

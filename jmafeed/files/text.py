@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
 
 from jmafeed.errors import JmafeedError
+from jmafeed.files.signatures import GZIP_MAGIC, bom_encoding
 
 # A few thousand catalog lines: enough to spread the cost of a batch, little enough to stay cached.
 CHUNK_BYTES = 1 << 17
@@ -27,13 +28,6 @@ BLANKS = " "  # as a separator: any run of white space
 # What starts with # and is no comment: a cell that a spreadsheet could not work out.
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|VALUE!|REF!|DIV/0|NUM!|NAME\?|NULL!)")
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _MINUS_SIGNS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}", "---")
 
@@ -91,7 +85,7 @@ def line_blocks(stream: BinaryIO) -> Iterator[list[str]]:
 
 def _chunks(stream: BinaryIO) -> Iterator[bytes]:
     start = stream.tell()
-    zipped = stream.read(2) == b"\x1f\x8b"
+    zipped = stream.read(2) == GZIP_MAGIC
     stream.seek(start)
     source = gzip.GzipFile(fileobj=stream, mode="rb") if zipped else stream
     try:
@@ -122,9 +116,8 @@ def pieces(stream: BinaryIO) -> Iterator[str]:
 
 
 def _marked_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
+    if encoding := bom_encoding(start):
+        return encoding
     # Without a mark, UTF-16 shows in the zero half of each digit and separator.
     even, odd = start[0:4096:2].count(0), start[1:4096:2].count(0)
     if max(even, odd) > max(min(len(start), 4096) / 10, 4 * min(even, odd)):

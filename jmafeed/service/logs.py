@@ -4,12 +4,11 @@ import json
 import logging
 from datetime import UTC, datetime
 
-# No text from outside may start a line of its own or steer a terminal.
-_ESCAPES = {code: repr(chr(code))[1:-1] for code in (*range(32), *range(127, 160), 0x2028, 0x2029)}
+from jmafeed.domain.printable import escape_unprintable
 
 
 def printable(text: str) -> str:
-    return text.translate(_ESCAPES)
+    return escape_unprintable(text)
 
 
 class _Text(logging.Formatter):
@@ -18,7 +17,8 @@ class _Text(logging.Formatter):
         lines = [f"{time:%Y-%m-%dT%H:%M:%SZ} {record.levelname:<7} {record.getMessage()}"]
         if record.exc_info:
             lines += self.formatException(record.exc_info).split("\n")
-        return "\n    ".join(map(printable, lines))
+        # No text from outside may start a line of its own or steer a terminal.
+        return "\n    ".join(map(escape_unprintable, lines))
 
 
 class _Json(logging.Formatter):

@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Awaitable
 from typing import TypeVar
 
+from jmafeed.files.signatures import GZIP_MAGIC
 from jmafeed.telegram.reading.document import MAX_BYTES
 
 log = logging.getLogger(__name__)
@@ -14,7 +15,6 @@ log = logging.getLogger(__name__)
 # Only a dead database together with a full disk takes this long, and a stop must end some time.
 LAST_DELIVERY_S = 20
 
-GZIP_MAGIC = b"\x1f\x8b"
 _CLOSING_TAG = re.compile(rb"</(?:[\w.-]+:)?Report\s*>")
 
 ResultT = TypeVar("ResultT")

@@ -1,14 +1,14 @@
 """Where each source looks, and how often."""
 
-import ipaddress
 import os
 from pathlib import Path
 from typing import Annotated, Any, Self
-from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, SecretStr, model_validator
 
 from jmafeed.errors import JmafeedError
+from jmafeed.files.signatures import bom_encoding
+from jmafeed.network.urls import check_url, is_loopback
 
 JMA_FEED = "https://www.data.jma.go.jp/developer/xml/feed/eqvol.xml"
 JMA_LONG_FEED = "https://www.data.jma.go.jp/developer/xml/feed/eqvol_l.xml"
@@ -25,28 +25,6 @@ KEY_CREDENTIAL = "dmdata_api_key"
 # JMA rewrites the feed once a minute, and its cache holds it for as long again.
 POLITE_FEED_INTERVAL_S = 10
 POLITE_DAILY_LIST_INTERVAL_S = 600
-
-
-def is_loopback(url: str) -> bool:
-    host = urlsplit(url).hostname or ""
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
-
-
-def check_url(url: str, schemes: tuple[str, str] = ("https", "http"), secret: bool = False) -> str:
-    """`schemes` are the encrypted one, then the plain one. A `secret` is sent to some URLs."""
-    parts = urlsplit(url)
-    if parts.scheme not in schemes or not parts.hostname or parts.port == 0:
-        raise ValueError(f"must be a URL that starts with {schemes[0]}://")
-    if parts.username is not None:
-        raise ValueError("must not hold a user name or password, since URLs are logged")
-    if secret and parts.query:
-        raise ValueError("must end before the '?': jmafeed adds the key or ticket itself")
-    if secret and parts.scheme != schemes[0] and not is_loopback(url):
-        raise ValueError(f"must use {schemes[0]}://, since the key or a ticket is sent to it")
-    return url
 
 
 PublicUrl = Annotated[str, AfterValidator(lambda url: check_url(url))]
@@ -162,8 +140,7 @@ def _read_key(path: Path) -> SecretStr:
         raw = path.read_bytes()
     except OSError as error:
         raise JmafeedError(f"cannot read the DMDATA key from {path}: {error.strerror}") from None
-    encoding = "utf-16" if raw.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-    key = raw.decode(encoding, "replace").strip()
+    key = raw.decode(bom_encoding(raw) or "utf-8", "replace").strip()
     if len(key.split()) != 1 or not key.isascii() or not key.isprintable():
         raise JmafeedError(f"{path} must hold the DMDATA key and nothing else")
     return SecretStr(key)

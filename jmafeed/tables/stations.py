@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from jmafeed.domain.printable import printable
 from jmafeed.domain.rows import Network
 from jmafeed.errors import JmafeedError
 from jmafeed.files.text import TextError, column_key, decode, plain, read_table, to_number
@@ -67,7 +68,8 @@ def read_stations(raw: bytes, name: str) -> StationTable:
             continue
         order = _STATUS_ORDER.get(str(fields.get("status")), 0)
         held_order, held = placed.get(code, (order, station))
-        if network is None and held_order == order and held[2:] != station[2:]:
+        moved = (held.latitude, held.longitude) != (station.latitude, station.longitude)
+        if network is None and held_order == order and moved:
             raise StationTableError(f"{name} {where}: station {code} has a second position")
         if order >= held_order:
             placed[code] = order, station
@@ -134,5 +136,5 @@ def _station(fields: dict[str, Any]) -> tuple[str, StationPosition | None]:
         raise StationTableError(
             f"latitude {latitude:g}, longitude {longitude:g} is not a position in decimal degrees"
         )
-    name = "".join(filter(str.isprintable, " ".join(value("name").split())))
+    name = printable(value("name"))
     return code, StationPosition(code, name or None, latitude, longitude)

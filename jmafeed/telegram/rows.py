@@ -5,7 +5,6 @@ models, and a great earthquake's telegram has 4,000 stations and regions.
 """
 
 import inspect
-from itertools import repeat
 from typing import Any, get_args, get_type_hints
 
 from pydantic import GetCoreSchemaHandler, GetPydanticSchema
@@ -36,7 +35,7 @@ def _schema(source: Any, handler: GetCoreSchemaHandler) -> schemas.CoreSchema:
     def from_columns(given: dict[str, list[Any]]) -> tuple[Any, ...]:
         absent = [None] * len(given[row._fields[0]])
         rows = zip(*[given.get(name, absent) for name in fields], strict=True)
-        return tuple(map(tuple.__new__, repeat(row), rows))
+        return tuple(map(row._make, rows))
 
     def from_objects(given: list[dict[str, Any]]) -> tuple[Any, ...]:
         return tuple(row(**each) for each in given)

@@ -4,11 +4,10 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, FiniteFloat
 
+from jmafeed.domain.selection import Latitude, Longitude
 from jmafeed.domain.vocabulary import Intensity
 from jmafeed.telegram.rows import ROWS
 
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-180, le=180)]
 LongPeriodClass = Annotated[int, Field(ge=0, le=4)]
 IntensityNote = Literal["unknown", "not_received_5_lower_or_more", "unreadable"]
 IntensityRevision = Literal["added", "raised", "lowered"]

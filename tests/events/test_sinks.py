@@ -8,10 +8,11 @@ from email.utils import formatdate
 import pytest
 from aiohttp import web
 
-from jmafeed.catalog.log import consumer_lags
+from jmafeed.catalog.log import consumer_lags, read_events
 from jmafeed.events import consumer, webhook
 from jmafeed.events.registry import configured_consumers, delivery_parts
-from jmafeed.events.settings import SinkSettings
+from jmafeed.events.settings import SinkSettings, WebhookSettings
+from jmafeed.network.policy import retry_after_s
 from jmafeed.service.supervision import running
 from jmafeed.settings import BadSettings, load_settings
 from jmafeed.synthetic import telegram
@@ -142,6 +143,39 @@ async def test_a_refused_event_is_retried_before_any_later_one(database, connect
     assert receiver.tries == [1, 1, 1, 1, 2, 3]
 
 
+@pytest.mark.parametrize("exempt", [False, True])
+async def test_a_webhook_obeys_the_proxy_settings(database, connection, monkeypatch, exempt):
+    await add_events(connection, 1)
+    async with Receiver() as proxy, Receiver() as receiver:
+        monkeypatch.setenv("http_proxy", proxy.url.partition("/hook")[0])
+        monkeypatch.setenv("no_proxy", "127.0.0.1" if exempt else "")
+        async with sinks(database, webhooks={"a": hook(receiver)}):
+            await caught_up(connection, "webhooks.a")
+    assert (proxy.seqs, receiver.seqs) == (([], [1]) if exempt else ([1], []))
+
+
+@pytest.mark.parametrize(
+    "form", ["%a, %d %b %Y %H:%M:%S GMT", "%a, %d %b %Y %H:%M:%S -0000", "%a %b %d %H:%M:%S %Y"]
+)
+async def test_a_retry_after_date_is_utc_in_tokyo_too(database, connection, monkeypatch, form):
+    await add_events(connection, 1)
+    [event] = await read_events(connection, 0)
+    date = time.strftime(form, time.gmtime(time.time() + 600))
+    try:
+        with monkeypatch.context() as patch:
+            patch.setenv("TZ", "JST-9")
+            time.tzset()
+            async with (
+                Receiver(web.Response(status=503, headers={"Retry-After": date})) as receiver,
+                webhook.webhook(WebhookSettings(**hook(receiver))) as send,
+            ):
+                with pytest.raises(consumer.DeliveryFailed) as failure:
+                    await send(event)
+    finally:
+        time.tzset()
+    assert failure.value.wait_s == pytest.approx(600, abs=30)
+
+
 async def test_retry_after_is_obeyed(database, connection):
     await add_events(connection, 1)
     started = time.monotonic()
@@ -151,8 +185,8 @@ async def test_retry_after_is_obeyed(database, connection):
     ):
         await caught_up(connection, "webhooks.a")
     assert time.monotonic() - started >= 1
-    assert webhook._retry_after_s(formatdate(time.time() + 900)) == pytest.approx(900, abs=60)
-    assert webhook._retry_after_s("soon") == 0
+    assert retry_after_s(formatdate(time.time() + 900)) == pytest.approx(900, abs=60)
+    assert retry_after_s("soon") == 0
 
 
 async def test_dead_receivers_delay_no_other(database, connection):

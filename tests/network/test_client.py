@@ -6,7 +6,9 @@ from yarl import URL
 
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.network.backoff import Backoff
-from jmafeed.network.client import Client, RequestError, proxy_for, retry_after_s
+from jmafeed.network.client import Client
+from jmafeed.network.policy import RequestError, proxy_for, retry_after_s
+from tests.support.feed import serve_feed
 
 
 def test_retry_after_is_seconds_or_a_date_and_at_most_an_hour():
@@ -31,8 +33,8 @@ def test_a_websocket_goes_through_the_https_proxy(monkeypatch):
     assert proxy_for(URL("wss://socket.inside.invalid/")) is None
 
 
-async def test_a_reply_has_a_size_limit(feed):
-    url = feed.origin + feed.publish(bytes(1001))
-    async with Client.open("atom") as client:
+async def test_a_reply_has_a_size_limit():
+    async with serve_feed() as feed, Client.open("atom") as client:
+        url = feed.origin + feed.publish(bytes(1001))
         with pytest.raises(RequestError, match="larger than 1,000 bytes"):
             await client.request("GET", url, max_bytes=1000)

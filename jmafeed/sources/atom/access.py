@@ -4,7 +4,8 @@ import asyncio
 import time
 
 from jmafeed.domain.vocabulary import JST, Clock
-from jmafeed.network.client import Client, Reply, RequestError
+from jmafeed.network.client import Client, Reply
+from jmafeed.network.policy import RequestError
 from jmafeed.sources.atom.state import AtomState
 from jmafeed.sources.state import StateFile
 

@@ -9,7 +9,7 @@ from prometheus_client import Counter
 
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.network.backoff import Backoff
-from jmafeed.network.client import RequestError
+from jmafeed.network.policy import RequestError
 from jmafeed.sources.atom.access import Access
 from jmafeed.sources.atom.state import REMEMBERED, AtomState
 from jmafeed.sources.handover import looks_whole, uninterrupted

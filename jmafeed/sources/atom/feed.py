@@ -7,7 +7,7 @@ from lxml import etree
 from yarl import URL
 
 from jmafeed.errors import JmafeedError
-from jmafeed.network.client import resolve
+from jmafeed.network.urls import resolve
 
 # JMA's longest weather feed is 4.5 MB, with about 150,000 tags and attributes.
 MAX_FEED_BYTES = 16 * 2**20

@@ -11,7 +11,9 @@ from yarl import URL
 
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.network.backoff import Backoff
-from jmafeed.network.client import Client, RequestError, same_origin
+from jmafeed.network.client import Client
+from jmafeed.network.policy import RequestError
+from jmafeed.network.urls import same_origin
 from jmafeed.sources.atom.access import Access
 from jmafeed.sources.atom.downloads import Downloads
 from jmafeed.sources.atom.feed import MAX_FEED_BYTES, FeedEntries, FeedError, read_feed

@@ -12,7 +12,8 @@ from pydantic import BaseModel
 from jmafeed.domain.vocabulary import JST, Clock
 from jmafeed.errors import JmafeedError
 from jmafeed.network.backoff import Backoff
-from jmafeed.network.client import Client, RequestError
+from jmafeed.network.client import Client
+from jmafeed.network.policy import RequestError
 from jmafeed.sources.bulletins.files import daily_list_name, days, download, pause_s
 from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
 from jmafeed.sources.settings import DailyListSettings

@@ -11,7 +11,8 @@ from jmafeed.domain.vocabulary import utc_now
 from jmafeed.errors import JmafeedError
 from jmafeed.files.atomic import atomic_write_bytes
 from jmafeed.network.backoff import Backoff
-from jmafeed.network.client import Client, RequestError
+from jmafeed.network.client import Client
+from jmafeed.network.policy import RequestError
 from jmafeed.sources.bulletins.files import download, pause_s
 from jmafeed.sources.dmdata.api import Api
 from jmafeed.sources.settings import DmdataSettings

@@ -9,7 +9,7 @@ from urllib.parse import urljoin
 
 from jmafeed.errors import JmafeedError
 from jmafeed.network.client import Client
-from jmafeed.sources.settings import is_loopback
+from jmafeed.network.urls import is_loopback
 
 MAX_FILE_BYTES = 64 * 2**20  # a year of the final bulletin is 25 MB before it is zipped
 PAUSE_S = 1.0

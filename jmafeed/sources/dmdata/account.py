@@ -9,7 +9,7 @@ from http import HTTPStatus
 from prometheus_client import Gauge
 
 from jmafeed.network.backoff import Backoff
-from jmafeed.network.client import RequestError
+from jmafeed.network.policy import RequestError
 from jmafeed.sources.dmdata.api import Api, Ticket
 from jmafeed.sources.dmdata.state import DmdataState
 from jmafeed.sources.state import StateFile

@@ -13,7 +13,8 @@ from urllib.parse import quote
 from pydantic import AwareDatetime, BaseModel, Field, SecretStr, ValidationError
 
 from jmafeed.domain.vocabulary import Clock, utc_now
-from jmafeed.network.client import Client, Reply, RequestError
+from jmafeed.network.client import Client, Reply
+from jmafeed.network.policy import RequestError
 from jmafeed.sources.settings import DmdataSettings
 
 MAX_REPLY_BYTES = 16 * 2**20  # the list of stations is the largest

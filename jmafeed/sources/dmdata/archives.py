@@ -11,7 +11,7 @@ from http import HTTPStatus
 
 from jmafeed.domain.vocabulary import JST, Clock
 from jmafeed.network.backoff import Backoff
-from jmafeed.network.client import RequestError
+from jmafeed.network.policy import RequestError
 from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata.account import EARLY_WARNINGS, Account
 from jmafeed.sources.dmdata.api import Api, ListedArchive

@@ -8,7 +8,7 @@ from http import HTTPStatus
 
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.network.backoff import Backoff
-from jmafeed.network.client import RequestError
+from jmafeed.network.policy import RequestError
 from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata.account import PROBLEMS
 from jmafeed.sources.dmdata.api import Api

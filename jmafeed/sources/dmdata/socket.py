@@ -14,7 +14,8 @@ from yarl import URL
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.errors import JmafeedError
 from jmafeed.network.backoff import Backoff
-from jmafeed.network.client import DOWNLOADED, RequestError, describe, proxy_for
+from jmafeed.network.client import DOWNLOADED
+from jmafeed.network.policy import NETWORK_ERRORS, RequestError, describe_error, proxy_for
 from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata import frame as frames
 from jmafeed.sources.dmdata.account import CLASSIFICATIONS, Account
@@ -130,8 +131,8 @@ class Socket:
                 proxy=proxy_for(url) if url.scheme == "wss" else None,
             ) as websocket:
                 await Connection(self, websocket, ticket).read()
-        except (aiohttp.ClientError, OSError, ValueError) as error:
-            raise RequestError(f"cannot open the socket: {describe(error)}") from None
+        except NETWORK_ERRORS as error:
+            raise RequestError(f"cannot open the socket: {describe_error(error)}") from None
         finally:
             self.account.release(ticket)
 

@@ -1,6 +1,5 @@
 """From bytes, however they were saved, to an XML tree, within limits."""
 
-import codecs
 import re
 import threading
 import zlib
@@ -8,6 +7,8 @@ from contextlib import suppress
 
 from lxml import etree
 
+from jmafeed.domain.printable import printable
+from jmafeed.files.signatures import GZIP_MAGIC, bom_encoding
 from jmafeed.telegram import terms
 from jmafeed.telegram.errors import TelegramRejected
 
@@ -22,15 +23,7 @@ MAX_DEPTH = 256
 # A namespace is written once but is part of every name in it, so its length multiplies.
 MAX_NAMESPACE_BYTES = 200
 
-_GZIP_MAGIC = b"\x1f\x8b"
 _PADDING = b" \t\r\n\0\x1a"
-# The order matters: UTF-32's little-endian mark starts with UTF-16's.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _JAPANESE_ENCODINGS = ("cp932", "euc_jp", "iso2022_jp")
 _PROLOG = re.compile(rb"(?:\xef\xbb\xbf|\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _LEADING_BLANKS = re.compile(rb"(?:\xef\xbb\xbf|\s+)*+")
@@ -65,7 +58,7 @@ def load(raw: bytes) -> Element:
     """The root element of any well-formed XML document. Raises `TelegramRejected`."""
     if len(raw) > MAX_BYTES:
         raise TelegramRejected(f"too large: over the limit of {MAX_BYTES:,} bytes")
-    data = _from_wide_encoding(_gunzip(raw) if raw.startswith(_GZIP_MAGIC) else raw)
+    data = _from_wide_encoding(_gunzip(raw) if raw.startswith(GZIP_MAGIC) else raw)
     try:
         return _parse_utf8(data)
     except TelegramRejected:
@@ -91,12 +84,10 @@ def _gunzip(raw: bytes) -> bytes:
 
 
 def _from_wide_encoding(data: bytes) -> bytes:
-    if data.startswith(b"<?"):
-        return data
-    encoding = next((name for m, name in _BYTE_ORDER_MARKS.items() if data.startswith(m)), None)
+    encoding = bom_encoding(data)
     if encoding is None and data[:4].count(0) == 2 and b"<" in data[:64]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    if encoding is None:
+    if encoding is None or encoding == "utf-8-sig":
         return data
     try:
         return data.decode(encoding).encode()
@@ -143,7 +134,7 @@ def _end_of(pattern: re.Pattern[bytes], data: bytes) -> int:
 
 def _explain(error: etree.XMLSyntaxError, data: bytes) -> str:
     # libxml2 quotes the input, which may be long and may hold control characters.
-    detail = "".join(c if c.isprintable() else " " for c in str(error.msg)[:200])
+    detail = printable(str(error.msg)[:200])
     if "Excessive depth" in detail:
         return f"too deep: elements nest over the limit of {MAX_DEPTH} levels"
     if b"Report" in data[:500] and not re.search(rb"</[\w.:-]*Report\s*>", data):

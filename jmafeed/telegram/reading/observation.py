@@ -7,8 +7,9 @@ from typing import Any
 from jmafeed.domain.vocabulary import Intensity
 from jmafeed.telegram import terms
 from jmafeed.telegram.reading.document import Element
-from jmafeed.telegram.reading.entries import STATION, Entries, scan, walk
+from jmafeed.telegram.reading.entries import STATION, Entries, walk
 from jmafeed.telegram.reading.fields import BODY, INTENSITIES, Fields, Warnings, fold, quote, tidy
+from jmafeed.telegram.reading.station_scan import scan
 
 # The values of a level's regions or stations, by field. A field that none has is left out.
 Columns = dict[str, list[Any]]

@@ -4,8 +4,9 @@ import copy
 import random
 
 from jmafeed.telegram.reading import document
-from jmafeed.telegram.reading.entries import scan, walk
+from jmafeed.telegram.reading.entries import walk
 from jmafeed.telegram.reading.fields import BODY, Warnings
+from jmafeed.telegram.reading.station_scan import scan
 from tests.support.needs import shared
 from tests.support.telegram_edits import edited
 

@@ -1,0 +1,19 @@
+"""What a file's first bytes say: that it is gzipped, or which Unicode encoding it is in."""
+
+import codecs
+
+GZIP_MAGIC = b"\x1f\x8b"
+
+# The order matters: UTF-32's little-endian mark starts with UTF-16's.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+def bom_encoding(start: bytes) -> str | None:
+    """The encoding that a leading byte-order mark names. Decoding with it drops the mark."""
+    return next((name for mark, name in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), None)

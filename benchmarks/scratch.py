@@ -7,15 +7,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from jmafeed.database.connections import Database, open_database
-from tests.support.needs import SHARED_DATA
+from tests.support.needs import SHARED_DATA, not_found
 
 DAILY_LIST = "catalogs/daily-list-2021-08-to-2024-06.csv.gz"
 
 
 def real(relative):
-    if not SHARED_DATA.is_dir():
-        sys.exit("the real telegrams and catalogs are not in ../shared/data")
-    return SHARED_DATA / relative
+    if not (path := SHARED_DATA / relative).exists():
+        sys.exit(not_found(path))
+    return path
 
 
 @asynccontextmanager

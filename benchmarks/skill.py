@@ -1,4 +1,4 @@
-"""The figures of docs/etas.md: the published ETAS fit, simulated catalogs, speed and gains.
+"""The figures of docs/reference/forecast-skill.md: ETAS fits, their speed, and gains.
 
 Name parts to run only those: python -m benchmarks.skill published simulated
 """
@@ -31,7 +31,7 @@ from jmafeed.forecast.models.etas.plane import Plane
 from jmafeed.forecast.models.learning import DAY_S, CoveredTime
 from jmafeed.forecast.models.registry import fit_model, make_forecast
 from tests.support import cascades
-from tests.support.needs import SHARED_DATA
+from tests.support.needs import SHARED_DATA, not_found
 
 DAILY_LIST = SHARED_DATA / "catalogs" / "daily-list-2021-08-to-2024-06-m2.5.csv"
 NODES = SHARED_DATA / "csep" / "japan.forecast.nodes"
@@ -202,7 +202,7 @@ PARTS = {part.__name__: part for part in (published, simulated, speed, kanto, ea
 
 def main():
     if not SHARED_DATA.is_dir():
-        sys.exit("the real catalogs are not in ../shared/data")
+        sys.exit(not_found(SHARED_DATA))
     if unknown := set(sys.argv[1:]) - set(PARTS):
         sys.exit(f"there is no part {min(unknown)!r}; choose from {', '.join(PARTS)}")
     for name in sys.argv[1:] or PARTS:

@@ -1,4 +1,4 @@
-# What to do for each alert is in docs/operating.md.
+# What to do for each alert is in docs/how-to/monitor.md.
 groups:
   - name: jmafeed
     rules:

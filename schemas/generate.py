@@ -1,4 +1,4 @@
-"""Write the contracts from the code, or with --check say which are out of date."""
+"""Write the contracts and the reference pages from the code. With --check, name the stale ones."""
 
 import asyncio
 import json
@@ -13,19 +13,26 @@ from jmafeed.settings import Settings
 from jmafeed.telegram.reports import AnyReport
 from schemas import surface
 from schemas.events import event_schema
-from schemas.settings_page import settings_page
+from schemas.pages.commands import commands_page
+from schemas.pages.events import events_page
+from schemas.pages.filters import filters_page
+from schemas.pages.metrics import metrics_page
+from schemas.pages.python import python_page
+from schemas.pages.settings import settings_page
+from schemas.pages.views import views_page
 
 ROOT = Path(__file__).parents[1]
 DIALECT = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
 
 
-async def current_surface():
+async def read_database():
+    """The current surface and the page of views, from a newly migrated database."""
     with TemporaryDirectory() as folder:
         async with open_database(None, Path(folder)) as database, database.connection() as catalog:
-            return await surface.current(catalog)
+            return await surface.current(catalog), await views_page(catalog)
 
 
-def contracts():
+def generated_files():
     report = TypeAdapter(AnyReport).json_schema(mode="serialization")
     schemas = {
         "report": {"title": "A line of jmafeed parse"} | report,
@@ -36,17 +43,24 @@ def contracts():
         f"schemas/{name}.json": json.dumps(DIALECT | schema, indent=2, ensure_ascii=False) + "\n"
         for name, schema in schemas.items()
     }
+    current, views = asyncio.run(read_database())
     # Lines are only ever added, so regenerating cannot hide a broken promise.
-    promised = surface.recorded() | asyncio.run(current_surface())
+    promised = surface.recorded() | current
     return files | {
         "schemas/surface.txt": "".join(f"{line}\n" for line in sorted(promised)),
-        "docs/settings.md": settings_page(),
+        "docs/reference/commands.md": commands_page(),
+        "docs/reference/events.md": events_page(),
+        "docs/reference/filters.md": filters_page(),
+        "docs/reference/metrics.md": metrics_page(),
+        "docs/reference/python.md": python_page(),
+        "docs/reference/settings.md": settings_page(),
+        "docs/reference/views.md": views,
     }
 
 
 def main():
     stale = []
-    for name, text in contracts().items():
+    for name, text in generated_files().items():
         path = ROOT / name
         if not path.exists() or path.read_text(encoding="utf-8") != text:
             stale.append(name)

@@ -17,7 +17,7 @@ from jmafeed.catalog.event_types import CONTENT_BY_TYPE
 from jmafeed.cli import app
 from jmafeed.web.server import application
 from jmafeed.web.settings import HttpSettings
-from schemas.settings_page import leaves
+from schemas.pages.settings import leaves
 
 RECORD = Path(__file__).with_name("surface.txt")
 

@@ -25,7 +25,7 @@ def url_of(server, name):
     return server.url.replace("/postgres?", f"/{name}?")
 
 
-async def _execute(url, *statements):
+async def execute(url, *statements):
     connection = await asyncpg.connect(url)
     try:
         for statement in statements:
@@ -40,7 +40,7 @@ def server(tmp_path_factory):
     embedded = EmbeddedServer(tmp_path_factory.mktemp("server"))
 
     async def prepare():
-        await _execute(
+        await execute(
             embedded.url,
             "ALTER SYSTEM SET fsync = off",
             "SELECT pg_reload_conf()",
@@ -63,11 +63,11 @@ async def new_database_url(server):
 
     async def create(template="migrated"):
         names.append(f"test_{next(_numbers)}")
-        await _execute(server.url, f"CREATE DATABASE {names[-1]} TEMPLATE {template}")
+        await execute(server.url, f"CREATE DATABASE {names[-1]} TEMPLATE {template}")
         return url_of(server, names[-1])
 
     yield create
-    await _execute(server.url, *(f"DROP DATABASE {name} WITH (FORCE)" for name in names))
+    await execute(server.url, *(f"DROP DATABASE {name} WITH (FORCE)" for name in names))
 
 
 @pytest.fixture

@@ -6,17 +6,41 @@ import re
 import sys
 from pathlib import Path
 
-import asyncpg
 import pytest
 
+from jmafeed.database.connections import Database
 from jmafeed.demo.loading import load_demo
 from jmafeed.synthetic import telegram
+from tests.conftest import execute, url_of
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
 BLOCK = re.compile(r"^```(sh|sql|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 DAEMON = "http://127.0.0.1:9747"
 INTERPRETERS = {"sh": ("bash", "-euo", "pipefail", "-c"), "python": (sys.executable, "-c")}
+
+
+@pytest.fixture(scope="session")
+def demo_template(server):
+    """The name of a database that holds the demo. Copying it is far quicker than loading it."""
+
+    async def load():
+        await execute(server.url, "CREATE DATABASE demo TEMPLATE migrated")
+        async with Database(url_of(server, "demo")).writer() as connection:
+            await load_demo(connection)
+
+    asyncio.run(load())
+    return "demo"
+
+
+@pytest.fixture
+async def database_url(demo_template, new_database_url):
+    return await new_database_url(demo_template)
+
+
+def name_of(page):
+    return page.relative_to(ROOT).with_suffix("").as_posix()
 
 
 def blocks(page):
@@ -25,11 +49,7 @@ def blocks(page):
 
 async def run(language, code, jmafeed, folder):
     if language == "sql":
-        connection = await asyncpg.connect(jmafeed.database_url)
-        try:
-            await connection.execute(code)
-        finally:
-            await connection.close()
+        await execute(jmafeed.database_url, code)
         return
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     process = await asyncio.create_subprocess_exec(
@@ -44,10 +64,8 @@ async def run(language, code, jmafeed, folder):
     assert process.returncode == 0, f"{code}\n{said.decode()}"
 
 
-@pytest.mark.parametrize("page", [*filter(blocks, PAGES)], ids=lambda page: page.stem)
-async def test_examples_run(page, database, jmafeed, tmp_path):
-    async with database.writer() as connection:
-        await load_demo(connection)
+@pytest.mark.parametrize("page", [*filter(blocks, PAGES)], ids=name_of)
+async def test_examples_run(page, jmafeed, tmp_path):
     (tmp_path / "telegram.xml").write_bytes(telegram("VXSE47", "20300101120000"))
     for language, code in blocks(page):
         if DAEMON in code:
@@ -57,7 +75,7 @@ async def test_examples_run(page, database, jmafeed, tmp_path):
             await run(language, code, jmafeed, tmp_path)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         path = page.parent / target if target else page
@@ -65,3 +83,8 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings]
+
+
+def test_the_index_lists_every_page():
+    listed = re.findall(r"\]\(([^)#]+)\)", (DOCS / "README.md").read_text("utf-8"))
+    assert set(DOCS.rglob("*.md")) - {DOCS / name for name in listed} == {DOCS / "README.md"}

@@ -1,4 +1,4 @@
-"""The steps of docs/operating.md that its own examples cannot run, taken from that page."""
+"""The steps for operators that tests/test_docs.py cannot run, taken from their how-to pages."""
 
 import os
 import re
@@ -15,7 +15,10 @@ from jmafeed.events.follow import follow_events
 from jmafeed.synthetic import telegram
 from tests.support.catalog import add, add_bulletin, content, table
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "operating.md").read_text()
+HOW_TO = Path(__file__).parents[2] / "docs" / "how-to"
+MANUAL = "".join(
+    (HOW_TO / name).read_text() for name in ("back-up-and-restore.md", "use-your-own-database.md")
+)
 
 
 def follow_manual(heading, url, folder):

@@ -40,7 +40,7 @@ def test_each_alert_fires_when_it_should_and_has_a_remedy():
     promtool("test", "rules", MONITORING / "alerts.test.yml")
     cases = (MONITORING / "alerts.test.yml").read_text()
     assert set(re.findall(r"alertname: (\w+)", cases)) == set(ALERTS)
-    manual = (ROOT / "docs" / "operating.md").read_text()
+    manual = (ROOT / "docs" / "how-to" / "monitor.md").read_text()
     assert re.findall(r"(?m)^\| `(Jmafeed\w+)`", manual) == ALERTS
 
 

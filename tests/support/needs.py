@@ -6,7 +6,14 @@ from pathlib import Path
 
 import pytest
 
-SHARED_DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
+_BESIDE_CHECKOUT = Path(__file__).resolve().parents[3] / "shared" / "data"
+# The variable cannot start with JMAFEED_, since the settings claim every such name.
+SHARED_DATA = Path(os.environ.get("JMA_TEST_DATA") or _BESIDE_CHECKOUT).expanduser().resolve()
+
+
+def not_found(path):
+    """What tests and benchmarks say of real data that is not there."""
+    return f"{path} is missing: set JMA_TEST_DATA, as docs/how-to/test-with-real-data.md describes"
 
 
 def missing(reason):
@@ -17,9 +24,9 @@ def missing(reason):
 
 def shared(relative=""):
     """A path under the real data. Call it in a test or fixture, not at import."""
-    if not SHARED_DATA.is_dir():
-        missing("the real telegrams and catalogs are not in ../shared/data")
-    return SHARED_DATA / relative
+    if not (path := SHARED_DATA / relative).exists():
+        missing(not_found(path))
+    return path
 
 
 def program(name):

@@ -6,17 +6,15 @@ from pydantic import BaseModel
 from pydantic_core import to_json
 
 from jmafeed.settings import Settings
+from schemas.pages.markdown import code, page, table
 
 INTRODUCTION = """\
-# Settings
-
-<!-- Written by `make schemas` from the descriptions in the code. -->
-
 Settings come from a TOML file, named by `--config` or `JMAFEED_CONFIG`, and from the environment,
 which outranks the file. The variable for `atom.interval` is `JMAFEED_ATOM__INTERVAL`; a list or a
 table in a variable is written as JSON, and the experiment's lists also take commas. An unknown key
 in the file is an error that names the nearest known one.
-[`schemas/settings.json`](../schemas/settings.json) serves editors.
+[`schemas/settings.json`](../../schemas/settings.json) is a JSON Schema with which an editor can
+check the file.
 
 ```toml
 database_url = "postgresql://jmafeed@db1.example.org,db2.example.org/jmafeed"
@@ -24,9 +22,6 @@ database_url = "postgresql://jmafeed@db1.example.org,db2.example.org/jmafeed"
 [http]
 listen = "127.0.0.1:9747"
 ```
-
-| Key | Default | Meaning |
-|---|---|---|
 """
 
 
@@ -50,7 +45,11 @@ def _default(field):
 
 
 def settings_page():
-    rows = sorted(leaves(), key=lambda leaf: leaf[0].rpartition(".")[0])
-    return INTRODUCTION + "".join(
-        f"| `{key}` | {_default(field)} | {field.description} |\n" for key, field in rows
+    fields = sorted(leaves(), key=lambda leaf: leaf[0].rpartition(".")[0])
+    rows = ((code(key), _default(field), field.description) for key, field in fields)
+    return page(
+        "Settings",
+        "the settings' descriptions",
+        INTRODUCTION,
+        table(("Key", "Default", "Meaning"), rows),
     )

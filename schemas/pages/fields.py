@@ -1,0 +1,68 @@
+"""Tables of the fields of pydantic models, for the pages of events and of Python."""
+
+from enum import Enum
+from types import NoneType, UnionType
+from typing import Annotated, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+from schemas.pages.markdown import code, table
+
+
+def type_name(annotation):
+    """A type as its source would spell it, without module names."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return type_name(arguments[0])
+    if origin in (Union, UnionType):
+        return " | ".join(map(type_name, arguments))
+    if origin is Literal:
+        return " | ".join(map(_literal, arguments))
+    if origin:
+        return f"{origin.__name__}[{', '.join(map(type_name, arguments))}]"
+    if isinstance(annotation, type) and issubclass(annotation, Enum):
+        return " | ".join(map(_literal, annotation))
+    if annotation in (NoneType, ...):
+        return "..." if annotation is ... else "None"
+    return getattr(annotation, "__name__", str(annotation))
+
+
+def field_table(model, names=None, described_elsewhere=()):
+    """The fields in `names`, or all of them, with those of nested records under dotted names."""
+    rows = list(_rows(model, names, described_elsewhere))
+    if any(description for *_, description in rows):
+        return table(("Field", "Type", "Meaning"), rows)
+    return table(("Field", "Type"), (row[:2] for row in rows))
+
+
+def _literal(value):
+    return repr(value.value if isinstance(value, Enum) else value)
+
+
+def _rows(record, names, described_elsewhere, prefix=""):
+    for name, annotation, description in _fields(record):
+        if names is None or name in names:
+            yield code(prefix + name), code(type_name(annotation)), description
+            for inner in _records(annotation):
+                if inner not in described_elsewhere:
+                    yield from _rows(inner, None, described_elsewhere, f"{prefix}{name}.")
+
+
+def _fields(record):
+    if issubclass(record, BaseModel):
+        fields = record.model_fields.items()
+        return [(each.alias or name, each.annotation, each.description) for name, each in fields]
+    return [(name, record.__annotations__[name], None) for name in record._fields]
+
+
+def is_record(annotation):
+    """Whether it is a pydantic model or a named tuple."""
+    return isinstance(annotation, type) and (
+        issubclass(annotation, BaseModel) or hasattr(annotation, "_fields")
+    )
+
+
+def _records(annotation):
+    if is_record(annotation):
+        return [annotation]
+    return [record for inner in get_args(annotation) for record in _records(inner)]

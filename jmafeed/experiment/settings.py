@@ -2,13 +2,18 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic_settings import NoDecode
 
-RegionName = Literal["alljapan", "mainland", "kanto", "kanto3d"]
-ClassName = Literal["1day", "3month", "1year", "3year"]
+from jmafeed.forecast.grid.outlines import REGIONS
+from jmafeed.forecast.grid.schedule import CLASSES
+
+if TYPE_CHECKING:
+    RegionName = ClassName = str
+else:
+    RegionName, ClassName = Literal[tuple(REGIONS)], Literal[tuple(CLASSES)]
 ModelName = Annotated[str, Field(pattern=r"^[\w.-]{1,100}$")]
 
 
@@ -29,13 +34,13 @@ class ExperimentSettings(BaseModel):
 
     enabled: bool = Field(default=True, description="Whether the daemon runs a worker process.")
     regions: Annotated[tuple[RegionName, ...], NoDecode, Names] = Field(
-        default=("alljapan", "mainland", "kanto", "kanto3d"),
+        default=tuple(REGIONS),
         min_length=1,
         description="The regions whose rounds are forecast. The first that the catalog covers "
         "is also that of the next-24-hours forecast.",
     )
     classes: Annotated[tuple[ClassName, ...], NoDecode, Names] = Field(
-        default=("1day", "3month", "1year", "3year"),
+        default=tuple(name for name, rules in CLASSES.items() if rules.by_default),
         description="The classes whose rounds are forecast.",
     )
     models: Annotated[tuple[ModelName, ...], NoDecode, Names] = Field(

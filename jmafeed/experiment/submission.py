@@ -18,7 +18,7 @@ from jmafeed.experiment.timetable import BASELINE
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.formats.cells import UNNAMED_REGION
 from jmafeed.forecast.grid.gridded import GriddedForecast
-from jmafeed.forecast.grid.japan import REGIONS
+from jmafeed.forecast.grid.outlines import REGIONS
 from jmafeed.forecast.grid.region import ForecastRegion
 
 KIND = ForecastKind.SUBMISSION

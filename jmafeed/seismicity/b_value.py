@@ -42,9 +42,18 @@ def estimate_b(magnitude: Floats, cutoff: float) -> BValue:
     excess = float(above.mean()) - cutoff
     if excess <= 0:
         raise NoEstimateError(f"the magnitudes do not spread above M{cutoff:g}")
-    b = math.log10(1 + width / excess) / width
+    b = b_from_mean_excess(excess, width)
     error = math.log(10) * b**2 * float(above.std()) / math.sqrt(count - 1)
     return BValue(b, error, math.log10(count) + b * cutoff, cutoff, count)
+
+
+def b_from_mean_excess(excess: float, width: float = BIN_WIDTH) -> float:
+    """The maximum-likelihood b of binned magnitudes whose mean is `excess` above the first bin.
+
+    >>> round(b_from_mean_excess(0.3862), 3)
+    1.0
+    """
+    return math.log10(1 + width / excess) / width
 
 
 def lacks_small(magnitude: Floats, cutoff: float) -> bool:

@@ -1,5 +1,6 @@
 """A summary as lines for a person to read."""
 
+from jmafeed.files.text_table import text_table
 from jmafeed.seismicity.summary import Json
 
 # Each line's title, the statistic that it needs, and its wording.
@@ -59,4 +60,4 @@ def as_text(summary: Json) -> str:
         for cell in summary.get("completeness_by_cell") or ()
     ]
     rows += [("Note", note) for note in summary["notes"]]
-    return "\n".join(f"{title:<21} {value}" for title, value in rows)
+    return text_table(rows)

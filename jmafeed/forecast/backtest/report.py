@@ -5,19 +5,17 @@ from datetime import datetime
 from itertools import groupby, product
 from typing import Any
 
-import numpy as np
-
+from jmafeed.files.text_table import text_table
 from jmafeed.forecast.backtest.run import Backtest
-from jmafeed.forecast.evaluation.comparison import gains, t_test, w_test
+from jmafeed.forecast.evaluation.comparison import t_test, w_test
 from jmafeed.forecast.evaluation.consistency import CONSISTENCY_TESTS
-from jmafeed.forecast.evaluation.result import SIGNIFICANCE, finite
+from jmafeed.forecast.evaluation.pooling import pooled_gain
+from jmafeed.forecast.evaluation.result import SIGNIFICANCE
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.schedule import class_named
 
-Json = dict[str, Any]
 
-
-def as_json(backtest: Backtest) -> Json:
+def as_json(backtest: Backtest) -> dict[str, Any]:
     """The first model on the first grid heads the result; `sweep` holds every combination."""
     plan, rules = backtest.plan, class_named(backtest.plan.class_name)
     sweep = [
@@ -48,27 +46,26 @@ def as_json(backtest: Backtest) -> Json:
     }
 
 
-def _resolution(region: ForecastRegion) -> Json:
+def _resolution(region: ForecastRegion) -> dict[str, Any]:
     top_km, bottom_km = region.depth_edges_km[:2]
     return {"cell_degrees": region.cell_latitude_deg, "layer_km": bottom_km - top_km}
 
 
-def _pooled(backtest: Backtest, grid: int, model: str) -> Json:
+def _pooled(backtest: Backtest, grid: int, model: str) -> dict[str, Any]:
     """One model over all the rounds: every earthquake counts once, whichever round held it."""
     scores = [s for s in backtest.scores if s.slot.grid == grid and s.model == model]
-    expected = sum(score.evaluation["expected"] for score in scores)
-    excess = expected - sum(score.expected_against for score in scores)
-    each = gains(np.concatenate([[], *(score.log_ratios for score in scores)]), excess)
-    t, w = t_test(each), w_test(each)
+    gain = pooled_gain([score.comparison for score in scores])
+    t, w = t_test(gain.by_earthquake), w_test(gain.by_earthquake)
     likelihoods = [score.evaluation["log_likelihood"] for score in scores]
     return {
         "model": model,
         **_resolution(backtest.plan.regions[grid]),
         "rounds": len(scores),
-        "observed": len(each),
-        "expected": expected,
+        "observed": len(gain.by_earthquake),
+        "expected": sum(score.evaluation["expected"] for score in scores),
         "log_likelihood": None if None in likelihoods else sum(likelihoods),
-        "information_gain": finite(t.figures["information_gain"]),
+        "information_gain": gain.information_gain,
+        "mean_round_gain": gain.mean_round_gain,
         "tests": {"T": t.as_json(), "W": w.as_json()},
         "rounds_rejected": {
             test: sum(score.evaluation["tests"][test]["passed"] is False for score in scores)
@@ -96,7 +93,7 @@ def as_text(backtest: Backtest) -> str:
     return "\n\n".join(filter(None, sections))
 
 
-def _round_row(row: Json) -> dict[str, str]:
+def _round_row(row: dict[str, Any]) -> dict[str, str]:
     tests = row["tests"]
     return {
         "round": str(row["round"]),
@@ -109,7 +106,7 @@ def _round_row(row: Json) -> dict[str, str]:
     }
 
 
-def _pooled_row(row: Json) -> dict[str, str]:
+def _pooled_row(row: dict[str, Any]) -> dict[str, str]:
     t, w = row["tests"]["T"], row["tests"]["W"]
     return {
         "rounds": str(row["rounds"]),
@@ -123,7 +120,7 @@ def _pooled_row(row: Json) -> dict[str, str]:
     }
 
 
-def _totals(row: Json) -> dict[str, str]:
+def _totals(row: dict[str, Any]) -> dict[str, str]:
     likelihood = row["log_likelihood"]
     return {
         "cell": f"{row['cell_degrees']:g}°×{row['layer_km']:g}km",
@@ -134,7 +131,7 @@ def _totals(row: Json) -> dict[str, str]:
     }
 
 
-def _marked(figure: float | None, test: Json) -> str:
+def _marked(figure: float | None, test: dict[str, Any]) -> str:
     return ("-" if figure is None else f"{figure:.3f}") + ("*" if test["passed"] is False else " ")
 
 
@@ -155,6 +152,4 @@ def _skipped_lines(backtest: Backtest) -> Iterator[str]:
 
 
 def _table(rows: list[dict[str, str]]) -> str:
-    lines = [list(rows[0]), *(list(row.values()) for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join("  ".join(map(str.rjust, line, widths)).rstrip() for line in lines)
+    return text_table([list(row.values()) for row in rows], list(rows[0]), "right")

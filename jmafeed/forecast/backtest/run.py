@@ -6,11 +6,11 @@ from datetime import UTC, datetime, timedelta
 from itertools import product
 from typing import Any, NamedTuple
 
-from jmafeed.domain.hypocentres import Floats, Hypocentres
+from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.forecast.backtest.workers import Workers, dask_workers, local_workers
 from jmafeed.forecast.errors import ForecastError, TooLittleCatalog
-from jmafeed.forecast.evaluation.comparison import log_ratios
+from jmafeed.forecast.evaluation.comparison import Comparison, compare
 from jmafeed.forecast.evaluation.observed import observe
 from jmafeed.forecast.evaluation.suite import evaluate
 from jmafeed.forecast.grid.gridded import Parameters
@@ -67,8 +67,7 @@ class Score:
     model: str
     slot: Slot
     evaluation: dict[str, Any]
-    log_ratios: Floats
-    expected_against: float
+    comparison: Comparison
 
 
 class Skipped(NamedTuple):
@@ -192,8 +191,7 @@ def _score(
             name,
             slot,
             evaluate(forecast, observed, None if forecast is against else against).as_json(),
-            log_ratios(forecast, against, observed),
-            against.expected,
+            compare(forecast, against, observed),
         )
         for name, forecast in forecasts.items()
     ]

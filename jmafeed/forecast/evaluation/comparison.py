@@ -4,6 +4,7 @@ A forecast is rejected here only when it is significantly worse than the other o
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, stdtrit
@@ -16,6 +17,21 @@ from jmafeed.forecast.grid.gridded import GriddedForecast
 
 # Gains that agree this far are equal, and differ only by the rounding of their logarithms.
 GAIN_DIGITS = 10
+
+
+class Comparison(NamedTuple):
+    """Two forecasts of one round, reduced to what their gain depends on."""
+
+    log_ratios: Floats
+    # How many more earthquakes the forecast expects than the other.
+    excess: float
+
+
+def compare(
+    forecast: GriddedForecast, against: GriddedForecast, catalog: Hypocentres
+) -> Comparison:
+    """Set a forecast beside another of the same round, at the earthquakes of `catalog`."""
+    return Comparison(log_ratios(forecast, against, catalog), forecast.expected - against.expected)
 
 
 def log_ratios(forecast: GriddedForecast, against: GriddedForecast, catalog: Hypocentres) -> Floats:
@@ -34,11 +50,7 @@ def log_ratios(forecast: GriddedForecast, against: GriddedForecast, catalog: Hyp
 
 
 def gains(ratios: Floats, excess: float) -> Floats:
-    """Each earthquake's information gain; their mean is (LL - other LL) / n.
-
-    `excess` is how many more earthquakes the forecast expects than the other. To pool rounds, join
-    their `log_ratios` and add up their excesses.
-    """
+    """Each earthquake's information gain in a `Comparison`; their mean is (LL - other LL) / n."""
     return ratios - excess / max(len(ratios), 1)
 
 
@@ -80,9 +92,11 @@ def w_test(gains: Floats) -> CsepResult:
     gains = gains[gains != 0]
     if not (count := len(gains)):
         return CsepResult(None, figures, "the two forecasts agree at every earthquake")
-    _, group, tied = np.unique(abs(gains), return_inverse=True, return_counts=True)
-    ranks = (tied.cumsum() - (tied - 1) / 2)[group]
-    z = float((ranks * np.sign(gains)).sum() / math.sqrt((ranks**2).sum()))
+    # Loaded here because it takes half a second, and most evaluations compare nothing.
+    from scipy.stats import wilcoxon
+
+    # Asked for one tail, SciPy keeps the sign of z.
+    z = float(wilcoxon(gains, alternative="less", method="asymptotic").zstatistic)
     note = "with fewer than 10 earthquakes the p-value is rough" if count < 10 else None
     figures = {"z": z, "p_value": 2 * float(ndtr(-abs(z)))}
     return CsepResult(bool(ndtr(z) >= SIGNIFICANCE), figures, note, z)

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from jmafeed.domain.hypocentres import Hypocentres
-from jmafeed.forecast.evaluation.comparison import gains, log_ratios, t_test, w_test
+from jmafeed.forecast.evaluation.comparison import compare, gains, t_test, w_test
 from jmafeed.forecast.evaluation.consistency import CONSISTENCY_TESTS, SEED, SIMULATIONS
 from jmafeed.forecast.evaluation.observed import Observed, observe
 from jmafeed.forecast.evaluation.result import CsepResult, finite
@@ -86,8 +86,7 @@ def evaluate(
         for name, test in CONSISTENCY_TESTS.items()
     }
     if against is not None:
-        ratios = log_ratios(forecast, against, observed.earthquakes)
-        each = gains(ratios, forecast.expected - against.expected)
+        each = gains(*compare(forecast, against, observed.earthquakes))
         tests |= {"T": t_test(each), "W": w_test(each)}
     if not elapsed:
         tests = {

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from jmafeed.files.text_table import text_table
 from jmafeed.forecast.evaluation.result import SIGNIFICANCE
 from jmafeed.forecast.evaluation.suite import Evaluation
 
@@ -26,6 +27,7 @@ def as_text(evaluation: Evaluation) -> str:
         f"log-likelihood {evaluation.log_likelihood:.6f}{mark}",
         "",
     ]
+    rows = []
     for name, result in evaluation.tests.items():
         figures = ", ".join(
             f"{figure.replace('_', ' ')} {value:.4g}"
@@ -33,9 +35,11 @@ def as_text(evaluation: Evaluation) -> str:
             if value is not None and figure != "log_likelihood"
         )
         remarks = "; ".join(filter(None, [figures, result.note]))
-        lines.append(f"{name:<3}{TEST_NAMES[name]:<24}{result.verdict:<14}{remarks}")
+        rows.append((name, TEST_NAMES[name], result.verdict, remarks))
     level = f"{SIGNIFICANCE:.1%}, with {evaluation.simulations:,} simulations"
-    return "\n".join([*lines, "", f"Tested at {level} from seed {evaluation.seed}."])
+    return "\n".join(
+        [*lines, text_table(rows), "", f"Tested at {level} from seed {evaluation.seed}."]
+    )
 
 
 def caveats(evaluation: Evaluation) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""CSEP-Japan's test classes and the dates of their rounds. Needs no numpy."""
+"""The test classes and the dates of their rounds. Needs no numpy."""
 
 import calendar
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from jmafeed.forecast.errors import ForecastError
 
-# The day the experiment began: round 1 of every class starts here.
+# The day the experiment began: round 1 of each of CSEP-Japan's classes starts here.
 FIRST_ROUND = datetime(2009, 11, 1, tzinfo=UTC)
 LAST_MAGNITUDE = 9.0
 
@@ -28,28 +28,40 @@ class Window(NamedTuple):
         return f"{start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} UTC"
 
 
+class Months(NamedTuple):
+    """A length in calendar months."""
+
+    months: int
+
+
 @dataclass(frozen=True, slots=True)
 class ForecastClass:
-    """A length of window, and the smallest magnitude that is forecast for it."""
+    """A length of window, and the smallest magnitude that is forecast for it.
+
+    The name must read as a PostgreSQL interval, by which the page sorts classes.
+    """
 
     name: str
-    months: int  # 0 for the one-day class
+    length: timedelta | Months
     min_magnitude: float
+    first_round: datetime = FIRST_ROUND
+    # Whether the experiment runs it when the settings name no classes.
+    by_default: bool = False
 
     def window_from(self, start: datetime) -> Window:
         """A window of this length. It need not be an official round."""
         return Window(start, self._after(start, 1))
 
     def window_of(self, number: int) -> Window:
-        return self.window_from(self._after(FIRST_ROUND, number - 1))
+        return self.window_from(self._after(self.first_round, number - 1))
 
     def number_at(self, time: datetime) -> int:
         """The official round that is running at `time`. Rounds before the first count down."""
-        time = time.astimezone(UTC)
-        if not self.months:
-            return (time - FIRST_ROUND).days + 1
-        months = (time.year - FIRST_ROUND.year) * 12 + time.month - FIRST_ROUND.month
-        return months // self.months + 1
+        time, first = time.astimezone(UTC), self.first_round
+        if isinstance(self.length, timedelta):
+            return (time - first) // self.length + 1
+        months = (time.year - first.year) * 12 + time.month - first.month
+        return months // self.length.months + 1
 
     def windows(self, start: datetime, end: datetime) -> Iterator[Window]:
         """The official rounds that start at or after `start`, and before `end`."""
@@ -60,20 +72,21 @@ class ForecastClass:
             number += 1
 
     def _after(self, time: datetime, rounds: int) -> datetime:
-        if not self.months:
-            return time + timedelta(days=rounds)
-        year, month = divmod(time.year * 12 + time.month - 1 + rounds * self.months, 12)
+        if isinstance(self.length, timedelta):
+            return time + rounds * self.length
+        year, month = divmod(time.year * 12 + time.month - 1 + rounds * self.length.months, 12)
         day = min(time.day, calendar.monthrange(year, month + 1)[1])
         return time.replace(year=year, month=month + 1, day=day)
 
 
+# The one list of classes. Settings, flags and charts take their choices from it.
 CLASSES = {
     each.name: each
     for each in (
-        ForecastClass("1day", 0, 4.0),
-        ForecastClass("3month", 3, 4.0),
-        ForecastClass("1year", 12, 5.0),
-        ForecastClass("3year", 36, 5.0),
+        ForecastClass("1day", timedelta(days=1), 4.0, by_default=True),
+        ForecastClass("3month", Months(3), 4.0, by_default=True),
+        ForecastClass("1year", Months(12), 5.0, by_default=True),
+        ForecastClass("3year", Months(36), 5.0, by_default=True),
     )
 }
 

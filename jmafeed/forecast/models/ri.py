@@ -4,7 +4,6 @@ Earthquakes will happen where they have happened. Each cell's past count is shar
 the region's cells within a radius of it: a disc in a region of one layer, a ball otherwise.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -18,6 +17,7 @@ from jmafeed.forecast.grid.region import KM_PER_DEGREE, ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.learning import learning_set
+from jmafeed.seismicity.b_value import b_from_mean_excess
 
 # As published for the Kanto experiment.
 LEARN_FROM = datetime(1998, 1, 1, tzinfo=UTC)
@@ -125,6 +125,6 @@ def _spread(intensity: Floats, per_day: float, round: Round, b_value: float) -> 
 
 
 def _b_value(magnitude: Floats) -> float:
-    """The maximum-likelihood estimate for magnitudes in tenths (Tinti and Mulargia 1987)."""
+    """The b-value of the magnitudes in tenths, or the published one if they do not spread."""
     excess = float(np.round(magnitude, 1).mean()) - MIN_MAGNITUDE
-    return math.log10(1 + 0.1 / excess) / 0.1 if excess > 1e-6 else B_VALUE
+    return b_from_mean_excess(excess) if excess > 1e-6 else B_VALUE

@@ -48,18 +48,9 @@ WHERE f.ends_at > $1
 ORDER BY f.kind <> 'update', f.region, f.ends_at - f.starts_at, f.starts_at, f.model;
 
 -- name: scoreboard
--- Updates overlap, so they would count an earthquake many times. A forecast made after its window
--- began is no test of skill, and is kept apart. Day, month and year happen to sort by length.
-SELECT region, approximate_region, class, model, kind, retrospective, count(*) AS rounds,
-       count(*) FILTER (WHERE provisional) AS provisional,
-       sum(expected) AS expected, sum(observed) AS observed,
-       -- A gain that is undefined although earthquakes occurred must not drop out of the mean.
-       CASE WHEN bool_and(observed = 0 OR information_gain IS NOT NULL)
-            THEN sum(information_gain * observed) / nullif(sum(observed), 0) END AS information_gain,
-       count(*) FILTER (WHERE jsonb_path_exists(
-           tests - 'T' - 'W', '$.*.passed ? (@ == false)')) AS rejected
-FROM jmafeed.evaluations
-WHERE latest AND kind <> 'update'
-GROUP BY region, approximate_region, class, model, kind, retrospective
-ORDER BY region, approximate_region, substring(class FROM 2), class, retrospective,
+-- A class's name reads as an interval, so the classes come in order of length.
+SELECT region, approximate_region, class, model, kind, retrospective, rounds, expected, observed,
+       information_gain, provisional_rounds AS provisional, rejected_rounds AS rejected
+FROM jmafeed.scoreboard
+ORDER BY region, approximate_region, class::interval, retrospective,
          information_gain DESC NULLS LAST, model;

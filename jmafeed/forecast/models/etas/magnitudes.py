@@ -12,6 +12,8 @@ from jmafeed.forecast.grid.bins import MagnitudeBins
 from jmafeed.forecast.models.etas.plane import Plane
 from jmafeed.forecast.models.etas.quakes import Quakes
 from jmafeed.forecast.models.etas.raster import Kernels
+from jmafeed.forecast.models.ri import B_VALUE
+from jmafeed.seismicity.b_value import b_from_mean_excess
 
 ANCHOR_MAGNITUDE = 4.0
 STEP = 0.5
@@ -20,7 +22,6 @@ Q = 2.5
 # A cell's neighbourhood counts as much as the whole region once it holds this many earthquakes,
 # and the region as much as the usual b-value.
 PRIOR_EARTHQUAKES = 30.0
-USUAL_B_VALUE = 0.9
 
 
 def anchor(cut_off: float) -> float:
@@ -44,19 +45,19 @@ def share_above_anchor(plane: Plane, quakes: Quakes, cut_off: float) -> Floats:
     counts = [reaching(level) for level in levels]
     share = np.ones(len(plane.region))
     for step, below, above in zip(np.diff(levels), counts, counts[1:], strict=False):
-        regional = _shrunk(above[1], below[1], 10 ** (-USUAL_B_VALUE * step))
+        regional = _shrunk(above[1], below[1], 10 ** (-B_VALUE * step))
         share *= _shrunk(above[0], below[0], regional)
     return share
 
 
 def b_value_above_anchor(quakes: Quakes, cut_off: float) -> float:
-    """By maximum likelihood for magnitudes in tenths: how often one tenth leads to the next."""
+    """The b-value from the anchor up, drawn towards the usual one where earthquakes are few."""
     tenths = np.rint(10 * (quakes.excess + cut_off - anchor(cut_off)))
     count = quakes.count * (tenths >= 0)
-    onward = _shrunk(
-        (count * tenths).sum(), (count * (tenths + 1)).sum(), 10 ** (-USUAL_B_VALUE / 10)
-    )
-    return float(-10 * np.log10(onward))
+    # The prior is so many more trials of whether a magnitude goes on to the next tenth.
+    onward = PRIOR_EARTHQUAKES * 10 ** (-B_VALUE / 10)
+    mean_tenths = ((count * tenths).sum() + onward) / (count.sum() + PRIOR_EARTHQUAKES - onward)
+    return b_from_mean_excess(float(mean_tenths) / 10)
 
 
 def bin_shares(bins: MagnitudeBins, b_value: float, cut_off: float) -> Floats:

@@ -7,8 +7,8 @@ from itertools import takewhile
 
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.query.contents import DEMO_SOURCE, SYNTHETIC_REFERENCE
-from jmafeed.catalog.query.intensities import store_stations
 from jmafeed.catalog.write.bulletins import import_bulletin
+from jmafeed.catalog.write.stations import store_stations
 from jmafeed.catalog.write.telegrams import append, examine_safely
 from jmafeed.database.connections import Connection
 from jmafeed.demo import scenario

@@ -10,7 +10,7 @@ from jmafeed.experiment.store.frozen import load_forecast
 from jmafeed.experiment.submission import submit
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.grid.gridded import Dense
-from tests.support.catalog import add, add_bulletin
+from tests.support.catalog import add, add_bulletin, table
 from tests.support.experiment import HOUR, MINUTE, add_list, report
 from tests.support.forecasts import DAY, START, forecast_of
 
@@ -142,3 +142,18 @@ async def test_metrics_count_each_step(experiment):
     assert value("jmafeed_experiment_jobs", {"kind": "round", "state": "waiting"}) == 2
     issued_s = value("jmafeed_forecast_last_issued_timestamp_seconds", {"kind": "update"})
     assert issued_s == experiment.now.timestamp()
+
+
+async def test_a_file_imported_again_in_another_time_zone_corrects_the_score(experiment):
+    # 03:00 on the round's day if read as UTC, but the evening before if read as JST.
+    content = table((f"{START + 3 * HOUR:%Y-%m-%d %H:%M:%S}", 35.5, 139.9, 10, 6.1))
+    await experiment.run()
+    await add_bulletin(experiment.connection, content, covers_nothing=True)
+    await experiment.run(START + DAY + HOUR)
+    assert (await experiment.scores())[-1]["observed"] == 1
+
+    await add_bulletin(experiment.connection, content, covers_nothing=True, time_zone="JST")
+    await experiment.run()
+    assert (await experiment.scores())[-1]["observed"] == 0
+    known = (await experiment.context.catalog.current(experiment.connection)).earthquakes
+    assert known.time_s[known.magnitude == 6.1].tolist() == [(START - 6 * HOUR).timestamp()]

@@ -13,8 +13,8 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from jmafeed.catalog.query.intensities import store_stations
 from jmafeed.catalog.write.links import set_rule
+from jmafeed.catalog.write.stations import store_stations
 from jmafeed.database.connections import open_database
 from jmafeed.database.embedded.launcher import bundled_install
 from jmafeed.demo.history import as_csv, history

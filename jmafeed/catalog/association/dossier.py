@@ -93,9 +93,9 @@ def with_report(in_force: InForce, type: str, summary: Summary) -> InForce:
 
 
 def preferred_report(in_force: InForce) -> Summary | None:
-    """The best standing report: one with a location, then by quality, then the newest."""
+    """The best uncancelled report: one with a location, then by quality, then the newest."""
 
-    def merit(type: str) -> tuple[Any, ...]:
+    def preference(type: str) -> tuple[Any, ...]:
         origin = in_force[type]["origin"] or {}
         return (
             origin["latitude"] is not None,
@@ -105,8 +105,8 @@ def preferred_report(in_force: InForce) -> Summary | None:
             _TYPE_ORDER[type],
         )
 
-    standing = [type for type, summary in in_force.items() if summary["origin"]]
-    return in_force[max(standing, key=merit)] if standing else None
+    uncancelled = [type for type, summary in in_force.items() if summary["origin"]]
+    return in_force[max(uncancelled, key=preference)] if uncancelled else None
 
 
 def dossier_listing(id: int, jma_event_id: str, in_force: InForce) -> Listing:
@@ -150,8 +150,9 @@ def _footprint(origin: Origin, jma_event_id: str, assumed: list[float | None]) -
         return None
     if origin.quality == Quality.EARLY:
         if origin.latitude is None:
-            return Footprint(stated_s, 0, assumed[0], assumed[1], None, None, _AT_A_STATION)
-        return Footprint(stated_s, 0, *origin[1:5], _EARLY)
+            latitude, longitude = assumed
+            return Footprint(stated_s, 0, latitude, longitude, None, None, _AT_A_STATION)
+        return Footprint.of(origin, stated_s, 0, _EARLY)
     # These types state the minute alone. The EventID has seconds, where it agrees with that minute.
     if -20 <= detected.timestamp() - stated_s <= 75:
         leeway_s = DETECTION_DELAY_S / 2
@@ -160,4 +161,4 @@ def _footprint(origin: Origin, jma_event_id: str, assumed: list[float | None]) -
         clock_s, leeway_s = stated_s + 30, 30
     # Waves from a deep earthquake take longer to reach the first station.
     spread = RAPID._replace(time_s=RAPID.time_s + 1 + (origin.depth_km or 0) / 60)
-    return Footprint(clock_s, leeway_s, *origin[1:5], spread)
+    return Footprint.of(origin, clock_s, leeway_s, spread)

@@ -46,7 +46,7 @@ def candidates(listings: Iterable[Listing]) -> Iterator[Candidate]:
             if later_s - clock_s > REACH_S:
                 break
             if fit := resemblance(one, other):
-                yield Candidate(*fit, one, other)
+                yield Candidate(fit.cost, fit.reason, one, other)
 
 
 def associate(listings: list[Listing], links: list[Candidate], rules: LinkRules) -> list[Group]:
@@ -56,22 +56,22 @@ def associate(listings: list[Listing], links: list[Candidate], rules: LinkRules)
         return _link(listings, links, rules)
     lines = [listing for listing in listings if not listing.jma_event_id]
     successions = _link(lines, [x for x in links if {x.one.id, x.other.id} & gone], rules)
-    heirs: dict[int, int] = {}
+    successors: dict[int, int] = {}
     for group in successions:
-        if standing := [line for line in group.listings if line.id not in gone]:
-            heir = max(standing, key=lambda line: line.rank)
-            heirs |= {line.id: heir.id for line in group.listings if line.id in gone}
+        if in_force := [line for line in group.listings if line.id not in gone]:
+            successor = max(in_force, key=lambda line: line.rank)
+            successors |= {line.id: successor.id for line in group.listings if line.id in gone}
 
     inherited = {
-        _pair(heirs.get(one, one), heirs.get(other, other)): rule
+        _pair(successors.get(one, one), successors.get(other, other)): rule
         for (one, other), rule in sorted(rules.items())
     }
     groups = _link([x for x in listings if x.id not in gone], links, {**inherited, **rules})
     group_of = {listing.id: group for group in groups for listing in group.listings}
     for succession in successions:
         old = [line for line in succession.listings if line.id in gone]
-        if old and old[0].id in heirs:
-            group = group_of[heirs[old[0].id]]
+        if old and old[0].id in successors:
+            group = group_of[successors[old[0].id]]
             group.listings += old
             group.reasons = succession.reasons | group.reasons
         elif old:
@@ -91,7 +91,9 @@ def _link(listings: list[Listing], links: list[Candidate], rules: LinkRules) -> 
     for (one, other), rule in sorted(rules.items()):
         if rule == "force":
             groups.force(one, other)
-    doubtful = sorted(links, key=lambda link: (link.cost, sorted(map(_content, link[2:]))))
+    doubtful = sorted(
+        links, key=lambda link: (link.cost, sorted(map(_content, (link.one, link.other))))
+    )
     while True:
         # A link that is made can take a rival out of the running, so go round again.
         left = [link for link in doubtful if not groups.decide(link)]
@@ -101,8 +103,11 @@ def _link(listings: list[Listing], links: list[Candidate], rules: LinkRules) -> 
 
 
 def _content(listing: Listing) -> tuple[object, ...]:
-    footprint = listing.footprint or ()
-    values = tuple(-1000 if value is None else value for value in footprint[:6])
+    """What orders listings that fit equally well, whichever came first."""
+    values: tuple[float, ...] = ()
+    if at := listing.footprint:
+        stated = at.clock_s, at.leeway_s, at.latitude, at.longitude, at.depth_km, at.magnitude
+        values = tuple(-1000 if value is None else value for value in stated)
     return (values, listing.jma_event_id or "", listing.id)
 
 

@@ -1,12 +1,14 @@
 """A listing is one list's entry for an earthquake: a bulletin line, or an EventID's telegrams."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from enum import StrEnum
-from typing import NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 
 class Origin(NamedTuple):
-    """Where, when and how big, in the column order of the `revisions` table."""
+    """Where, when and how big, by the names of the `revisions` table's columns."""
 
     time: datetime
     latitude: float | None
@@ -28,6 +30,14 @@ class Origin(NamedTuple):
     flag: str | None = None
     source: str = "telegram"
 
+    @classmethod
+    def from_row(cls, row: Mapping[str, Any]) -> "Origin":
+        """The origin in a row that has these columns, and perhaps others."""
+        return cls._make(_origin_columns(row))
+
+
+_origin_columns = itemgetter(*Origin._fields)
+
 
 class Spread(NamedTuple):
     """How far a kind of listing typically lies from the truth."""
@@ -48,6 +58,12 @@ class Footprint(NamedTuple):
     depth_km: float | None
     magnitude: float | None
     spread: Spread
+
+    @classmethod
+    def of(cls, origin: Origin, clock_s: float, leeway_s: float, spread: Spread) -> "Footprint":
+        """The footprint at an origin's place and magnitude."""
+        place = origin.latitude, origin.longitude, origin.depth_km
+        return cls(clock_s, leeway_s, *place, origin.magnitude, spread)
 
 
 class State(StrEnum):
@@ -84,4 +100,4 @@ def line_footprint(origin: Origin) -> Footprint:
     """A line on a whole minute is taken to state the minute alone, as old files do."""
     clock_s = origin.time.timestamp()
     leeway_s, spread = (30.0, RAPID) if clock_s % 60 == 0 else (0.0, _PRECISE)
-    return Footprint(clock_s + leeway_s, leeway_s, *origin[1:5], spread)
+    return Footprint.of(origin, clock_s + leeway_s, leeway_s, spread)

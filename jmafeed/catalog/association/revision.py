@@ -14,7 +14,7 @@ TAKEN_OVER = "its own listing was withdrawn, and the earthquake goes on under an
 
 
 class StoredEarthquake(NamedTuple):
-    """What a revision says of an id, in the column order of the `revisions` table."""
+    """What a revision says of an id, by the names of the `revisions` table's columns."""
 
     state: str
     merged_into: int | None = None  # for one that is not merged, the id that took over
@@ -28,7 +28,7 @@ class StoredEarthquake(NamedTuple):
 class Revision(NamedTuple):
     number: int
     known_from: datetime
-    standing: StoredEarthquake
+    stored: StoredEarthquake
 
 
 class Change(NamedTuple):
@@ -38,53 +38,53 @@ class Change(NamedTuple):
 
     @property
     def was_listed(self) -> bool:
-        return self.before is not None and self.before.standing.state == State.LISTED
+        return self.before is not None and self.before.stored.state == State.LISTED
 
 
 def changes(groups: list[Group], latest: Mapping[int, Revision], now: datetime) -> list[Change]:
     """Merges come last, so that a follower already knows the earthquake that each one names."""
-    standings = dict(pair for group in groups for pair in _standings(group, latest))
+    wanted = dict(pair for group in groups for pair in _stored_earthquakes(group, latest))
     made = []
-    for id, standing in (standings | _taken_over(standings, latest)).items():
+    for id, stored in (wanted | _taken_over(wanted, latest)).items():
         before = latest.get(id)
         if before is None:
-            made.append(Change(id, None, Revision(1, now, standing)))
-        elif before.standing != standing:
+            made.append(Change(id, None, Revision(1, now, stored)))
+        elif before.stored != stored:
             known_from = max(now, before.known_from)
-            made.append(Change(id, before, Revision(before.number + 1, known_from, standing)))
-    return sorted(made, key=lambda change: change.after.standing.merged_into is not None)
+            made.append(Change(id, before, Revision(before.number + 1, known_from, stored)))
+    return sorted(made, key=lambda change: change.after.stored.merged_into is not None)
 
 
 def _taken_over(
-    standings: Mapping[int, StoredEarthquake], latest: Mapping[int, Revision]
+    wanted: Mapping[int, StoredEarthquake], latest: Mapping[int, Revision]
 ) -> dict[int, StoredEarthquake]:
     """An id whose own listing is gone goes on pointing at the earthquake that its others make."""
-    heirs: dict[int, int | None] = {}
-    for id, before in sorted((id, latest[id].standing) for id in standings.keys() & latest.keys()):
+    successors: dict[int, int | None] = {}
+    for id, before in sorted((id, latest[id].stored) for id in wanted.keys() & latest.keys()):
         if before.state != State.MERGED:
-            heirs[id] = before.merged_into or heirs.get(id)
+            successors[id] = before.merged_into or successors.get(id)
         elif before.merged_into is not None:
-            earthquake_id = standings[id].merged_into or id
-            if standings[earthquake_id].state == State.LISTED:
-                heirs[before.merged_into] = earthquake_id
+            earthquake_id = wanted[id].merged_into or id
+            if wanted[earthquake_id].state == State.LISTED:
+                successors[before.merged_into] = earthquake_id
     return {
-        id: standings[id]._replace(merged_into=heir, link_reason=TAKEN_OVER)
-        for id, heir in heirs.items()
-        if heir and id in standings and standings[id].state in (State.CANCELLED, State.SUPERSEDED)
+        id: wanted[id]._replace(merged_into=successor, link_reason=TAKEN_OVER)
+        for id, successor in successors.items()
+        if successor and id in wanted and wanted[id].state in (State.CANCELLED, State.SUPERSEDED)
     }
 
 
-def _standings(
+def _stored_earthquakes(
     group: Group, latest: Mapping[int, Revision]
 ) -> Iterator[tuple[int, StoredEarthquake]]:
-    def seniority(listing: Listing) -> tuple[bool, bool, int]:
+    def id_preference(listing: Listing) -> tuple[bool, bool, int]:
         """Keep the id that readers know: one in use, one that events have named, the oldest."""
         revision = latest.get(listing.id)
-        in_use = revision is not None and revision.standing.state != State.MERGED
+        in_use = revision is not None and revision.stored.state != State.MERGED
         untouched_line = revision is not None and revision.number == 1 and not listing.jma_event_id
         return not in_use, untouched_line, listing.id
 
-    keeper = min(group.listings, key=seniority)
+    keeper = min(group.listings, key=id_preference)
     yield keeper.id, earthquake(group.listings)
     for listing in group.listings:
         if listing is not keeper:
@@ -97,21 +97,21 @@ def _standings(
 
 def earthquake(listings: list[Listing]) -> StoredEarthquake:
     """The best listing gives the origin. Intensity and EventID come from the best that has one."""
-    ranked = sorted(listings, key=_merit, reverse=True) if len(listings) > 1 else listings
+    ranked = sorted(listings, key=_preference, reverse=True) if len(listings) > 1 else listings
     best = ranked[0]
-    standing = [listing for listing in ranked if listing.state == State.LISTED]
-    felt = (each.origin.max_intensity for each in standing if each.origin)
+    listed = [listing for listing in ranked if listing.state == State.LISTED]
+    felt = (each.origin.max_intensity for each in listed if each.origin)
     intensity = next(filter(None, felt), None)
     origin = best.origin
     if origin and intensity and intensity != origin.max_intensity:
         origin = origin._replace(max_intensity=intensity)
     dossiers = [listing for listing in ranked if listing.jma_event_id]
     named = max(dossiers, key=lambda listing: "felt report" in listing.lists, default=best)
-    covered = any(listing.covered for listing in standing)
+    covered = any(listing.covered for listing in listed)
     return StoredEarthquake(best.state, None, None, best.id, covered, named.jma_event_id, origin)
 
 
-def _merit(listing: Listing) -> tuple[object, ...]:
+def _preference(listing: Listing) -> tuple[object, ...]:
     origin = listing.origin
     return (
         listing.state == State.LISTED,
@@ -128,8 +128,8 @@ def announcements(made: list[Change]) -> list[NewEvent]:
 
 
 def _announcement(change: Change) -> NewEvent | None:
-    before = change.before.standing if change.before else None
-    after = change.after.standing
+    before = change.before.stored if change.before else None
+    after = change.after.stored
     if after.merged_into is not None:
         if before and before.merged_into == after.merged_into:
             return None

@@ -11,18 +11,7 @@ abs(e.latitude - {latitude}) <= {most}::float8 + 1e-9 AND 2 * asind(least(1, sqr
 
 -- name: has_id
 -- The earthquake that `name`, an id or an EventID, led to at the time `as_of`.
--- An id that another took over from can lead to one that was merged since, hence the chain.
-e.id = (
-    WITH RECURSIVE chain (id, step) AS (
-        SELECT coalesce((SELECT id FROM dossiers WHERE jma_event_id = {name}),
-                        substring({name} FROM '^[0-9]{{1,18}}$')::bigint), 0
-        UNION ALL
-        SELECT (SELECT merged_into FROM revisions WHERE id = chain.id AND known_from <= {as_of}
-                ORDER BY revision DESC LIMIT 1), step + 1
-        FROM chain WHERE id IS NOT NULL AND step < 8
-    )
-    SELECT id FROM chain WHERE id IS NOT NULL ORDER BY step DESC LIMIT 1
-)
+e.id = (SELECT jmafeed.earthquake_id({name}, {as_of}))
 
 -- name: felt_at
 -- One of the `stations` (codes) reported one of the `classes` of intensity.
@@ -34,23 +23,23 @@ e.jma_event_id IN (
 -- name: is_counted
 -- A covering bulletin lists it, or none in force at `as_of` would have had to at this `magnitude`.
 (e.covered OR NOT EXISTS (
-    SELECT FROM bulletins b
-    WHERE b.spans @> e.time AND b.imported_at <= {as_of}
+    SELECT FROM jmafeed.bulletins b
+    WHERE b.covered_spans @> e.time AND b.imported_at <= {as_of}
       AND (b.retired_at IS NULL OR b.retired_at > {as_of})
-      AND within_limits(b, e.latitude, e.longitude, e.depth_km, {magnitude})
+      AND jmafeed.within_limits(b, e.latitude, e.longitude, e.depth_km, {magnitude})
 ))
 
 -- name: coverage
 -- $1 the time at which the bulletins were in force, or NULL for now; $2 their quality, or NULL.
 -- Bulletins with the same limits make one coverage, so years of daily lists are one span.
-SELECT range_agg(spans) AS spans, min_magnitude, max_depth_km,
+SELECT range_agg(covered_spans) AS spans, min_magnitude, max_depth_km,
        min_latitude, max_latitude, min_longitude, max_longitude
-FROM bulletins
-WHERE NOT isempty(spans) AND imported_at <= coalesce($1::timestamptz, 'infinity')
+FROM jmafeed.bulletins
+WHERE NOT isempty(covered_spans) AND imported_at <= coalesce($1::timestamptz, 'infinity')
   AND (retired_at IS NULL OR retired_at > coalesce($1, 'infinity'))
   AND quality = coalesce($2, quality)
 GROUP BY 2, 3, 4, 5, 6, 7
 ORDER BY 1;
 
 -- name: first_arrival
-SELECT source, reference FROM telegrams ORDER BY id LIMIT 1;
+SELECT source, reference FROM jmafeed.telegrams ORDER BY id LIMIT 1;

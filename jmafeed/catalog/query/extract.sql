@@ -5,12 +5,15 @@
 SET LOCAL plan_cache_mode = force_custom_plan;
 
 -- name: page
+-- Of the query `earthquakes`, the rows that meet `wanted`, by `order`, from `skip`, up to `limit`.
 SELECT * FROM ({earthquakes}) e WHERE {wanted} ORDER BY {order} OFFSET {skip} LIMIT {limit};
 
 -- name: count
+-- `rows` is a page.
 SELECT count(*) FROM ({rows}) e;
 
 -- name: other_origins
+-- $1 earthquake ids.
 SELECT id, earthquake_id, time, latitude, longitude, depth_km, magnitude, magnitude_type, quality,
        time_error_s, horizontal_error_km, depth_error_km, agency, source, issued_at
 FROM jmafeed.origins
@@ -18,4 +21,5 @@ WHERE earthquake_id = ANY ($1) AND preferred IS NOT TRUE
 ORDER BY issued_at, id;
 
 -- name: sources
-SELECT 'telegram' AS source UNION SELECT format FROM bulletins WHERE retired_at IS NULL ORDER BY 1;
+SELECT 'telegram' AS source
+UNION SELECT format FROM jmafeed.bulletins WHERE retired_at IS NULL ORDER BY 1;

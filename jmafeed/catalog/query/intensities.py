@@ -1,6 +1,4 @@
-"""Station positions, and one earthquake's readings joined to them."""
-
-from collections.abc import Sequence
+"""One earthquake's readings, with the positions of their stations."""
 
 from jmafeed.catalog.query.earthquakes import earthquakes_query
 from jmafeed.database.connections import Connection
@@ -8,7 +6,6 @@ from jmafeed.database.statements import statements
 from jmafeed.domain.rows import EarthquakeRow, Network, Reading, Shaking
 from jmafeed.domain.selection import select
 from jmafeed.errors import JmafeedError
-from jmafeed.tables.stations import StationPosition
 
 SQL = statements(__file__)
 _TELEGRAM_TYPES = {Network.INTENSITY: "VXSE53", Network.REALTIME: "VXSE47"}
@@ -16,12 +13,6 @@ _TELEGRAM_TYPES = {Network.INTENSITY: "VXSE53", Network.REALTIME: "VXSE47"}
 
 class NoReadings(JmafeedError):
     """The earthquake is unknown, or no telegram lists stations for it."""
-
-
-async def store_stations(
-    connection: Connection, network: Network, stations: Sequence[StationPosition]
-) -> None:
-    await connection.execute(SQL["store"], network.value, *zip(*stations, strict=True))
 
 
 async def load_shaking(connection: Connection, network: Network, eventid: str | None) -> Shaking:

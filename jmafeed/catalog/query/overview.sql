@@ -1,11 +1,11 @@
 -- name: outcomes
-SELECT outcome, count(*) FROM telegrams GROUP BY outcome;
+SELECT outcome, count(*) FROM jmafeed.telegrams GROUP BY outcome;
 
 -- name: totals
 SELECT count(*) AS earthquakes, max(time) AS last_earthquake_at,
-       (SELECT count(*) FROM bulletins WHERE retired_at IS NULL) AS bulletins
+       (SELECT count(*) FROM jmafeed.bulletins WHERE retired_at IS NULL) AS bulletins
 FROM jmafeed.earthquakes;
 
 -- name: rejections
-SELECT id, received_at, source, problem FROM telegrams
+SELECT id, received_at, source, problem FROM jmafeed.telegrams
 WHERE outcome = 'rejected' ORDER BY id DESC LIMIT 5;

@@ -14,7 +14,7 @@ from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import Bulletin, read_bulletin
 from jmafeed.catalog.event_types import Import
-from jmafeed.catalog.write.relinking import catch_up
+from jmafeed.catalog.write.relinking import relink_bulletins
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.coverage import Coverage
@@ -34,6 +34,15 @@ class Imported(NamedTuple):
     skipped: list[str]
     ends: list[datetime]  # the times of its first and last lines, if it has any
     assumptions: list[str]
+
+
+class StoredFile(NamedTuple):
+    """A row of `bulletin_files`, with the id of its bulletin in force."""
+
+    id: int
+    name: str
+    options: dict[str, Any]
+    bulletin_id: int
 
 
 class _Repeat(Exception):
@@ -60,13 +69,13 @@ async def import_bulletin(
     return imported
 
 
-async def reread_bulletin(connection: Connection, file: Any, stream: BinaryIO) -> bool:
+async def reread_bulletin(connection: Connection, file: StoredFile, stream: BinaryIO) -> bool:
     """Read a stored file again, and replace its bulletin if it now reads differently."""
-    options = ReadOptions.model_validate(file["options"])
+    options = ReadOptions.model_validate(file.options)
     try:
         async with connection.transaction():
             await connection.execute(SQL["lock"])
-            await _load(connection, file["id"], stream, file["name"], options, no_progress)
+            await _load(connection, file.id, stream, file.name, options, no_progress)
     except _Repeat:
         return False
     return True
@@ -103,15 +112,15 @@ async def _load(
     stream.seek(0)
     bulletin = read_bulletin(stream, name, options)
     id = await connection.fetchval(SQL["open"], file_id, bulletin.format, bulletin.quality)
-    tally = _Tally(bulletin, lambda: progress("reading", stream.tell() / size))
-    await connection.copy_records_to_table("lines", records=tally.lines(), columns=Line._fields)
+    counter = _LineCounter(bulletin, lambda: progress("reading", stream.tell() / size))
+    await connection.copy_records_to_table("lines", records=counter.lines(), columns=Line._fields)
 
     coverage = bulletin.coverage
-    ends = [*tally.ends, *(end for span in coverage.spans for end in span)]
+    ends = [*counter.ends, *(end for span in coverage.spans for end in span)]
     await connection.execute(
         SQL["close"],
         id,
-        tally.count,
+        counter.count,
         bulletin.problems,
         Range(min(ends), max(ends), upper_inc=True) if ends else Range(empty=True),
         [Range(*span) for span in coverage.spans],
@@ -122,8 +131,8 @@ async def _load(
     if await connection.fetchval(SQL["is_repeat"], id):
         raise _Repeat
     retired = await connection.fetchval(SQL["retire_earlier_readings"], file_id, id)
-    summary = await catch_up(connection, [id, *retired], progress)
-    return Imported(summary, coverage, bulletin.problems, tally.ends, bulletin.assumptions)
+    summary = await relink_bulletins(connection, [id, *retired], progress)
+    return Imported(summary, coverage, bulletin.problems, counter.ends, bulletin.assumptions)
 
 
 async def withdraw_bulletin(
@@ -132,14 +141,14 @@ async def withdraw_bulletin(
     """Take back a bulletin, given by its id or its file's name. What it superseded returns."""
     async with connection.transaction():
         await connection.execute(SQL["lock"])
-        ids = await connection.fetchval(SQL["standing"], name)
+        ids = await connection.fetchval(SQL["in_force"], name)
         if not ids:
             raise JmafeedError(f"no bulletin in force has the id or name {name!r}")
         if len(ids) > 1:
             listed = ", ".join(map(str, ids))
             raise JmafeedError(f"{name!r} names the bulletins {listed}: give one id")
         await connection.execute(SQL["withdraw"], ids[0])
-        return await catch_up(connection, ids, progress)
+        return await relink_bulletins(connection, ids, progress)
 
 
 async def relink_bulletin(connection: Connection, id: int) -> int:
@@ -147,14 +156,14 @@ async def relink_bulletin(connection: Connection, id: int) -> int:
     with suppress(_Repeat):
         async with connection.transaction():
             await connection.execute(SQL["lock"])
-            summary = await catch_up(connection, [id], no_progress)
+            summary = await relink_bulletins(connection, [id], no_progress)
             if changed := summary.linked + summary.updated + summary.superseded:
                 return changed
             raise _Repeat
     return 0
 
 
-class _Tally:
+class _LineCounter:
     """Passes a bulletin's lines on, noting their number and their first and last times."""
 
     def __init__(self, bulletin: Bulletin, on_batch: Callable[[], None]) -> None:

@@ -3,20 +3,25 @@
 SELECT pg_advisory_xact_lock(hashtext('jmafeed'), hashtext('bulletins'));
 
 -- name: insert_file
+-- $1 name, $2 SHA-256, $3 reading options. Returns nothing if it is in force with those options.
 INSERT INTO bulletin_files (name, sha256, options) SELECT $1, $2, $3
 WHERE NOT EXISTS (SELECT FROM bulletin_files f JOIN bulletins b ON b.file_id = f.id
                   WHERE sha256 = $2 AND options = $3 AND retired_at IS NULL)
 RETURNING id;
 
 -- name: insert_chunk
+-- $1 the file's id, $2 the chunk's position, $3 its compressed bytes.
 INSERT INTO bulletin_chunks (file_id, position, deflated) VALUES ($1, $2, $3);
 
 -- name: open
+-- $1 the file's id, $2 its format, $3 its quality.
 -- The setting is where the COPY that follows finds its lines' bulletin_id.
 WITH new AS (INSERT INTO bulletins (file_id, format, quality) VALUES ($1, $2, $3) RETURNING id)
 SELECT id, set_config('jmafeed.bulletin_id', id::text, true) FROM new;
 
 -- name: close
+-- $1 the bulletin's id, $2 its number of lines, $3 those skipped, $4 its first to last time, $5 the
+-- times that it covers; $6 to $11 its limits of magnitude, depth and area.
 UPDATE bulletins
 SET line_count = $2, skipped = $3, extent = $4, spans = $5, min_magnitude = $6, max_depth_km = $7,
     min_latitude = $8, max_latitude = $9, min_longitude = $10, max_longitude = $11,
@@ -24,7 +29,8 @@ SET line_count = $2, skipped = $3, extent = $4, spans = $5, min_magnitude = $6, 
 WHERE id = $1;
 
 -- name: is_repeat
--- Whether a standing bulletin says the same. A file that is being read again is compared with its
+-- $1 the new bulletin's id.
+-- Whether one in force says the same. A file that is being read again is compared with its
 -- own earlier reading alone. The lines are only looked at when everything else agrees.
 WITH alike AS MATERIALIZED (
     SELECT old.id, old.extent
@@ -51,6 +57,7 @@ SELECT EXISTS (
 );
 
 -- name: retire_earlier_readings
+-- $1 the file's id, $2 its new bulletin's id. Returns the ids of the retired bulletins.
 -- Of the same bytes: by an earlier release, or with other flags.
 WITH retired AS (
     UPDATE bulletins b SET retired_at = '9999-01-01Z'
@@ -60,12 +67,14 @@ WITH retired AS (
 )
 SELECT ARRAY(SELECT id FROM retired);
 
--- name: standing
+-- name: in_force
+-- The bulletins in force whose id or file name is $1.
 SELECT ARRAY(
     SELECT b.id FROM bulletins b JOIN bulletin_files f ON f.id = b.file_id
     WHERE b.retired_at IS NULL AND $1 IN (b.id::text, f.name) ORDER BY b.id);
 
 -- name: withdraw
+-- $1 the bulletin's id.
 UPDATE bulletins SET retired_at = '9999-01-01Z' WHERE id = $1;
 
 -- name: analyze

@@ -1,7 +1,7 @@
 """An operator's word on whether two listings are one earthquake."""
 
-from datetime import timedelta
-from typing import Any
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from jmafeed.catalog.association.revision import announcements
 from jmafeed.catalog.log import emit
@@ -17,6 +17,14 @@ SQL = statements(__file__)
 MAX_APART = timedelta(hours=1)
 
 
+class _Found(NamedTuple):
+    """A dossier, which has an EventID, or a line, which has a time."""
+
+    id: int
+    jma_event_id: str | None
+    time: datetime | None
+
+
 async def set_rule(
     connection: Connection, one: str, other: str, rule: str, note: str | None = None
 ) -> tuple[int, int]:
@@ -26,8 +34,8 @@ async def set_rule(
     """
     async with connection.transaction():
         pair = [await _find(connection, name) for name in (one, other)]
-        ids = [listing["id"] for listing in pair]
-        first, last = sorted(each["time"] or locked_time(each["jma_event_id"]) for each in pair)
+        ids = [listing.id for listing in pair]
+        first, last = sorted(each.time or locked_time(each.jma_event_id) for each in pair)
         if ids[0] == ids[1]:
             raise JmafeedError(f"{one} and {other} name the same listing")
         if last - first > MAX_APART:
@@ -44,11 +52,11 @@ async def set_rule(
     return a, b
 
 
-async def _find(connection: Connection, name: str) -> Any:
+async def _find(connection: Connection, name: str) -> _Found:
     id = int(name) if name.isascii() and name.isdigit() and len(name) < 19 else None
     listing = await connection.fetchrow(SQL["find"], name, id)
     if listing is None:
         raise JmafeedError(
             f"{name!r} is neither an EventID in the catalog nor a listing_id of the origins view"
         )
-    return listing
+    return _Found(**listing)

@@ -1,15 +1,16 @@
 """Loading the listings that a change can affect, and revising their earthquakes."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, cast
 
 from jmafeed.catalog.association.dossier import dossier_listing
 from jmafeed.catalog.association.grouping import Candidate, associate, candidates
 from jmafeed.catalog.association.listing import Listing, Origin, State, line_footprint
 from jmafeed.catalog.association.resemblance import REACH_S
 from jmafeed.catalog.association.revision import Change, Revision, StoredEarthquake, changes
+from jmafeed.catalog.write.rows import ListingRow, revision_row, stored_revision
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.spans import Span, merged, uncovered
@@ -21,8 +22,6 @@ MARGIN_S = REACH_S + 30
 # How far from its EventID a telegram can change the catalog: the furthest that its clock can be,
 # and as much again for the chain of links from there.
 LOCK_MARGIN = timedelta(hours=2)
-
-_NO_ORIGIN = (None,) * len(Origin._fields)
 
 
 def around(listing: Listing) -> list[Span]:
@@ -70,19 +69,7 @@ async def settle(
 
 async def record(connection: Connection, made: list[Change]) -> None:
     if made:
-        await connection.execute(SQL["record"], [_revision_row(change) for change in made])
-
-
-def _revision_row(change: Change) -> tuple[Any, ...]:
-    number, known_from, standing = change.after
-    return (change.id, number, known_from, *standing[:-1], *(standing.origin or _NO_ORIGIN))
-
-
-def stored_revision(row: Any) -> Revision:
-    """The inverse of `_revision_row`."""
-    values = tuple(row)
-    origin = Origin._make(values[9:]) if row["time"] else None
-    return Revision(values[1], values[2], StoredEarthquake._make((*values[3:9], origin)))
+        await connection.execute(SQL["record"], [revision_row(change) for change in made])
 
 
 class _Neighbourhood:
@@ -92,11 +79,13 @@ class _Neighbourhood:
         self.rules: dict[tuple[int, int], str] = {}
 
     async def load(self, connection: Connection, windows: list[Span], ids: Collection[int]) -> None:
-        starts, ends = ([datetime.fromtimestamp(w[i], UTC) for w in windows] for i in (0, 1))
-        for row in await connection.fetch(SQL["listings"], starts, ends, list(ids)):
+        starts = [datetime.fromtimestamp(start, UTC) for start, _ in windows]
+        ends = [datetime.fromtimestamp(end, UTC) for _, end in windows]
+        rows = await connection.fetch(SQL["listings"], starts, ends, list(ids))
+        for row in cast(list[ListingRow], rows):
             id = row["id"]
-            if row["jma_event_id"] is None:
-                self._add_line(row)
+            if line := row["line"]:
+                self._add_line(row, line)
             else:
                 self.listings[id] = dossier_listing(id, row["jma_event_id"], row["in_force"])
             if row["latest"]:
@@ -104,14 +93,15 @@ class _Neighbourhood:
             for one, other, rule in row["rules"]:
                 self.rules[one, other] = rule
 
-    def _add_line(self, row: Any) -> None:
-        id, origin, covered = row["id"], Origin._make(row["origin"]), row["covered"]
+    def _add_line(self, row: ListingRow, line: Mapping[str, Any]) -> None:
+        id, covered = row["id"], row["covered"]
+        origin = Origin.from_row(dict(line.items(), quality=row["quality"], source=row["source"]))
         self.listings[id] = Listing(
             id,
             None,
             State.SUPERSEDED if row["superseded"] else State.LISTED,
             origin,
-            frozenset([f"bulletin {row['bulletin_id']}"]),
+            frozenset([f"bulletin {line['bulletin_id']}"]),
             line_footprint(origin),
             tuple(row["rank"]),
             covered,

@@ -6,9 +6,9 @@ events. The work is many small transactions, so daemons can go on running.
 
 import logging
 import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from tempfile import TemporaryFile
-from typing import Any
 
 from jmafeed.catalog.association import dossier
 from jmafeed.catalog.association.revision import announcements
@@ -17,6 +17,7 @@ from jmafeed.catalog.write import bulletins
 from jmafeed.catalog.write.neighbourhood import around, lock_days, settle
 from jmafeed.catalog.write.telegrams import (
     AppendResult,
+    Heading,
     examine_safely,
     heading,
     internal_problem,
@@ -45,37 +46,53 @@ class Rebuilt:
 
 
 async def rebuild(connection: Connection, progress: Progress = no_progress) -> Rebuilt:
+    """Read every stored telegram and file again, and revise what comes out differently."""
     result = Rebuilt()
-    ids = await connection.fetchval(SQL["telegram_ids"])
-    for result.telegrams, id in enumerate(ids, 1):
-        result.telegrams_changed += await _reread_telegram(connection, id)
-        progress("telegrams", result.telegrams / len(ids))
-
-    event_ids = await connection.fetchval(SQL["event_ids"])
-    for done, jma_event_id in enumerate(event_ids, 1):
-        result.revisions += await _rebuild_dossier(connection, jma_event_id)
-        progress("earthquakes", done / len(event_ids))
-
-    files = await connection.fetch(SQL["files"])
+    await _rebuild_telegrams(connection, result, progress)
+    files = [bulletins.StoredFile(**row) for row in await connection.fetch(SQL["files"])]
     for result.bulletins, file in enumerate(files, 1):
         if await _reread_file(connection, file):
             result.bulletins_changed += 1
         else:
-            result.revisions += await bulletins.relink_bulletin(connection, file["bulletin_id"])
+            result.revisions += await bulletins.relink_bulletin(connection, file.bulletin_id)
         progress("bulletins", result.bulletins / len(files))
     return result
 
 
-async def _reread_telegram(connection: Connection, id: int) -> bool:
-    examined = await _examine(connection, id)
+async def _rebuild_telegrams(connection: Connection, result: Rebuilt, progress: Progress) -> None:
+    """One EventID at a time, so that a telegram is parsed once for its row and its dossier."""
+    groups = await connection.fetch(SQL["telegrams_by_event_id"])
+    # EventIDs that gained a telegram which was stored under another, or under none.
+    gained: set[str] = set()
+    for done, group in enumerate(groups, 1):
+        jma_event_id: str | None = group["jma_event_id"]
+        parsed: dict[int, Examined] = {}
+        for id in group["ids"]:
+            examined = await _examine(connection, id)
+            result.telegrams += 1
+            result.telegrams_changed += await _update_heading(connection, id, examined)
+            if is_live(examined.report) and examined.report.jma_event_id != jma_event_id:
+                gained.add(examined.report.jma_event_id)
+            if jma_event_id is not None:
+                parsed[id] = examined
+        if jma_event_id is not None:
+            result.revisions += await _rebuild_dossier(connection, jma_event_id, parsed)
+            gained.discard(jma_event_id)
+        progress("telegrams", done / len(groups))
+    for jma_event_id in sorted(gained):
+        result.revisions += await _rebuild_dossier(connection, jma_event_id, {})
+
+
+async def _update_heading(connection: Connection, id: int, examined: Examined) -> bool:
     columns = heading(examined)
     if twin := await connection.fetchval(SQL["twin"], id, examined.digest):
         # Only now readable, and it had also come in a form that could be read at the time.
-        columns = (None, AppendResult.IGNORED, f"the same as telegram {twin}", *columns[3:])
+        problem = f"the same as telegram {twin}"
+        columns = columns._replace(digest=None, outcome=AppendResult.IGNORED, problem=problem)
     return await _set_heading(connection, id, columns)
 
 
-async def _set_heading(connection: Connection, id: int, columns: tuple[Any, ...]) -> bool:
+async def _set_heading(connection: Connection, id: int, columns: Heading) -> bool:
     try:
         with outages(connection):
             return bool(await connection.fetchval(SQL["set_heading"], id, *columns))
@@ -86,14 +103,16 @@ async def _set_heading(connection: Connection, id: int, columns: tuple[Any, ...]
 
 
 async def _reject(connection: Connection, id: int, error: Exception) -> bool:
-    columns = heading(Examined(b"", None, internal_problem(error)))
-    return bool(await connection.fetchval(SQL["set_heading"], id, None, *columns[1:]))
+    columns = heading(Examined(b"", None, internal_problem(error)))._replace(digest=None)
+    return bool(await connection.fetchval(SQL["set_heading"], id, *columns))
 
 
-async def _rebuild_dossier(connection: Connection, jma_event_id: str) -> int:
+async def _rebuild_dossier(
+    connection: Connection, jma_event_id: str, parsed: Mapping[int, Examined]
+) -> int:
     try:
         with outages(connection):
-            return await _derive_dossier(connection, jma_event_id)
+            return await _derive_dossier(connection, jma_event_id, parsed)
     except DatabaseUnavailable:
         raise
     except Exception as error:
@@ -101,17 +120,19 @@ async def _rebuild_dossier(connection: Connection, jma_event_id: str) -> int:
         for id in await connection.fetchval(SQL["never_stored"], jma_event_id):
             if is_live((await _examine(connection, id)).report):
                 await _reject(connection, id, error)
-    return await _derive_dossier(connection, jma_event_id)
+    return await _derive_dossier(connection, jma_event_id, parsed)
 
 
-async def _derive_dossier(connection: Connection, jma_event_id: str) -> int:
+async def _derive_dossier(
+    connection: Connection, jma_event_id: str, parsed: Mapping[int, Examined]
+) -> int:
     async with connection.transaction():
         detected = locked_time(jma_event_id)
         now = await lock_days(connection, detected, detected)
         in_force: dossier.InForce = {}
         stored = []
         for id in await connection.fetchval(SQL["telegrams_of"], jma_event_id):
-            digest, report, _ = await _examine(connection, id)
+            digest, report, _ = parsed.get(id) or await _examine(connection, id)
             if is_live(report):
                 summary = dossier.summarise(report, id, digest)
                 await store_report(connection, report, summary)
@@ -134,10 +155,10 @@ async def _examine(connection: Connection, id: int) -> Examined:
     return examine_safely(await connection.fetchval(SQL["raw"], id))
 
 
-async def _reread_file(connection: Connection, file: Any) -> bool:
+async def _reread_file(connection: Connection, file: bulletins.StoredFile) -> bool:
     with TemporaryFile() as stream:
         position = 0
-        while deflated := await connection.fetchval(SQL["chunk"], file["id"], position):
+        while deflated := await connection.fetchval(SQL["chunk"], file.id, position):
             stream.write(zlib.decompress(deflated))
             position += 1
         try:

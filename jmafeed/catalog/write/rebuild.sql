@@ -1,13 +1,23 @@
--- name: telegram_ids
-SELECT ARRAY(SELECT id FROM telegrams ORDER BY id);
+-- name: telegrams_by_event_id
+-- Every telegram and every dossier. Those that were not accepted come first, under NULL.
+SELECT jma_event_id, array_remove(array_agg(id ORDER BY id), NULL) AS ids
+FROM (
+    SELECT CASE outcome WHEN 'accepted' THEN jma_event_id END AS jma_event_id, id FROM telegrams
+    UNION ALL
+    SELECT jma_event_id, NULL FROM dossiers
+) t
+GROUP BY 1 ORDER BY 1 NULLS FIRST;
 
 -- name: raw
+-- $1 the telegram's id.
 SELECT raw FROM telegrams WHERE id = $1;
 
 -- name: twin
+-- Another telegram than $1 that has the digest $2.
 SELECT id FROM telegrams WHERE digest = $2 AND id <> $1;
 
 -- name: set_heading
+-- $1 the telegram's id; $2 to $11 a Heading.
 -- Returns true if anything changed. A NULL digest keeps the stored one.
 UPDATE telegrams
 SET (digest, outcome, problem, type, title, status, info_type, jma_event_id, serial, issued_at)
@@ -17,22 +27,19 @@ WHERE id = $1
       IS DISTINCT FROM (coalesce($2, digest), $3, $4, $5, $6, $7, $8, $9, $10, $11)
 RETURNING true;
 
--- name: event_ids
-SELECT ARRAY(
-    SELECT jma_event_id FROM telegrams WHERE outcome = 'accepted'
-    UNION SELECT jma_event_id FROM dossiers
-    ORDER BY 1);
-
 -- name: telegrams_of
+-- $1 the EventID.
 SELECT ARRAY(SELECT id FROM telegrams WHERE jma_event_id = $1 AND outcome = 'accepted' ORDER BY id);
 
 -- name: never_stored
+-- The accepted telegrams of EventID $1 that have no report.
 SELECT ARRAY(
     SELECT id FROM telegrams t
     WHERE jma_event_id = $1 AND outcome = 'accepted'
       AND NOT EXISTS (SELECT FROM reports WHERE telegram_id = t.id));
 
 -- name: prune_dossier
+-- $1 the EventID; $2 the ids of its telegrams.
 -- Drops the reports whose telegrams no longer belong to the dossier, and returns it.
 WITH dossier AS (SELECT id, in_force FROM dossiers WHERE jma_event_id = $1),
 dropped AS (
@@ -47,4 +54,5 @@ FROM bulletin_files f JOIN bulletins b ON b.file_id = f.id AND b.retired_at IS N
 ORDER BY f.id;
 
 -- name: chunk
+-- $1 the file's id; $2 the chunk's position, from 0.
 SELECT deflated FROM bulletin_chunks WHERE file_id = $1 AND position = $2;

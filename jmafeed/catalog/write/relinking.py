@@ -22,18 +22,18 @@ MARGIN = timedelta(seconds=MARGIN_S)
 PENDING = datetime(9999, 1, 1, tzinfo=UTC)
 
 
-async def catch_up(connection: Connection, ids: list[int], progress: Progress) -> Import:
+async def relink_bulletins(connection: Connection, ids: list[int], progress: Progress) -> Import:
     """Revise all that the bulletins affect, and announce the first. Call this last."""
     counts: Counter[str] = Counter()
     named = []
     for id in ids:
         async for change in _relink(connection, id, progress):
-            standing = change.after.standing
-            is_listed = standing.state == State.LISTED
+            stored = change.after.stored
+            is_listed = stored.state == State.LISTED
             if change.was_listed or is_listed:
-                counts[standing.state] += 1
+                counts[stored.state] += 1
             # One event stands for the import, but followers must hear of ids that telegrams gave.
-            if standing.jma_event_id and change.was_listed != is_listed:
+            if stored.jma_event_id and change.was_listed != is_listed:
                 named.append(change)
     await connection.execute(SQL["stamp"])
     (about,) = await connection.fetch(SQL["about"], ids, MARGIN)

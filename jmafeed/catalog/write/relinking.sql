@@ -1,4 +1,5 @@
 -- name: extent
+-- $1 the bulletin's id.
 SELECT extent FROM bulletins WHERE id = $1;
 
 -- name: affected
@@ -39,7 +40,8 @@ UPDATE bulletins SET imported_at = least(imported_at, now),
 FROM moment WHERE '9999-01-01Z' IN (imported_at, retired_at);
 
 -- name: about
--- The first of the bulletins $1, and the times at which any of them can have changed the catalog.
+-- The first of the bulletins $1, and the times at which any of them can have changed the catalog,
+-- with the margin $2. Followers of the log learn these times from the import's event alone.
 SELECT b.id AS bulletin_id, f.name, b.format, b.quality, b.line_count,
        b.retired_at IS NOT NULL AS withdrawn, reach.*
 FROM bulletins b

@@ -4,7 +4,7 @@ import hashlib
 import logging
 from datetime import UTC, datetime
 from enum import StrEnum
-from typing import Any, TypeGuard
+from typing import NamedTuple, TypeGuard, cast
 
 from jmafeed.catalog.association import dossier
 from jmafeed.catalog.association.grouping import Group
@@ -13,6 +13,7 @@ from jmafeed.catalog.event_types import RealtimeIntensityData, RealtimeStation, 
 from jmafeed.catalog.log import NewEvent, emit
 from jmafeed.catalog.write import neighbourhood
 from jmafeed.catalog.write.neighbourhood import LOCK_MARGIN, MARGIN_S, around
+from jmafeed.catalog.write.rows import DossierRow, stored_revision
 from jmafeed.database.connections import Connection, DatabaseUnavailable, outages
 from jmafeed.database.statements import statements
 from jmafeed.sources.source import Arrival
@@ -32,6 +33,21 @@ class AppendResult(StrEnum):
     IGNORED = "ignored"
     REJECTED = "rejected"
     REPEATED = "repeated"
+
+
+class Heading(NamedTuple):
+    """The columns of `telegrams` that are derived from the bytes, in the order of the queries."""
+
+    digest: bytes | None
+    outcome: AppendResult
+    problem: str | None
+    type: str | None = None
+    title: str | None = None
+    status: str | None = None
+    info_type: str | None = None
+    jma_event_id: str | None = None
+    serial: int | None = None
+    issued_at: datetime | None = None
 
 
 def examine_safely(raw: bytes) -> Examined:
@@ -68,7 +84,7 @@ async def _append(connection: Connection, arrival: Arrival, examined: Examined) 
     report = examined.report
     detected = locked_time(report.jma_event_id if is_live(report) else None)
     async with connection.transaction():
-        now, telegram_id = await connection.fetchrow(  # type: ignore[misc]
+        (inserted,) = await connection.fetch(
             SQL["insert"],
             detected - LOCK_MARGIN,
             detected + LOCK_MARGIN,
@@ -78,6 +94,8 @@ async def _append(connection: Connection, arrival: Arrival, examined: Examined) 
             arrival.raw,
             *heading(examined),
         )
+        now: datetime = inserted["now"]
+        telegram_id: int | None = inserted["id"]
         if telegram_id is None:
             return AppendResult.REPEATED
         if report is None:
@@ -100,27 +118,27 @@ async def _apply(
         made = await _revise(connection, row, in_force, now)
     events = announcements(made)
     if report.type == "VXSE47":
-        earthquake_id = (row["latest"] and row["latest"]["merged_into"]) or row["id"]
+        earthquake_id = (row["latest"]["merged_into"] if row["latest"] else None) or row["id"]
         for change in made:
             if change.id == row["id"]:
-                earthquake_id = change.after.standing.merged_into or change.id
+                earthquake_id = change.after.stored.merged_into or change.id
         events.append(_realtime_event(report, summary["telegram_id"], earthquake_id))
     return events
 
 
 async def _revise(
-    connection: Connection, row: Any, in_force: dossier.InForce, now: datetime
+    connection: Connection, row: DossierRow, in_force: dossier.InForce, now: datetime
 ) -> list[Change]:
     id = row["id"]
     before = dossier.dossier_listing(id, row["jma_event_id"], row["in_force"])
     after = dossier.dossier_listing(id, row["jma_event_id"], in_force)
-    crowded = await store_dossier(connection, id, row["jma_event_id"], in_force)
+    has_neighbours = await store_dossier(connection, id, row["jma_event_id"], in_force)
     if row["latest"] and after == before:
         return []
-    if crowded:
+    if has_neighbours:
         return await neighbourhood.settle(connection, around(before) + around(after), [id], now)
     # Most live telegrams have nothing near them to link with, and so need no more reading.
-    latest = {id: neighbourhood.stored_revision(row["latest"])} if row["latest"] else {}
+    latest = {id: stored_revision(row["latest"])} if row["latest"] else {}
     made = changes([Group([after])], latest, now)
     await neighbourhood.record(connection, made)
     return made
@@ -128,10 +146,10 @@ async def _revise(
 
 async def store_report(
     connection: Connection, report: SeismicReport, summary: dossier.Summary
-) -> Any:
+) -> DossierRow:
     """Store a live report's origin and stations. Returns its dossier, as it was before."""
     hypocentre, stations = report.hypocentre, report.stations
-    return await connection.fetchrow(
+    row = await connection.fetchrow(
         SQL["store_report"],
         report.jma_event_id,
         summary["telegram_id"],
@@ -142,6 +160,7 @@ async def store_report(
         [station.intensity_note for station in stations],
         [station.k for station in stations],
     )
+    return cast(DossierRow, row)
 
 
 async def store_dossier(
@@ -150,7 +169,7 @@ async def store_dossier(
     """Store what is in force. Returns whether any other listing could be affected."""
     listing = dossier.dossier_listing(id, jma_event_id, in_force)
     preferred = dossier.preferred_report(in_force)
-    crowded = await connection.fetchval(
+    has_neighbours = await connection.fetchval(
         SQL["store_dossier"],
         id,
         in_force,
@@ -159,7 +178,7 @@ async def store_dossier(
         preferred and preferred["telegram_id"],
         MARGIN_S,
     )
-    return bool(crowded)
+    return bool(has_neighbours)
 
 
 def _realtime_event(report: SeismicReport, telegram_id: int, earthquake_id: int) -> NewEvent:
@@ -194,12 +213,12 @@ def outcome_of(report: Report | None) -> AppendResult:
     return AppendResult.ACCEPTED if isinstance(report, SeismicReport) else AppendResult.IGNORED
 
 
-def heading(examined: Examined) -> tuple[Any, ...]:
-    """The columns of `telegrams` that are derived from the bytes, from `digest` to `issued_at`."""
+def heading(examined: Examined) -> Heading:
+    """What a telegram's row says of its bytes."""
     digest, report, problem = examined
     if report is None:
-        return (digest, AppendResult.REJECTED, _storable(problem or ""), *(None,) * 7)
-    return (
+        return Heading(digest, AppendResult.REJECTED, _storable(problem or ""))
+    return Heading(
         digest,
         outcome_of(report),
         _storable("; ".join(report.warnings)) or None,

@@ -1,5 +1,6 @@
 -- name: insert
--- Returns the time, and the new id unless the telegram is a repeat.
+-- $1 to $2 the time to lock; $3 source, $4 reference, $5 time of arrival, $6 bytes; $7 to $16 a
+-- Heading. Returns the time, and the new id unless the telegram is a repeat.
 WITH locked AS MATERIALIZED (SELECT lock_days($1, $2) AS now),
 new AS (
     INSERT INTO telegrams (source, reference, received_at, raw, digest, outcome, problem, type,
@@ -8,9 +9,11 @@ new AS (
     ON CONFLICT (digest) DO NOTHING
     RETURNING id
 )
-SELECT now, (SELECT id FROM new) FROM locked;
+SELECT now, (SELECT id FROM new) AS id FROM locked;
 
 -- name: store_report
+-- $1 EventID, $2 telegram id, $3 origin; $4 to $8 the stations' codes, names, intensities, notes
+-- and K values. Returns the dossier as it was.
 -- The day's lock is held, so no one else can be opening the same dossier.
 WITH old AS (SELECT id, jma_event_id, in_force FROM dossiers WHERE jma_event_id = $1),
 new AS (
@@ -32,6 +35,7 @@ SELECT d.*, (SELECT r FROM revisions r WHERE r.id = d.id ORDER BY revision DESC 
 FROM dossier d;
 
 -- name: store_dossier
+-- $1 its id, $2 the reports in force, $3 its clock, $4 its lists, $5 its preferred telegram's id.
 -- Returns whether a rule names the dossier, or a listing that shares no list with it lies within
 -- $6 seconds of where it was or now is.
 WITH was AS (SELECT clock, lists FROM dossiers WHERE id = $1),

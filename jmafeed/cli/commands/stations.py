@@ -34,7 +34,7 @@ def stations(
     """
     import asyncio
 
-    from jmafeed.catalog.query.intensities import store_stations
+    from jmafeed.catalog.write.stations import store_stations
     from jmafeed.sources.bulletins.fetching import fetch_stations
     from jmafeed.tables.stations import StationTableError, read_stations
 

@@ -4,7 +4,8 @@ import pytest
 from aiohttp import web
 from aiohttp.test_utils import TestServer
 
-from jmafeed.catalog.query.intensities import NoReadings, load_shaking, store_stations
+from jmafeed.catalog.query.intensities import NoReadings, load_shaking
+from jmafeed.catalog.write.stations import store_stations
 from jmafeed.domain.rows import Network
 from jmafeed.synthetic import telegram
 from jmafeed.tables.stations import StationPosition, StationTableError, read_stations

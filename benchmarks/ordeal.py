@@ -109,7 +109,7 @@ async def at_zero(daemons, metric):
 
 async def absent(url, telegrams):
     async with Database(url).connection() as connection:
-        stored = {row[0] for row in await connection.fetch("SELECT raw FROM telegrams")}
+        stored = {row["raw"] for row in await connection.fetch("SELECT raw FROM telegrams")}
     return [each for each in telegrams if each.raw not in stored]
 
 

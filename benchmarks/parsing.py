@@ -1,13 +1,12 @@
 """The cost of parsing and validating real VXSE telegrams, against bare lxml on the same bytes."""
 
 import statistics
-import sys
 import time
 
 from lxml import etree
 
+from benchmarks.scratch import real
 from jmafeed.telegram.parser import examine, parse
-from tests.support.needs import SHARED_DATA
 
 ROUNDS = 21
 
@@ -30,9 +29,7 @@ def compare(function, telegrams):
 
 
 def main():
-    paths = sorted((SHARED_DATA / "telegrams" / "real").glob("*_VXSE*.xml"))
-    if not paths:
-        sys.exit("the real telegrams are not in ../shared/data")
+    paths = sorted(real("telegrams/real").glob("*_VXSE*.xml"))
     telegrams = [path.read_bytes() for path in paths]
     early = [path.read_bytes() for path in paths if "_VXSE4" in path.name]
     print(f"{len(telegrams)} real telegrams, {sum(map(len, telegrams)) / 1e6:.1f} MB")

@@ -17,6 +17,7 @@ from urllib.parse import urlsplit
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.write.bulletins import import_bulletin
 from jmafeed.database.connections import Database, DatabaseUnavailable, open_database
+from jmafeed.domain.printable import escape_unprintable
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.events.registry import configured_consumers, delivery_parts
 from jmafeed.experiment import metrics as experiment_metrics
@@ -24,12 +25,11 @@ from jmafeed.ingest import metrics
 from jmafeed.ingest.pipeline import LIVE_DEADLINE_S, Pipeline
 from jmafeed.ingest.spool import Spool
 from jmafeed.service import memory, systemd
-from jmafeed.service.logs import printable
 from jmafeed.service.metrics import export_process
-from jmafeed.service.status import DaemonStatus, sole_daemon, write_status
+from jmafeed.service.status import DaemonStatus, daemon_lock, write_status
 from jmafeed.service.supervision import CHILD_STOP_S, Part, run_command, running
 from jmafeed.settings import PREFIX, Settings
-from jmafeed.sources.handover import LAST_DELIVERY_S
+from jmafeed.sources.delivery import LAST_DELIVERY_S
 from jmafeed.sources.registry import ImportBulletin, configured_sources
 from jmafeed.sources.source import Deliver, Source
 from jmafeed.web.context import WebContext
@@ -55,9 +55,9 @@ async def run_daemon(settings: Settings, replay: ReplayFactory | None = None) ->
     hang_up = [] if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN else [signal.SIGHUP]
     for number in (signal.SIGTERM, signal.SIGINT, *hang_up):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
-    memory.share_one_heap()
-    memory.exempt_from_collection()
-    with sole_daemon(settings.data_dir):
+    memory.limit_malloc_arenas()
+    memory.freeze_gc()
+    with daemon_lock(settings.data_dir):
         export_process(VERSION, settings.data_dir)
         async with open_database(*settings.database_location) as database:
             if database.embedded:
@@ -90,7 +90,7 @@ class _Daemon:
         upkeep: dict[str, Part] = {
             "spool": pipeline.drain_spool,
             "status": self._report,
-            "memory": memory.keep_trimmed,
+            "memory": memory.trim_heap_periodically,
         }
         if interval_s := systemd.watchdog_interval_s():
             upkeep["watchdog"] = partial(self._feed_watchdog, interval_s)
@@ -148,7 +148,7 @@ class _Daemon:
         while True:
             if await self._is_alive():
                 state = pipeline.spool_problem or pipeline.database_problem or "running"
-                systemd.notify("WATCHDOG=1", f"STATUS={printable(state)}")
+                systemd.notify("WATCHDOG=1", f"STATUS={escape_unprintable(state)}")
             await asyncio.sleep(interval_s)
 
     def _status(self) -> DaemonStatus:

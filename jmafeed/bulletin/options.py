@@ -13,7 +13,7 @@ from jmafeed.domain.vocabulary import JST
 DateOrder = Literal["dmy", "mdy"]
 DepthSign = Literal["positive", "negative"]
 
-_OFFSET = re.compile(r"(?:UTC|GMT)?([+-])([01]?\d)(?::?([0-5]\d))?")
+_OFFSET = re.compile(r"(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?")
 _BOX_FORM = "give SOUTH,NORTH,WEST,EAST in degrees, such as 34.5,37,138.5,141.5"
 _NAMED: dict[str, tzinfo] = {"JST": JST, "日本時間": JST, "UTC": UTC, "GMT": UTC, "Z": UTC}
 
@@ -21,8 +21,8 @@ _NAMED: dict[str, tzinfo] = {"JST": JST, "日本時間": JST, "UTC": UTC, "GMT":
 def fixed_zone(name: str) -> tzinfo | None:
     """The zone of "JST", "UTC" or an offset such as "+09:00"."""
     if match := _OFFSET.fullmatch(name.upper()):
-        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
-        return timezone(-offset if match[1] == "-" else offset)
+        offset = timedelta(hours=int(match["hours"]), minutes=int(match["minutes"] or 0))
+        return timezone(-offset if match["sign"] == "-" else offset)
     return _NAMED.get(name.upper())
 
 
@@ -88,7 +88,10 @@ class ReadOptions(BaseModel):
     @field_validator("covers_area")
     @classmethod
     def _is_a_box(cls, box: Box | None) -> Box | None:
-        if box and not (-90 <= box[0] < box[1] <= 90 and -180 <= box[2] < box[3] <= 180):
+        if box and not (
+            -90 <= box.min_latitude < box.max_latitude <= 90
+            and -180 <= box.min_longitude < box.max_longitude <= 180
+        ):
             raise ValueError(_BOX_FORM)
         return box
 

@@ -93,7 +93,7 @@ class Bulletin:
                 lines = []
                 for parsed in self._parse(block):
                     lines += parsed.lines
-                    survey.add(parsed.witnesses)
+                    survey.add(parsed.coverage_lines)
                     self._good_count += len(parsed.lines)
                     self._unplaced_count += len(parsed.unplaced)
                     unplaced += parsed.unplaced[: MAX_REPORTED - len(unplaced)]
@@ -128,8 +128,9 @@ class Bulletin:
         ]
         if not found:
             return []
+        repeat, original = found[0]
         return [
-            f"{self._name} line {found[0][0]} repeats line {found[0][1]}; repeats in all: "
+            f"{self._name} line {repeat} repeats line {original}; repeats in all: "
             f"{len(found):,}. Each counts as an earthquake: remove them and import the file again"
         ]
 

@@ -42,7 +42,7 @@ async def jetstream(url: SecretStr, stream: str) -> AsyncIterator[Send]:
                 allow_reconnect=False,
                 max_reconnect_attempts=1,
                 reconnect_time_wait=0,
-                error_cb=_stay_quiet,
+                error_cb=_ignore_error,
             )
             await _ensure_stream(context, stream)
         yield send
@@ -61,7 +61,7 @@ async def _ensure_stream(context: JetStreamContext, stream: str) -> None:
         )
 
 
-async def _stay_quiet(_: Exception) -> None:
+async def _ignore_error(_: Exception) -> None:
     """The client would log a traceback for each try."""
 
 

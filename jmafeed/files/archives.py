@@ -25,7 +25,7 @@ ALWAYS_ALLOWED_BYTES = 1 << 26
 IN_MEMORY_BYTES = 1 << 24
 MAX_PIPE_BYTES = 1 << 28
 
-_LITTER = frozenset({"__macosx", "thumbs.db", "desktop.ini", "$recycle.bin", "@eadir"})
+_JUNK_NAMES = frozenset({"__macosx", "thumbs.db", "desktop.ini", "$recycle.bin", "@eadir"})
 _UNPACKERS: dict[bytes, Callable[[BinaryIO], io.BufferedIOBase]] = {
     GZIP_MAGIC: gzip.open,
     b"BZh": bz2.open,
@@ -62,10 +62,10 @@ def members(paths: Iterable[Path]) -> Iterator[Member]:
     """Every file under these paths. What cannot be read is a member whose `open` raises."""
     for path in paths:
         for file in _files(path, frozenset()):
-            yield from _unpack(file, _Allowance(file.size or 0), 0)
+            yield from _unpack(file, _ExpansionLimit(file.size or 0), 0)
 
 
-class _Allowance:
+class _ExpansionLimit:
     """The bytes that one file on disk may still expand to, nested archives included."""
 
     def __init__(self, packed_bytes: int) -> None:
@@ -88,9 +88,9 @@ def _unreadable(name: str, cause: str) -> Member:
     return Member(name, None, refuse)
 
 
-def _is_litter(name: str) -> bool:
+def _is_junk(name: str) -> bool:
     return any(
-        (part.startswith((".", "~$")) and part != "..") or part.lower() in _LITTER
+        (part.startswith((".", "~$")) and part != "..") or part.lower() in _JUNK_NAMES
         for part in PurePosixPath(name).parts
     )
 
@@ -111,7 +111,7 @@ def _files(path: Path, parents: frozenset[Path]) -> Iterator[Member]:
         if path.is_dir():
             if (real := path.resolve()) not in parents:  # a link can lead back up
                 for child in sorted(path.iterdir()):
-                    if not _is_litter(child.name):
+                    if not _is_junk(child.name):
                         yield from _files(child, parents | {real})
         elif path.is_file():
             yield Member(name, size, lambda: path.open("rb"))
@@ -127,7 +127,7 @@ def _files(path: Path, parents: frozenset[Path]) -> Iterator[Member]:
         yield _unreadable(name, _cause(error))
 
 
-def _unpack(file: Member, allowance: _Allowance, nesting: int) -> Iterator[Member]:
+def _unpack(file: Member, allowance: _ExpansionLimit, nesting: int) -> Iterator[Member]:
     try:
         stream = file.open()
     except ArchiveError:
@@ -147,7 +147,7 @@ def _unpack(file: Member, allowance: _Allowance, nesting: int) -> Iterator[Membe
     yield file
 
 
-def _contents(stream: BinaryIO, name: str, allowance: _Allowance) -> Iterator[Member] | None:
+def _contents(stream: BinaryIO, name: str, allowance: _ExpansionLimit) -> Iterator[Member] | None:
     start = stream.read(tarfile.BLOCKSIZE)
     stream.seek(0)
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -174,7 +174,7 @@ def _is_tar(start: bytes) -> bool:
 
 
 def _only_member(
-    name: str, unpacked: Callable[[], BinaryIO], allowance: _Allowance
+    name: str, unpacked: Callable[[], BinaryIO], allowance: _ExpansionLimit
 ) -> Iterator[Member]:
     with unpacked() as stream:
         while chunk := stream.read(1 << 20):
@@ -202,7 +202,7 @@ def _checked(name: str, size: int, extract: Callable[[], IO[bytes]]) -> Member:
     return Member(name, size, reopen)
 
 
-def _zip_members(stream: BinaryIO, name: str, allowance: _Allowance) -> Iterator[Member]:
+def _zip_members(stream: BinaryIO, name: str, allowance: _ExpansionLimit) -> Iterator[Member]:
     if not zipfile.is_zipfile(stream):
         raise ValueError("it is cut short")
     with zipfile.ZipFile(stream) as archive:
@@ -213,7 +213,7 @@ def _zip_members(stream: BinaryIO, name: str, allowance: _Allowance) -> Iterator
             inner = _decode_name(
                 entry.filename.encode("utf-8" if says_utf8 else "cp437", "replace")
             )
-            if inner.endswith("/") or _is_litter(inner):
+            if inner.endswith("/") or _is_junk(inner):
                 continue
             allowance.spend(entry.file_size)
             if entry.flag_bits & 1:
@@ -224,7 +224,7 @@ def _zip_members(stream: BinaryIO, name: str, allowance: _Allowance) -> Iterator
                 yield _unreadable(f"{name}/{inner}", "it is not deflated; unpack it first")
 
 
-class _ModestReads:
+class _BoundedReader:
     """tarfile reads a header of any stated size at once. This stream refuses to."""
 
     def __init__(self, stream: BinaryIO) -> None:
@@ -238,14 +238,14 @@ class _ModestReads:
         return self._stream.read(size)
 
 
-def _tar_members(stream: BinaryIO, name: str, allowance: _Allowance) -> Iterator[Member]:
-    source = _ModestReads(stream)
+def _tar_members(stream: BinaryIO, name: str, allowance: _ExpansionLimit) -> Iterator[Member]:
+    source = _BoundedReader(stream)
     with tarfile.open(fileobj=cast(BinaryIO, source), mode="r:") as archive:
         while entry := archive.next():
             archive.members.clear()  # type: ignore[attr-defined]  # or it keeps every header
             allowance.spend(max(entry.size, archive.offset - entry.offset))
             inner = _decode_name(os.fsencode(entry.name)).removeprefix("./")
-            if entry.isfile() and not _is_litter(inner):
+            if entry.isfile() and not _is_junk(inner):
                 extract = cast(Callable[[], IO[bytes]], partial(archive.extractfile, entry))
                 source.in_header = False
                 yield _checked(f"{name}/{inner}", entry.size, extract)

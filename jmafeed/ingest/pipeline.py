@@ -54,7 +54,7 @@ class Pipeline:
         self._turn = asyncio.Lock()  # first come, first served
         # The loop's own threads can all be taken by imports, or by name lookups that hang.
         self._threads = ThreadPoolExecutor(4, "pipeline")
-        self._in_hand: set[asyncio.Task[bool]] = set()
+        self._in_flight: set[asyncio.Task[bool]] = set()
         self._closing = False
         self._spool_filled = asyncio.Event()
         self._drain_failures: Counter[Path] = Counter()
@@ -76,9 +76,9 @@ class Pipeline:
 
     async def deliver(self, arrival: Arrival) -> bool:
         """See `Deliver`. Cancelling the caller does not abandon the telegram."""
-        task = asyncio.create_task(self._make_safe(arrival))
-        self._in_hand.add(task)
-        task.add_done_callback(self._in_hand.discard)
+        task = asyncio.create_task(self._persist(arrival))
+        self._in_flight.add(task)
+        task.add_done_callback(self._in_flight.discard)
         return await asyncio.shield(task)
 
     async def is_responsive(self) -> None:
@@ -90,14 +90,14 @@ class Pipeline:
     async def close(self) -> None:
         """Finish the telegrams in hand. Raises if neither database nor spool takes them."""
         self._closing = True
-        results = await asyncio.gather(*self._in_hand, return_exceptions=True)
+        results = await asyncio.gather(*self._in_flight, return_exceptions=True)
         async with self._turn:
             self._disconnect("stopped")
         self._threads.shutdown(wait=False)
         if failures := [result for result in results if isinstance(result, BaseException)]:
             raise JmafeedError(f"stopped with {len(failures)} telegrams not stored: {failures[0]}")
 
-    async def _make_safe(self, arrival: Arrival) -> bool:
+    async def _persist(self, arrival: Arrival) -> bool:
         examined = None
         while True:
             if self._connection and await self._take_turn():
@@ -141,7 +141,7 @@ class Pipeline:
             if connection.is_closed() or connection.is_in_transaction():
                 self._disconnect(str(error))
             else:
-                self._warn_now_and_then("spooling telegrams that cannot be stored now: %s", error)
+                self._warn_throttled("spooling telegrams that cannot be stored now: %s", error)
             return None
         self._write_problem = None
         return outcome
@@ -281,9 +281,9 @@ class Pipeline:
 
     def _note_drain_problem(self, error: Exception) -> None:
         self._drain_problem = f"the spool is not draining: {error}"
-        self._warn_now_and_then("the spool is not draining: %s", error)
+        self._warn_throttled("the spool is not draining: %s", error)
 
-    def _warn_now_and_then(self, message: str, error: Exception) -> None:
+    def _warn_throttled(self, message: str, error: Exception) -> None:
         if time.monotonic() > self._quiet_until.get(message, 0):
             self._quiet_until[message] = time.monotonic() + LOG_SPACING_S
             log.warning(message, error)

@@ -9,19 +9,19 @@ _M_ARENA_MAX = -8
 _LIBC = ctypes.CDLL(None)
 
 
-def share_one_heap() -> None:
-    """Or each thread keeps a heap as large as the largest telegram that it ever parsed."""
+def limit_malloc_arenas() -> None:
+    """Make threads share one heap, or each keeps one as large as its largest telegram."""
     if hasattr(_LIBC, "malloc_trim"):  # another C library gives the option another meaning
         _LIBC.mallopt(_M_ARENA_MAX, 1)
 
 
-def exempt_from_collection() -> None:
-    """Or each full collection goes through every imported module, and holds a telegram up."""
+def freeze_gc() -> None:
+    """Exempt what exists from collection, or each full one walks every module again."""
     gc.collect()
     gc.freeze()
 
 
-async def keep_trimmed() -> None:
+async def trim_heap_periodically() -> None:
     """Give memory back after a burst, which glibc does not do unasked."""
     while True:
         await asyncio.sleep(TRIM_INTERVAL_S)

@@ -31,7 +31,8 @@ class DaemonStatus(BaseModel):
 
 
 @contextmanager
-def sole_daemon(data_dir: Path) -> Iterator[None]:
+def daemon_lock(data_dir: Path) -> Iterator[None]:
+    """Hold the data directory's lock, or raise if another daemon has it."""
     prepare_data_dir(data_dir)
     with open_lock(data_dir / "daemon.lock") as lock:
         # `is_running` takes the lock for an instant to see whether it is free.

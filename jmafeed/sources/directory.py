@@ -6,13 +6,14 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote
 
 from pydantic import BaseModel
 
 from jmafeed.domain.vocabulary import Clock
-from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
-from jmafeed.sources.handover import looks_whole, uninterrupted
+from jmafeed.sources.delivery import is_complete_telegram, shield_delivery
+from jmafeed.sources.health import RETRY_BACKLOG, HealthTracker, export_health
 from jmafeed.sources.source import Arrival, Deliver, Health
 from jmafeed.sources.state import StateFile
 from jmafeed.telegram.reading.document import MAX_BYTES
@@ -24,11 +25,16 @@ SCANNING_SHARE = 0.05
 # Names under which programs write a file before they rename it.
 UNFINISHED = (".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".swp", "~")
 
-Version = tuple[int, int]  # modification time in nanoseconds, and size
+
+class FileVersion(NamedTuple):
+    """What tells that a file has changed. It is stored as a pair."""
+
+    modified_ns: int
+    size: int
 
 
 class DirectoryState(BaseModel):
-    done: dict[str, Version] = {}  # by percent-encoded path, since a name need not be text
+    done: dict[str, FileVersion] = {}  # by percent-encoded path, since a name need not be text
 
 
 class DirectorySource:
@@ -42,16 +48,18 @@ class DirectorySource:
         self._deliver = deliver
         self._clock = clock
         self._state = StateFile(state_dir, self.name, DirectoryState)
-        self._condition = Condition(self.name, clock)
-        self._incomplete: dict[str, tuple[Version, float]] = {}  # and since when it is unchanged
+        self._tracker = HealthTracker(self.name, clock)
+        self._incomplete: dict[
+            str, tuple[FileVersion, float]
+        ] = {}  # and since when it is unchanged
         self._backlog = RETRY_BACKLOG.labels(self.name)
-        export_health(self.name, self._condition)
+        export_health(self.name, self._tracker)
 
     def health(self) -> list[Health]:
-        return [self._condition.health]
+        return [self._tracker.health]
 
     async def run(self) -> None:
-        async with self._state.kept():
+        async with self._state.autosave():
             while True:
                 faults: list[OSError] = []
                 fresh, gone, cpu_s = await asyncio.to_thread(self._scan, faults)
@@ -67,7 +75,7 @@ class DirectorySource:
                 self._report(faults)
                 await asyncio.sleep(max(SCAN_SPACING_S, cpu_s / SCANNING_SHARE))
 
-    def _scan(self, faults: list[OSError]) -> tuple[list[tuple[Version, str]], set[str], float]:
+    def _scan(self, faults: list[OSError]) -> tuple[list[tuple[FileVersion, str]], set[str], float]:
         """Find the files to deliver, oldest first, and the delivered ones that have gone."""
         started_s = time.thread_time()
         done = self._state.value.done
@@ -79,7 +87,7 @@ class DirectorySource:
                 fresh.append((version, path))
         return sorted(fresh), gone, time.thread_time() - started_s
 
-    async def _take(self, path: str, version: Version, faults: list[OSError]) -> None:
+    async def _take(self, path: str, version: FileVersion, faults: list[OSError]) -> None:
         last_version, since = self._incomplete.get(path, (None, 0))
         unchanged = version == last_version
         if unchanged and time.monotonic() - since < self._settle_s:
@@ -91,12 +99,12 @@ class DirectorySource:
         except OSError as error:
             faults.append(error)
             return
-        if unchanged or looks_whole(raw):
-            await uninterrupted(self._hand_over(path, version, raw))
+        if unchanged or is_complete_telegram(raw):
+            await shield_delivery(self._submit(path, version, raw))
         else:
             self._incomplete[path] = version, time.monotonic()
 
-    async def _hand_over(self, path: str, version: Version, raw: bytes) -> None:
+    async def _submit(self, path: str, version: FileVersion, raw: bytes) -> None:
         reference = os.fsencode(path).decode(errors="backslashreplace")
         await self._deliver(Arrival(raw, self.name, self._clock(), reference))
         self._incomplete.pop(path, None)
@@ -106,9 +114,9 @@ class DirectorySource:
     def _report(self, faults: list[OSError]) -> None:
         self._backlog.set(len(self._incomplete) + len(faults))
         if faults:
-            self._condition.failing(f"cannot read {faults[0].filename!r}: {faults[0].strerror}")
+            self._tracker.failing(f"cannot read {faults[0].filename!r}: {faults[0].strerror}")
         else:
-            self._condition.working(f"watching {self._folder}")
+            self._tracker.working(f"watching {self._folder}")
 
 
 def _key(path: str) -> str:
@@ -120,7 +128,7 @@ def _read(path: str) -> bytes:
         return file.read(MAX_BYTES + 1)  # enough to be rejected for its size
 
 
-def _files(top: str, faults: list[OSError]) -> Iterator[tuple[str, Version]]:
+def _files(top: str, faults: list[OSError]) -> Iterator[tuple[str, FileVersion]]:
     """Every regular file below a folder. Links are not followed out of it."""
     folders = [top]
     while folders:
@@ -135,7 +143,7 @@ def _files(top: str, faults: list[OSError]) -> Iterator[tuple[str, Version]]:
                     elif entry.is_file(follow_symlinks=False):
                         with suppress(FileNotFoundError):
                             status = entry.stat()
-                            yield entry.path, (status.st_mtime_ns, status.st_size)
+                            yield entry.path, FileVersion(status.st_mtime_ns, status.st_size)
         except OSError as error:
             if folder == top or not isinstance(error, FileNotFoundError):
                 faults.append(error)

@@ -32,7 +32,7 @@ ApiUrl = Annotated[str, AfterValidator(lambda url: check_url(url, secret=True))]
 SocketUrl = Annotated[str, AfterValidator(lambda url: check_url(url, ("wss", "ws"), secret=True))]
 
 
-def _check_polite(key: str, interval_s: float, least_s: float, url: str | None) -> None:
+def _check_min_interval(key: str, interval_s: float, least_s: float, url: str | None) -> None:
     if url and interval_s < least_s and not is_loopback(url):
         raise ValueError(f"{key} must be at least {least_s} seconds, unless the URL is on loopback")
 
@@ -67,15 +67,15 @@ class AtomSettings(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _leave_jma_altogether(cls, given: Any) -> Any:
+    def _drop_default_urls(cls, given: Any) -> Any:
         if isinstance(given, dict) and given.get("url", JMA_FEED) != JMA_FEED:
             return {"long_url": None} | given
         return given
 
     @model_validator(mode="after")
-    def _be_polite(self) -> Self:
+    def _check_interval(self) -> Self:
         for url in (self.url, self.long_url):
-            _check_polite("atom.interval", self.interval, POLITE_FEED_INTERVAL_S, url)
+            _check_min_interval("atom.interval", self.interval, POLITE_FEED_INTERVAL_S, url)
         return self
 
     @property
@@ -114,7 +114,7 @@ class DmdataSettings(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _leave_dmdata_altogether(cls, given: Any) -> Any:
+    def _drop_default_urls(cls, given: Any) -> Any:
         if (
             isinstance(given, dict)
             and str(given.get("api_url", DMDATA_API)).rstrip("/") != DMDATA_API
@@ -170,9 +170,9 @@ class DailyListSettings(Section):
     )
 
     @model_validator(mode="after")
-    def _be_polite(self) -> Self:
+    def _check_interval(self) -> Self:
         least_s = POLITE_DAILY_LIST_INTERVAL_S
-        _check_polite("daily_list.interval_s", self.interval_s, least_s, self.url)
+        _check_min_interval("daily_list.interval_s", self.interval_s, least_s, self.url)
         return self
 
 

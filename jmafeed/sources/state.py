@@ -45,7 +45,7 @@ class StateFile(Generic[StateT]):
         await asyncio.to_thread(self._write, self.value.model_dump_json().encode(), self._dumps)
 
     @asynccontextmanager
-    async def kept(self) -> AsyncIterator[None]:
+    async def autosave(self) -> AsyncIterator[None]:
         """Write changes while the block runs, and once more when it ends."""
         writer = asyncio.create_task(self._write_changes())
         try:

@@ -66,7 +66,7 @@ def _checked(corners: Polygon, name: str) -> Polygon:
     for east, north in corners:
         if not (abs(east) <= 180 and abs(north) <= 90):
             raise SelectionError(f"{name}: {east:g}, {north:g} is not a longitude and latitude")
-    if any(abs(one[0] - other[0]) > 180 for one, other in pairwise((*corners, corners[0]))):
+    if any(abs(one - other) > 180 for (one, _), (other, _) in pairwise((*corners, corners[0]))):
         raise SelectionError(f"{name} crosses the 180th meridian: select a box there instead")
     return corners
 

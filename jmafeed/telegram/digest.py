@@ -7,7 +7,7 @@ import hashlib
 from operator import attrgetter
 
 from jmafeed.telegram.reading.document import Element
-from jmafeed.telegram.reading.fields import squeeze
+from jmafeed.telegram.reading.fields import collapse_whitespace
 
 # JMA uses up to six. The time that lxml takes to list them grows with the square of their number.
 _MAX_ATTRIBUTES = 50
@@ -49,4 +49,4 @@ def of_content(root: Element) -> bytes | None:
 def _normalise(values: str) -> bytes:
     for variant, usual in _SAME_IN_SHIFT_JIS.items():
         values = values.replace(variant, usual)
-    return squeeze(values).strip(" ").replace(" \0", "\0").replace("\0 ", "\0").encode()
+    return collapse_whitespace(values).strip(" ").replace(" \0", "\0").replace("\0 ", "\0").encode()

@@ -101,5 +101,7 @@ def test_options_survive_json():
 
 
 def test_readers_do_not_import_numpy():
-    code = "import sys, jmafeed.bulletin.reader, jmafeed.archives; print('numpy' in sys.modules)"
+    code = (
+        "import sys, jmafeed.bulletin.reader, jmafeed.files.archives; print('numpy' in sys.modules)"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"

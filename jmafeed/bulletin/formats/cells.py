@@ -66,14 +66,17 @@ def longitude(cell: str) -> float:
 def _angle(cell: str, name: str, hemispheres: str, least: int, most: int) -> float:
     """Decimal degrees, or degrees and decimal minutes: 7.6′ is not 7 minutes 6 seconds."""
     match = _ANGLE.fullmatch(plain(_short(cell)).upper())
-    if match is None or match[5] not in hemispheres or (match[1] and match[5]):
+    if match is None:
         return number(cell, name, least, most)
-    angle = number(match[2], name, 0, math.inf)
-    if match[3]:
-        angle += number(match[3], f"{name} minutes", 0, 60) / 60
-    if match[4]:
-        angle += number(match[4], f"{name} seconds", 0, 60) / 3600
-    if match[1] == "-" or match[5] == hemispheres[1]:
+    sign, degrees, minutes, seconds, hemisphere = match.groups()
+    if hemisphere not in hemispheres or (sign and hemisphere):
+        return number(cell, name, least, most)
+    angle = number(degrees, name, 0, math.inf)
+    if minutes:
+        angle += number(minutes, f"{name} minutes", 0, 60) / 60
+    if seconds:
+        angle += number(seconds, f"{name} seconds", 0, 60) / 3600
+    if sign == "-" or hemisphere == hemispheres[1]:
         angle = -angle
     if not least <= angle <= most:
         raise BadLineError(f"{name} {quoted(cell.strip())} is not from {least} to {most}")
@@ -154,7 +157,8 @@ def intensity(cell: str) -> str | None:
     match = _INTENSITY.fullmatch(plain(clean_text(cell) or "").lower())
     if match is None:
         raise BadLineError(f"intensity {quoted(cell.strip())} is not on JMA's scale")
-    return match[1] or match[2] + ("-" if match[3] in ("弱", "-", "lower") else "+")
+    whole, split, half = match.groups()
+    return whole or split + ("-" if half in ("弱", "-", "lower") else "+")
 
 
 @lru_cache(maxsize=128)

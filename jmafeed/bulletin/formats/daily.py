@@ -18,11 +18,13 @@ _NO_ROW = re.compile(f"{FILLER}|{_HEADING.pattern}|{_PROSE}")
 # A blank follows the degree sign when the minutes are under 10, so blanks do not part the fields.
 _ANGLE = r"\d{1,3}\s?°\s{0,3}[^\s'′’]{1,6}['′’]"
 _ROW = re.compile(
-    r"\s*(\d{4})\s+(\d\d?)\s+(\d\d?)\s+(\d\d?):\s?(\d\d?)\s+(\S+)"
-    rf"\s+({_ANGLE}[NS])\s+({_ANGLE}[EW])\s+(\S+)\s+(\S+)(?:\s(.*))?$"
+    r"\s*(?P<year>\d{4})\s+(?P<month>\d\d?)\s+(?P<day>\d\d?)"
+    r"\s+(?P<hour>\d\d?):\s?(?P<minute>\d\d?)\s+(?P<second>\S+)"
+    rf"\s+(?P<latitude>{_ANGLE}[NS])\s+(?P<longitude>{_ANGLE}[EW])"
+    r"\s+(?P<depth>\S+)\s+(?P<magnitude>\S+)(?:\s(?P<region>.*))?$"
 )
 _IN_LIST = re.compile(rf"^{_HEADING.pattern}|°|^\s*\d{{4}}\s+\d+\s+\d+\s+\d+:")
-_TAG = re.compile(r"<(/?)(\w*+)[^<>]*+>")
+_TAG = re.compile(r"<(?P<closing>/?)(?P<name>\w*+)[^<>]*+>")
 
 
 class DailyList:
@@ -69,8 +71,8 @@ class _Page:
             if self.in_list:
                 kept.append(text[position : tag.start()])
             position = tag.end()
-            if tag[2].lower() == "pre":
-                self.in_list = not tag[1]
+            if tag["name"].lower() == "pre":
+                self.in_list = not tag["closing"]
         if self.in_list:
             kept.append(text[position:])
         # Python refuses to convert a number of thousands of digits, even in a character reference.
@@ -83,15 +85,15 @@ def _line(number: int, text: str) -> Line:
         raise BadLineError(
             f"{quoted(text.strip())} is not a date, time, latitude, longitude, depth and magnitude"
         )
-    year, month, day, hour, minute = map(int, row.groups()[:5])
-    second = cells.number(row[6], "second", 0, times.MAX_SECOND)
+    year, month, day, hour, minute = map(int, row.group("year", "month", "day", "hour", "minute"))
+    second = cells.number(row["second"], "second", 0, times.MAX_SECOND)
     return Line(
         times.instant(year, month, day, hour, minute, second, JST),
-        cells.latitude(row[7]),
-        cells.longitude(row[8]),
-        cells.depth_reader(1)(row[9]),
-        cells.magnitude(row[10]),
-        region_name=cells.clean_text(row[11] or ""),
+        cells.latitude(row["latitude"]),
+        cells.longitude(row["longitude"]),
+        cells.depth_reader(1)(row["depth"]),
+        cells.magnitude(row["magnitude"]),
+        region_name=cells.clean_text(row["region"] or ""),
         agency="JMA",
         number=number,
     )

@@ -72,7 +72,7 @@ class FinalBulletin:
         return (block.without(_FILLER) for block in below_titles(blocks, _MEANT_AS_RECORD))
 
     def parse(self, block: Block) -> Parsed:
-        lines, witnesses, unplaced = [], [], []
+        lines, coverage_lines, unplaced = [], [], []
         for number, text in zip(*block, strict=True):
             record = text if len(text) == WIDTH and text.isascii() else _padded(text)
             if (line := _line(record, number)) is None:
@@ -81,8 +81,8 @@ class FinalBulletin:
             lines.append(line)
             # District 9 and flag F are distant earthquakes, of which only the large are listed.
             if record[0] == "J" and record[64] != "9" and record[95] != "F":
-                witnesses.append(line)
-        return Parsed(lines, witnesses, unplaced)
+                coverage_lines.append(line)
+        return Parsed(lines, coverage_lines, unplaced)
 
 
 def _padded(text: str) -> str:

@@ -60,7 +60,7 @@ def below_titles(blocks: Iterable[Block], first_line: Pattern[str]) -> Iterator[
 class Parsed(NamedTuple):
     lines: list[Line]
     # The lines that show what the file covers: not those taken from other catalogs or telegrams.
-    witnesses: list[Line]
+    coverage_lines: list[Line]
     # The numbers of sound lines that state no position or no time, and so are no origin.
     unplaced: Sequence[int] = ()
 

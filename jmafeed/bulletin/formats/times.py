@@ -23,7 +23,9 @@ _CLOCK = re.compile(
     r" ?([AP]M)? ?\(?([A-Z]{0,3} ?(?:[+-][\d:]{1,5})?)\)?$"
 )
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年 ] ?(\d\d?) ?[-/.月 ] ?(\d\d?)日?|(\d{4})(\d\d)(\d\d)")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})(?!\d)")
+_YEAR_LAST = re.compile(
+    r"(?P<first>\d\d?)(?P<separator>[-/.])(?P<second>\d\d?)(?P=separator)(?P<year>\d{4})(?!\d)"
+)
 _MONTH_NAME = re.compile(
     r"(?:[A-Z]{3,9},? )??(?:(?P<before>\d\d?)[ -]?)?(?P<month>[A-Z]{3})[A-Z]{0,6}\.?"
     r"(?(before)|[ -](?P<after>\d\d?)),?[ -]?(?P<year>\d{4})"
@@ -91,14 +93,15 @@ def read(cell: str, order: DateOrder | None) -> datetime:
     date = clock and _date(text[: clock.start()].rstrip("T_, "), order)
     if not clock or not date:
         raise BadLineError(f"time {_why_unreadable(cell, text)}")
-    hour = int(clock[1])
-    if clock[4] and hour <= 12:
-        hour = hour % 12 + (12 if clock[4] == "PM" else 0)
+    hours, minutes, seconds, am_pm, zone_text = clock.groups()
+    hour = int(hours)
+    if am_pm and hour <= 12:
+        hour = hour % 12 + (12 if am_pm == "PM" else 0)
     zone = None
-    if (zone_name := clock[5].replace(" ", "")) and (zone := fixed_zone(zone_name)) is None:
+    if (zone_name := zone_text.replace(" ", "")) and (zone := fixed_zone(zone_name)) is None:
         raise BadLineError(f"time {quoted(cell.strip())} has a zone other than JST, UTC or ±hh:mm")
-    second = number(clock[3], "second", 0, MAX_SECOND) if clock[3] else 0
-    return instant(*date, hour, int(clock[2]), second, zone)
+    second = number(seconds, "second", 0, MAX_SECOND) if seconds else 0
+    return instant(*date, hour, int(minutes), second, zone)
 
 
 def _why_unreadable(cell: str, text: str) -> str:
@@ -118,7 +121,7 @@ def _date(text: str, order: DateOrder | None) -> tuple[int, int, int] | None:
         year, month, day = map(int, filter(None, match.groups()))
         return year, month, day
     if match := _YEAR_LAST.fullmatch(text):
-        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        first, second, year = int(match["first"]), int(match["second"]), int(match["year"])
         order = order or date_order([text])
         if order is None and first != second:
             raise BadLineError(f"{quoted(text)} could be two dates; give --date-order dmy or mdy")
@@ -136,9 +139,9 @@ def date_order(cells: Iterable[str]) -> DateOrder | None:
     """What the first telling date shows: a day after the 12th, or the dots of 31.12.2024."""
     for cell in cells:
         if match := _YEAR_LAST.match(plain(cell)):
-            if int(match[3]) > 12:
+            if int(match["second"]) > 12:
                 return "mdy"
-            if int(match[1]) > 12 or match[2] == ".":
+            if int(match["first"]) > 12 or match["separator"] == ".":
                 return "dmy"
     return None
 

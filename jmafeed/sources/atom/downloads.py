@@ -10,9 +10,9 @@ from prometheus_client import Counter
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.network.backoff import Backoff
 from jmafeed.network.policy import RequestError
-from jmafeed.sources.atom.access import Access
 from jmafeed.sources.atom.state import REMEMBERED, AtomState
-from jmafeed.sources.handover import looks_whole, uninterrupted
+from jmafeed.sources.atom.throttle import ThrottledClient
+from jmafeed.sources.delivery import is_complete_telegram, shield_delivery
 from jmafeed.sources.source import Arrival, Deliver
 from jmafeed.sources.state import StateFile
 from jmafeed.telegram.reading.document import MAX_BYTES
@@ -35,13 +35,13 @@ LONGEST_RETRY_POLLS = 30
 class Downloads:
     def __init__(
         self,
-        access: Access,
+        throttled: ThrottledClient,
         state: StateFile[AtomState],
         deliver: Deliver,
         interval_s: float,
         clock: Clock,
     ) -> None:
-        self._access = access
+        self._throttled = throttled
         self._state = state
         self._deliver = deliver
         self._interval_s = interval_s
@@ -69,7 +69,7 @@ class Downloads:
                 while True:
                     *_, url = await self._due.get()
                     # Paused downloads would pass for stalled ones, and then all start at once.
-                    await self._access.wait_out_pause()
+                    await self._throttled.wait_for_retry_after()
                     running = {task for task in running if not task.done()}
                     running.add(tasks.create_task(self._download(url)))
                     if len(running) >= USUAL_DOWNLOADS:
@@ -84,18 +84,18 @@ class Downloads:
 
     async def _download(self, url: str) -> None:
         try:
-            reply = await self._access.get(url, MAX_BYTES)
+            reply = await self._throttled.get(url, MAX_BYTES)
         except RequestError as error:
             self._failed(url, str(error))
         else:
-            await uninterrupted(self._hand_over(url, reply.body))
+            await shield_delivery(self._submit(url, reply.body))
 
-    async def _hand_over(self, url: str, raw: bytes) -> None:
+    async def _submit(self, url: str, raw: bytes) -> None:
         download = self._state.value.wanted[url]
         digest = hashlib.sha256(raw).hexdigest()
         if digest == download.refused_sha256:
             # A whole telegram that comes twice over is what JMA sent: a third try is no use.
-            settled = looks_whole(raw)
+            settled = is_complete_telegram(raw)
         else:
             settled = await self._deliver(Arrival(raw, "atom", self._clock(), url))
         if settled:

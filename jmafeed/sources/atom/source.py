@@ -14,11 +14,11 @@ from jmafeed.network.backoff import Backoff
 from jmafeed.network.client import Client
 from jmafeed.network.policy import RequestError
 from jmafeed.network.urls import same_origin
-from jmafeed.sources.atom.access import Access
 from jmafeed.sources.atom.downloads import Downloads
 from jmafeed.sources.atom.feed import MAX_FEED_BYTES, FeedEntries, FeedError, read_feed
 from jmafeed.sources.atom.state import AtomState
-from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
+from jmafeed.sources.atom.throttle import ThrottledClient
+from jmafeed.sources.health import RETRY_BACKLOG, HealthTracker, export_health
 from jmafeed.sources.settings import AtomSettings
 from jmafeed.sources.source import Deliver, Health
 from jmafeed.sources.state import StateFile
@@ -50,8 +50,8 @@ class AtomSource:
         self._deliver = deliver
         self._clock = clock
         self._state = StateFile(state_dir, self.name, AtomState)
-        self._short = Condition(self.name, clock)
-        self._long = Condition(f"{self.name} long feed", clock)
+        self._short = HealthTracker(self.name, clock)
+        self._long = HealthTracker(f"{self.name} long feed", clock)
         self._gap = asyncio.Event()
         self._forget_other_feeds()
         export_health(self.name, self._short)
@@ -63,18 +63,20 @@ class AtomSource:
     async def run(self) -> None:
         settings = self._settings
         async with (
-            self._state.kept(),
+            self._state.autosave(),
             Client.open(self.name, settings.timeout_s) as client,
             asyncio.TaskGroup() as tasks,
         ):
-            access = Access(client, self._state, settings.daily_budget_bytes, self._clock)
+            throttled = ThrottledClient(
+                client, self._state, settings.daily_budget_bytes, self._clock
+            )
             downloads = Downloads(
-                access, self._state, self._deliver, settings.interval, self._clock
+                throttled, self._state, self._deliver, settings.interval, self._clock
             )
             tasks.create_task(downloads.run())
-            tasks.create_task(self._poll(access, downloads))
+            tasks.create_task(self._poll(throttled, downloads))
             if settings.long_url:
-                tasks.create_task(self._catch_up(settings.long_url, access, downloads))
+                tasks.create_task(self._catch_up(settings.long_url, throttled, downloads))
 
     def _forget_other_feeds(self) -> None:
         """Drop what belongs to a URL that the settings no longer name."""
@@ -87,14 +89,14 @@ class AtomSource:
             if any(same_origin(URL(url), URL(feed)) for feed in feeds)
         }
 
-    async def _poll(self, access: Access, downloads: Downloads) -> None:
+    async def _poll(self, throttled: ThrottledClient, downloads: Downloads) -> None:
         url, interval_s = self._settings.url, self._settings.interval
         backoff = Backoff(2 * interval_s, LONGEST_BACKOFF_POLLS * interval_s)
         self._gap.set()
         while True:
             before = self._short.health
             try:
-                listing = await self._read(url, access)
+                listing = await self._read(url, throttled)
             except (RequestError, FeedError) as error:
                 self._short.failing(f"cannot read {url}: {error}")
                 await asyncio.sleep(backoff.next_delay_s())
@@ -115,7 +117,7 @@ class AtomSource:
             self._short.working(f"polling {url}" + (f"; {failed} to retry" if failed else ""))
             await asyncio.sleep(interval_s)
 
-    async def _catch_up(self, url: str, access: Access, downloads: Downloads) -> None:
+    async def _catch_up(self, url: str, throttled: ThrottledClient, downloads: Downloads) -> None:
         spacing_s = POLLS_PER_LONG_READ * self._settings.interval
         backoff = Backoff(self._settings.interval, spacing_s)
         wait_s, until = None, self._clock()
@@ -124,7 +126,7 @@ class AtomSource:
                 self._gap.clear()
                 until = self._clock() + CATCH_UP
             try:
-                listing = await self._read(url, access)
+                listing = await self._read(url, throttled)
             except (RequestError, FeedError) as error:
                 self._long.failing(f"cannot read {url}: {error}")
                 wait_s = backoff.next_delay_s()
@@ -136,10 +138,10 @@ class AtomSource:
             wait_s = spacing_s if self._clock() < until else None
             self._long.working(f"watching {url} for what was missed" if wait_s else "caught up")
 
-    async def _read(self, url: str, access: Access) -> FeedEntries | None:
+    async def _read(self, url: str, throttled: ThrottledClient) -> FeedEntries | None:
         """What a feed lists, or None if it is unchanged. Note its entries before any await."""
         memory = self._state.value
-        reply = await access.get(url, MAX_FEED_BYTES, memory.conditions.get(url))
+        reply = await throttled.get(url, MAX_FEED_BYTES, memory.conditions.get(url))
         if reply.status == HTTPStatus.NOT_MODIFIED:
             return None
         listing = await asyncio.to_thread(read_feed, reply.body, url)

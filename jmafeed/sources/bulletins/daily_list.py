@@ -15,7 +15,7 @@ from jmafeed.network.backoff import Backoff
 from jmafeed.network.client import Client
 from jmafeed.network.policy import RequestError
 from jmafeed.sources.bulletins.files import daily_list_name, days, download, pause_s
-from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
+from jmafeed.sources.health import RETRY_BACKLOG, HealthTracker, export_health
 from jmafeed.sources.settings import DailyListSettings
 from jmafeed.sources.source import Health
 from jmafeed.sources.state import StateFile
@@ -59,22 +59,22 @@ class DailyListSource:
         self._import_bulletin = import_bulletin
         self._clock = clock
         self._state = StateFile(state_dir, self.name, DailyListState)
-        self._condition = Condition(self.name, clock)
-        export_health(self.name, self._condition)
+        self._tracker = HealthTracker(self.name, clock)
+        export_health(self.name, self._tracker)
         RETRY_BACKLOG.labels(self.name).set_function(lambda: len(self._state.value.wanted))
 
     def health(self) -> list[Health]:
-        return [self._condition.health]
+        return [self._tracker.health]
 
     async def run(self) -> None:
         interval_s = self._settings.interval_s
         backoff = Backoff(min(FIRST_RETRY_S, interval_s), interval_s)
-        async with self._state.kept(), Client.open(self.name) as client:
+        async with self._state.autosave(), Client.open(self.name) as client:
             while True:
                 try:
                     await self._fill(client)
                 except RequestError as error:
-                    self._condition.failing(f"cannot read {self._settings.url}: {error}")
+                    self._tracker.failing(f"cannot read {self._settings.url}: {error}")
                     await asyncio.sleep(max(backoff.next_delay_s(), error.retry_after_s))
                 else:
                     backoff.reset()
@@ -92,10 +92,10 @@ class DailyListSource:
             await asyncio.sleep(pause_s(self._settings.url))
         if problems:
             others = f" ({len(problems) - 1} earlier days too)" if problems[1:] else ""
-            self._condition.failing(problems[0] + others)
+            self._tracker.failing(problems[0] + others)
         else:
             waiting = f"waiting for the list of {min(memory.wanted, default=today)}"
-            self._condition.working(waiting)
+            self._tracker.working(waiting)
 
     async def _take(self, client: Client, day: date, age: timedelta) -> str | None:
         """Import one day if it is out. Return what is wrong, if anything."""
@@ -104,7 +104,7 @@ class DailyListSource:
             content = await download(client, self._settings.url, name)
             if content is not None:
                 await self._import(content, name)
-                self._condition.working(f"imported the list of {day}")
+                self._tracker.working(f"imported the list of {day}")
             elif age > NEVER_COMING:
                 log.error("giving up on the list of %s, which is still not published", day)
             else:
@@ -128,5 +128,5 @@ class DailyListSource:
             try:
                 return await self._import_bulletin(content, name)
             except ConnectionError:
-                self._condition.failing(f"{name} is waiting for the database")
+                self._tracker.failing(f"{name} is waiting for the database")
                 await asyncio.sleep(backoff.next_delay_s())

@@ -12,13 +12,13 @@ from http import HTTPStatus
 from jmafeed.domain.vocabulary import JST, Clock
 from jmafeed.network.backoff import Backoff
 from jmafeed.network.policy import RequestError
-from jmafeed.sources.condition import Condition
+from jmafeed.sources.delivery import is_complete_telegram, shield_delivery
 from jmafeed.sources.dmdata.account import EARLY_WARNINGS, Account
 from jmafeed.sources.dmdata.api import Api, ListedArchive
 from jmafeed.sources.dmdata.frame import DAMAGE
-from jmafeed.sources.dmdata.presence import Presence
+from jmafeed.sources.dmdata.gaps import GapTracker
 from jmafeed.sources.dmdata.state import DmdataState
-from jmafeed.sources.handover import looks_whole, uninterrupted
+from jmafeed.sources.health import HealthTracker
 from jmafeed.sources.source import Arrival, Deliver
 from jmafeed.sources.state import StateFile
 from jmafeed.sources.waiting import is_set_within
@@ -36,27 +36,27 @@ class Archives:
     api: Api
     state: StateFile[DmdataState]
     account: Account
-    presence: Presence
+    gaps: GapTracker
     deliver: Deliver
-    condition: Condition
+    tracker: HealthTracker
     clock: Clock
 
     async def run(self) -> None:
         backoff = Backoff(2, 6 * 3600)
         wait_s: float = CHECK_S
         while True:
-            await is_set_within(self.presence.archives_due, wait_s)
-            self.presence.archives_due.clear()
+            await is_set_within(self.gaps.archives_due, wait_s)
+            self.gaps.archives_due.clear()
             try:
                 await self._fill()
             except RequestError as error:
-                self.condition.failing(f"cannot fetch missed early warnings: {error}")
+                self.tracker.failing(f"cannot fetch missed early warnings: {error}")
                 wait_s = backoff.next_delay_s()
             else:
                 backoff.reset()
                 wait_s = CHECK_S
                 first = min(self.state.value.gap_days, default=None)
-                self.condition.working(
+                self.tracker.working(
                     f"watching for archives from {first} on" if first else "nothing is missing"
                 )
             await asyncio.sleep(SPACING_S)
@@ -93,11 +93,11 @@ class Archives:
             raise failure
 
     async def _take(self, archive: ListedArchive) -> None:
-        self.condition.working(f"reading the {archive.classification} archive of {archive.day}")
+        self.tracker.working(f"reading the {archive.classification} archive of {archive.day}")
         telegrams = read_archive(await self.api.archive(archive.id, MAX_ARCHIVE_BYTES))
         reference = f"archive {archive.classification} {archive.day}"
         while (raw := await asyncio.to_thread(next, telegrams, None)) is not None:
-            await uninterrupted(self.deliver(Arrival(raw, "dmdata", self.clock(), reference)))
+            await shield_delivery(self.deliver(Arrival(raw, "dmdata", self.clock(), reference)))
         self.state.value.archives_done[archive.id] = archive.day
         self.state.changed()
 
@@ -112,7 +112,7 @@ def read_archive(packed: bytes) -> Iterator[bytes]:
             for member in archive:
                 if member.isfile() and (file := archive.extractfile(member)):
                     raw = file.read(MAX_BYTES + 1)
-                    if member.name.endswith((".xml", ".xml.gz")) or looks_whole(raw):
+                    if member.name.endswith((".xml", ".xml.gz")) or is_complete_telegram(raw):
                         yield raw
             while stream.read(2**16):  # only gzip's trailer shows that nothing was cut off
                 pass

@@ -9,13 +9,13 @@ from http import HTTPStatus
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.network.backoff import Backoff
 from jmafeed.network.policy import RequestError
-from jmafeed.sources.condition import Condition
+from jmafeed.sources.delivery import is_complete_telegram, shield_delivery
 from jmafeed.sources.dmdata.account import PROBLEMS
 from jmafeed.sources.dmdata.api import Api
+from jmafeed.sources.dmdata.gaps import GapTracker
 from jmafeed.sources.dmdata.inbox import Inbox
-from jmafeed.sources.dmdata.presence import Presence
 from jmafeed.sources.dmdata.state import DmdataState
-from jmafeed.sources.handover import looks_whole, uninterrupted
+from jmafeed.sources.health import HealthTracker
 from jmafeed.sources.source import Arrival, Deliver
 from jmafeed.sources.state import StateFile
 from jmafeed.sources.waiting import is_set_within
@@ -38,28 +38,28 @@ class Backfill:
     api: Api
     state: StateFile[DmdataState]
     inbox: Inbox
-    presence: Presence
+    gaps: GapTracker
     deliver: Deliver
-    condition: Condition
+    tracker: HealthTracker
     clock: Clock
 
     async def run(self) -> None:
         backoff = Backoff(2, 900)
         await self._wait(POLL_S)
         while True:
-            after_gap = self.presence.list_due.is_set()
-            self.presence.list_due.clear()
+            after_gap = self.gaps.list_due.is_set()
+            self.gaps.list_due.clear()
             try:
                 await self._list()
                 await self._download()
             except RequestError as error:
                 if error.status != HTTPStatus.PAYMENT_REQUIRED:
-                    self.condition.failing(f"cannot fetch missed telegrams: {error}")
+                    self.tracker.failing(f"cannot fetch missed telegrams: {error}")
                     await self._wait(backoff.next_delay_s())
                     continue
-                self.condition.working("the account has no contract for listed telegrams")
+                self.tracker.working("the account has no contract for listed telegrams")
             else:
-                self.condition.working("nothing is missing")
+                self.tracker.working("nothing is missing")
             backoff.reset()
             # The gap's last telegram may not have reached the list yet.
             await self._wait(POLL_S if after_gap else CHECK_S)
@@ -67,9 +67,9 @@ class Backfill:
     async def _wait(self, longest_s: float) -> None:
         """Until a gap is known; for at most a poll's spacing while no socket is open."""
         await asyncio.sleep(SPACING_S)
-        while not await is_set_within(self.presence.list_due, min(longest_s, POLL_S)):
+        while not await is_set_within(self.gaps.list_due, min(longest_s, POLL_S)):
             longest_s -= POLL_S
-            if longest_s <= 0 or self.presence.deaf.is_set():
+            if longest_s <= 0 or self.gaps.disconnected.is_set():
                 return
 
     async def _list(self) -> None:
@@ -94,10 +94,10 @@ class Backfill:
         for telegram_id in reversed(list(wanted)):
             if telegram_id not in wanted or telegram_id in self.inbox.ids_in_hand:
                 continue
-            self.condition.working(f"fetching {len(wanted)} missed telegrams")
+            self.tracker.working(f"fetching {len(wanted)} missed telegrams")
             try:
                 raw = await self.api.telegram(telegram_id, MAX_BYTES)
-                await uninterrupted(self._hand_over(telegram_id, raw))
+                await shield_delivery(self._submit(telegram_id, raw))
             except RequestError as error:
                 if error.status in PROBLEMS or error.status == HTTPStatus.TOO_MANY_REQUESTS:
                     raise
@@ -107,9 +107,9 @@ class Backfill:
         if failure:
             raise failure
 
-    async def _hand_over(self, telegram_id: str, raw: bytes) -> None:
+    async def _submit(self, telegram_id: str, raw: bytes) -> None:
         taken = await self.deliver(Arrival(raw, "dmdata", self.clock(), telegram_id))
-        if not taken and not looks_whole(raw):
+        if not taken and not is_complete_telegram(raw):
             raise RequestError("the reply is not a whole telegram", HTTPStatus.OK)
         self.state.value.note_delivered(telegram_id)
         self.state.changed()

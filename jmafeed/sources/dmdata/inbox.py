@@ -59,7 +59,7 @@ class Inbox:
             DROPPED.inc()
             self._on_loss(received_at)
             return
-        task = asyncio.create_task(self._hand_over(message, frame, received_at))
+        task = asyncio.create_task(self._submit(message, frame, received_at))
         self._queued[task] = received_at
         self._queued_bytes += _weight(message)
         self.ids_in_hand.add(frame.id if frame else None)
@@ -75,7 +75,7 @@ class Inbox:
     def _full(self) -> bool:
         return len(self._queued) >= MAX_FRAMES or self._queued_bytes >= MAX_QUEUED_BYTES
 
-    async def _hand_over(
+    async def _submit(
         self, message: bytes, frame: TelegramFrame | None, received_at: datetime
     ) -> None:
         try:

@@ -16,12 +16,12 @@ from jmafeed.errors import JmafeedError
 from jmafeed.network.backoff import Backoff
 from jmafeed.network.client import DOWNLOADED
 from jmafeed.network.policy import NETWORK_ERRORS, RequestError, describe_error, proxy_for
-from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata import frame as frames
 from jmafeed.sources.dmdata.account import CLASSIFICATIONS, Account
 from jmafeed.sources.dmdata.api import Ticket
+from jmafeed.sources.dmdata.gaps import GapTracker
 from jmafeed.sources.dmdata.inbox import Inbox
-from jmafeed.sources.dmdata.presence import Presence
+from jmafeed.sources.health import HealthTracker
 from jmafeed.sources.settings import DmdataSettings
 from jmafeed.sources.waiting import is_set_within
 
@@ -67,7 +67,7 @@ class DisconnectedError(JmafeedError):
 class Endpoint:
     label: str
     url: str | None  # None: wherever the ticket says, on the API's own host
-    condition: Condition
+    tracker: HealthTracker
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +77,7 @@ class Socket:
     session: aiohttp.ClientSession
     account: Account
     inbox: Inbox
-    presence: Presence
+    gaps: GapTracker
     clock: Clock
 
     async def run(self) -> None:
@@ -106,17 +106,17 @@ class Socket:
             if no_slot:
                 await self._stand_by(problem, delay_s, standby)
             else:
-                self.endpoint.condition.failing(problem)
+                self.endpoint.tracker.failing(problem)
                 await asyncio.sleep(delay_s)
 
     async def _stand_by(self, problem: str, delay_s: float, standby: Backoff) -> None:
         """With one slot, one socket gets everything and the other waits to take over."""
-        if self.presence.deaf.is_set():
-            self.endpoint.condition.failing(problem)
+        if self.gaps.disconnected.is_set():
+            self.endpoint.tracker.failing(problem)
             await asyncio.sleep(delay_s)
-        if not self.presence.deaf.is_set():
-            self.endpoint.condition.working(f"standing by: {problem}")
-            await is_set_within(self.presence.deaf, standby.next_delay_s())
+        if not self.gaps.disconnected.is_set():
+            self.endpoint.tracker.working(f"standing by: {problem}")
+            await is_set_within(self.gaps.disconnected, standby.next_delay_s())
 
     async def _connect(self) -> None:
         """Open one socket and read it to its end, which is always an exception."""
@@ -175,7 +175,7 @@ class Connection:
             if self._started:
                 self._up.set(0)
             if self._started and not stopping:
-                self._socket.presence.closed()
+                self._socket.gaps.closed()
 
     async def _next_message(self) -> aiohttp.WSMessage:
         if message := await self._receive():
@@ -228,11 +228,11 @@ class Connection:
         if not self._started:
             self._started = True
             self._up.set(1)
-            self._socket.presence.opened()
+            self._socket.gaps.opened()
             self._socket.account.socket_opened()
             log.info("dmdata %s: %s", self._socket.endpoint.label, self._detail)
-        self._socket.presence.heard()
-        self._socket.endpoint.condition.working(self._detail)
+        self._socket.gaps.heard()
+        self._socket.endpoint.tracker.working(self._detail)
 
     async def _send(self, message: dict[str, object]) -> None:
         # Frames may still wait in the buffer of a socket that can no longer be written to.

@@ -8,16 +8,16 @@ from pydantic import SecretStr
 
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.network.client import Client
-from jmafeed.sources.condition import RETRY_BACKLOG, Condition, export_health
+from jmafeed.sources.delivery import finish_delivery
 from jmafeed.sources.dmdata.account import Account
 from jmafeed.sources.dmdata.api import Api
 from jmafeed.sources.dmdata.archives import Archives
 from jmafeed.sources.dmdata.backfill import Backfill
+from jmafeed.sources.dmdata.gaps import GapTracker
 from jmafeed.sources.dmdata.inbox import Inbox
-from jmafeed.sources.dmdata.presence import Presence
 from jmafeed.sources.dmdata.socket import Endpoint, Socket
 from jmafeed.sources.dmdata.state import DmdataState
-from jmafeed.sources.handover import within_last_delivery
+from jmafeed.sources.health import RETRY_BACKLOG, HealthTracker, export_health
 from jmafeed.sources.settings import DmdataSettings
 from jmafeed.sources.source import Deliver, Health
 from jmafeed.sources.state import StateFile
@@ -42,47 +42,47 @@ class DmdataSource:
         self._deliver = deliver
         self._clock = clock
         self._state = StateFile(state_dir, self.name, DmdataState)
-        self._any_socket = Condition(self.name, clock)
-        self._list = Condition(f"{self.name} list", clock)
-        self._archives = Condition(f"{self.name} archives", clock)
+        self._any_socket = HealthTracker(self.name, clock)
+        self._list = HealthTracker(f"{self.name} list", clock)
+        self._archives = HealthTracker(f"{self.name} archives", clock)
         self._endpoints = _endpoints(settings, clock)
         export_health(self.name, self._any_socket)
         RETRY_BACKLOG.labels(self.name).set_function(lambda: len(self._state.value.wanted))
 
     def health(self) -> list[Health]:
-        sockets = [endpoint.condition.health for endpoint in self._endpoints]
+        sockets = [endpoint.tracker.health for endpoint in self._endpoints]
         return [*sockets, self._list.health, self._archives.health]
 
     async def run(self) -> None:
         settings, state, deliver, clock = self._settings, self._state, self._deliver, self._clock
-        presence = Presence(state, self._any_socket, clock)
-        inbox = Inbox(state, deliver, presence.missed)
-        async with state.kept(), Client.open(self.name, REQUEST_SILENCE_S) as client:
+        gaps = GapTracker(state, self._any_socket, clock)
+        inbox = Inbox(state, deliver, gaps.missed)
+        async with state.autosave(), Client.open(self.name, REQUEST_SILENCE_S) as client:
             api = Api(client, settings, self._key, state.value.download_times, clock)
             account = Account(api, state)
             parts: list[Socket | Backfill | Archives] = [
-                Socket(endpoint, settings, client.session, account, inbox, presence, clock)
+                Socket(endpoint, settings, client.session, account, inbox, gaps, clock)
                 for endpoint in self._endpoints
             ]
             if settings.data_url:
                 parts += [
-                    Backfill(api, state, inbox, presence, deliver, self._list, clock),
-                    Archives(api, state, account, presence, deliver, self._archives, clock),
+                    Backfill(api, state, inbox, gaps, deliver, self._list, clock),
+                    Archives(api, state, account, gaps, deliver, self._archives, clock),
                 ]
             else:
-                for condition in (self._list, self._archives):
-                    condition.working("off, since dmdata.data_url is not set")
+                for tracker in (self._list, self._archives):
+                    tracker.working("off, since dmdata.data_url is not set")
             try:
                 async with asyncio.TaskGroup() as tasks:
                     tasks.create_task(account.run())
                     for part in parts:
                         tasks.create_task(part.run())
                     while True:
-                        presence.checkpoint(inbox.oldest_received_at)
+                        gaps.checkpoint(inbox.oldest_received_at)
                         await asyncio.sleep(CHECKPOINT_S)
             finally:
-                await within_last_delivery(inbox.drain())
-                presence.checkpoint(inbox.oldest_received_at)
+                await finish_delivery(inbox.drain())
+                gaps.checkpoint(inbox.oldest_received_at)
 
 
 def _endpoints(settings: DmdataSettings, clock: Clock) -> list[Endpoint]:
@@ -91,6 +91,6 @@ def _endpoints(settings: DmdataSettings, clock: Clock) -> list[Endpoint]:
     if len(set(labels)) < len(labels):
         labels = [f"{label}#{number}" for number, label in enumerate(labels, 1)]
     return [
-        Endpoint(label, url, Condition(f"dmdata {label}", clock))
+        Endpoint(label, url, HealthTracker(f"dmdata {label}", clock))
         for label, url in zip(labels, urls, strict=True)
     ]

@@ -63,7 +63,7 @@ def read_body(body: Fields, head: dict[str, Any], warnings: Warnings) -> dict[st
         values["hypocentre"] = hypocentre
         if early:
             values["accuracy"] = accuracy
-        if values.get("distant") and _tells_of_eruption(values["free_comment"], hypocentre):
+        if values.get("distant") and _mentions_eruption(values["free_comment"], hypocentre):
             values["kind"] = Kind.ERUPTION
     elif model is not reports.IntensityFlash:
         warnings.append("Body has no Earthquake")
@@ -94,7 +94,7 @@ def _fixed_comments(comments: Fields) -> list[dict[str, Any]]:
     ]
 
 
-def _tells_of_eruption(free_comment: str | None, hypocentre: Hypocentre) -> bool:
+def _mentions_eruption(free_comment: str | None, hypocentre: Hypocentre) -> bool:
     # JMA reports an eruption abroad as a distant earthquake, and only the free text says otherwise.
     # A real earthquake's text may mention a volcano too, but then it has a magnitude.
     text = free_comment or ""

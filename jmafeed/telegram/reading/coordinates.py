@@ -18,12 +18,13 @@ def read_position(text: str) -> Position | None:
     match = _COORDINATE.fullmatch(text.replace(" ", ""))
     if match is None:
         return None
-    latitude = _degrees(match[1], match[2], match[3] or "", degree_digits=2)
-    longitude = _degrees(match[4], match[5], match[6] or "", degree_digits=3)
+    north, north_whole, north_fraction, east, east_whole, east_fraction, height_m = match.groups("")
+    latitude = _degrees(north, north_whole, north_fraction, degree_digits=2)
+    longitude = _degrees(east, east_whole, east_fraction, degree_digits=3)
     if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
         return None
     # The third number is a height in metres. Subtracting from zero avoids a depth of -0.0.
-    return Position(latitude, longitude, 0.0 - float(match[7]) / 1000 if match[7] else None)
+    return Position(latitude, longitude, 0.0 - float(height_m) / 1000 if height_m else None)
 
 
 def _degrees(sign: str, whole: str, fraction: str, degree_digits: int) -> float | None:

@@ -21,7 +21,7 @@ _INTEGER = re.compile(r"\+?\d{1,9}")
 _TIME = re.compile(r"(?:19|2\d)\d\d-\d\d-\d\d[T ]\d\d:\d\d")
 
 
-def squeeze(text: str) -> str:
+def collapse_whitespace(text: str) -> str:
     """Each run of XML's white space as one space. The ideographic space is text, and stays."""
     text = text.replace("\n", " ").replace("\r", " ").replace("\t", " ")
     while "  " in text:
@@ -29,7 +29,7 @@ def squeeze(text: str) -> str:
     return text
 
 
-def is_tidy(text: str) -> bool:
+def has_no_whitespace(text: str) -> bool:
     """True if it has no white space at all, which is quick to tell."""
     return not (" " in text or "\n" in text or "\t" in text or "\r" in text or "\u3000" in text)
 
@@ -38,7 +38,7 @@ def tidy(text: str | None) -> str | None:
     """Text on one line, or None if blank. Copies of one telegram differ in their line breaks."""
     if not text:
         return None
-    return text if is_tidy(text) else squeeze(text).strip(" \u3000") or None
+    return text if has_no_whitespace(text) else collapse_whitespace(text).strip(" \u3000") or None
 
 
 def label(text: str | None) -> str | None:

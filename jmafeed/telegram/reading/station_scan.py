@@ -11,7 +11,7 @@ from lxml import etree
 
 from jmafeed.telegram.reading.document import Element
 from jmafeed.telegram.reading.entries import INTENSITY_TAGS, STATION, Entries
-from jmafeed.telegram.reading.fields import MAX_LABEL_LENGTH, is_tidy
+from jmafeed.telegram.reading.fields import MAX_LABEL_LENGTH, has_no_whitespace
 
 
 def _entry_pattern(tag: str) -> str:
@@ -50,7 +50,7 @@ def scan(observation: Element) -> dict[str, Entries] | None:
     if preamble is None:
         return None
     xml = xml[preamble.end() :]
-    if "&" in xml or not is_tidy(xml):
+    if "&" in xml or not has_no_whitespace(xml):
         return None
     # For each station, whatever did not match before it and then its groups; last, what is left.
     parts, step = _STATION.split(xml), _STATION.groups + 1

@@ -29,7 +29,7 @@ class Conventions:
     assumptions: list[str]  # what was taken for granted, and would go unnoticed if wrong
 
 
-def settle(
+def infer_conventions(
     header: Header,
     sample: dict[str, Sequence[str]],
     all_times: Iterable[str],

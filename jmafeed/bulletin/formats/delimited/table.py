@@ -14,7 +14,7 @@ from typing import Any
 from jmafeed.bulletin.errors import BadLineError
 from jmafeed.bulletin.formats import cells, times
 from jmafeed.bulletin.formats.delimited import rows
-from jmafeed.bulletin.formats.delimited.conventions import settle
+from jmafeed.bulletin.formats.delimited.conventions import infer_conventions
 from jmafeed.bulletin.formats.delimited.header import (
     DETAILS,
     INTENSITY_DATABASE,
@@ -63,7 +63,7 @@ class DelimitedBulletin:
             role: [row[role][0] for row in first] for row in first[:1] for role in row
         }
         all_times = (row["time"][0] for row in self._single_rows(reread))
-        self._conventions = settle(header, sample, all_times, options)
+        self._conventions = infer_conventions(header, sample, all_times, options)
         self.assumptions = self._conventions.assumptions
         days = Claim.UTC_DAYS if self._conventions.in_utc else Claim.JST_DAYS
         self.claim = Claim.NOTHING if self._felt_only else days

@@ -20,7 +20,7 @@ _CLOSING_TAG = re.compile(rb"</(?:[\w.-]+:)?Report\s*>")
 ResultT = TypeVar("ResultT")
 
 
-def looks_whole(raw: bytes) -> bool:
+def is_complete_telegram(raw: bytes) -> bool:
     """Whether the bytes run to a telegram's closing tag. What they mean is the parser's affair."""
     if raw.startswith(GZIP_MAGIC):
         gunzip = zlib.decompressobj(wbits=31)
@@ -34,17 +34,17 @@ def looks_whole(raw: bytes) -> bool:
     return _CLOSING_TAG.search(raw.rstrip()[-1024:].replace(b"\0", b"")) is not None
 
 
-async def uninterrupted(delivery: Awaitable[ResultT]) -> ResultT:
+async def shield_delivery(delivery: Awaitable[ResultT]) -> ResultT:
     """Await a delivery, and let it finish first if the caller is cancelled meanwhile."""
     task = asyncio.ensure_future(delivery)
     try:
         return await asyncio.shield(task)
     except asyncio.CancelledError:
-        await within_last_delivery(task)
+        await finish_delivery(task)
         raise
 
 
-async def within_last_delivery(delivery: Awaitable[object]) -> None:
+async def finish_delivery(delivery: Awaitable[object]) -> None:
     try:
         async with asyncio.timeout(LAST_DELIVERY_S):
             await delivery

@@ -4,20 +4,20 @@ import asyncio
 from datetime import datetime
 
 from jmafeed.domain.vocabulary import Clock
-from jmafeed.sources.condition import Condition
 from jmafeed.sources.dmdata.state import DmdataState
+from jmafeed.sources.health import HealthTracker
 from jmafeed.sources.state import StateFile
 
 
-class Presence:
-    def __init__(self, state: StateFile[DmdataState], condition: Condition, clock: Clock) -> None:
+class GapTracker:
+    def __init__(self, state: StateFile[DmdataState], tracker: HealthTracker, clock: Clock) -> None:
         self._state = state
-        self._condition = condition
+        self._tracker = tracker
         self._clock = clock
         self._open = 0
         self._heard_at = state.value.heard_until or clock()
-        self.deaf = asyncio.Event()  # set while no socket is open
-        self.deaf.set()
+        self.disconnected = asyncio.Event()  # set while no socket is open
+        self.disconnected.set()
         self.list_due = asyncio.Event()
         self.archives_due = asyncio.Event()
 
@@ -25,18 +25,18 @@ class Presence:
         # Another socket that seems open proves nothing: it may have gone silent unnoticed.
         self.missed(self._heard_at)
         self._open += 1
-        self.deaf.clear()
+        self.disconnected.clear()
         self.heard()
 
     def heard(self) -> None:
         self._heard_at = self._clock()
-        self._condition.working("receiving")
+        self._tracker.working("receiving")
 
     def closed(self) -> None:
         self._open -= 1
         if not self._open:
-            self.deaf.set()
-            self._condition.failing("no socket is open")
+            self.disconnected.set()
+            self._tracker.failing("no socket is open")
 
     def missed(self, since: datetime) -> None:
         self._state.value.note_gap(since, self._clock())

@@ -22,7 +22,7 @@ RETRY_BACKLOG = Gauge(
 )
 
 
-class Condition:
+class HealthTracker:
     """The health of one feed, socket or folder. A fault is logged once, not at every retry."""
 
     def __init__(self, name: str, clock: Clock) -> None:
@@ -43,12 +43,12 @@ class Condition:
         self.health = Health(self.health.name, False, detail, self.health.last_success)
 
 
-def export_health(source: str, *conditions: Condition) -> None:
-    """Let the metrics show a source as up for as long as any of its conditions is."""
+def export_health(source: str, *trackers: HealthTracker) -> None:
+    """Let the metrics show a source as up for as long as any of its trackers is."""
 
     def last_success() -> float:
-        times = (condition.health.last_success for condition in conditions)
+        times = (tracker.health.last_success for tracker in trackers)
         return max((time.timestamp() for time in times if time), default=0)
 
-    UP.labels(source).set_function(lambda: any(condition.health.ok for condition in conditions))
+    UP.labels(source).set_function(lambda: any(tracker.health.ok for tracker in trackers))
     LAST_SUCCESS.labels(source).set_function(last_success)

@@ -10,7 +10,7 @@ from jmafeed.sources.atom.state import AtomState
 from jmafeed.sources.state import StateFile
 
 
-class Access:
+class ThrottledClient:
     def __init__(
         self, client: Client, state: StateFile[AtomState], budget_bytes: float, clock: Clock
     ) -> None:
@@ -21,12 +21,12 @@ class Access:
         self._counted_bytes = 0
         self._paused_until = 0.0
 
-    async def wait_out_pause(self) -> None:
+    async def wait_for_retry_after(self) -> None:
         while (pause_s := self._paused_until - time.monotonic()) > 0:  # noqa: ASYNC110
             await asyncio.sleep(pause_s)
 
     async def get(self, url: str, max_bytes: int, headers: dict[str, str] | None = None) -> Reply:
-        await self.wait_out_pause()
+        await self.wait_for_retry_after()
         if self._spent_today() >= self._budget_bytes:
             raise RequestError(
                 f"today's {self._budget_bytes / 1e6:g} MB are spent: waiting for midnight JST, "

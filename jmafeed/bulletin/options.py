@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
 from jmafeed.domain.coverage import Box
+from jmafeed.domain.selection import parse_time
 from jmafeed.domain.vocabulary import JST
 
 DateOrder = Literal["dmy", "mdy"]
@@ -63,20 +64,20 @@ class ReadOptions(BaseModel):
 
     @field_validator("covers_from", "covers_to", mode="before")
     @classmethod
-    def _is_iso(cls, value: object) -> object:
+    def _parse_time(cls, value: object) -> object:
         """Left to itself, pydantic would take "2024" for seconds since the epoch."""
         try:
-            return datetime.fromisoformat(value) if isinstance(value, str) else value
+            return parse_time(value)
         except ValueError:
             example = "2024-01-01 or 2024-01-01T00:00+09:00"
             raise ValueError(f"{value!r} is not a time like {example}") from None
 
     @field_validator("covers_from", "covers_to")
     @classmethod
-    def _utc_unless_stated(cls, time: datetime | None) -> datetime | None:
+    def _is_in_range(cls, time: datetime | None) -> datetime | None:
         if time is not None and not 1 < time.year < 9999:
             raise ValueError(f"the year {time.year} is out of range")
-        return time and time.replace(tzinfo=time.tzinfo or UTC).astimezone(UTC)
+        return time and time.replace(tzinfo=time.tzinfo or UTC)
 
     @field_validator("covers_area", mode="before")
     @classmethod

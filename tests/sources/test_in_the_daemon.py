@@ -9,7 +9,7 @@ from aiohttp import web
 from jmafeed import synthetic
 from jmafeed.domain.vocabulary import JST, utc_now
 from jmafeed.service.status import read_status
-from tests.sources.bulletins import daily_page
+from tests.sources.bulletin_files import daily_page
 from tests.support.dmdata import KEY, error
 from tests.support.waiting import until
 

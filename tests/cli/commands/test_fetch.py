@@ -5,7 +5,7 @@ import pytest
 from aiohttp import web
 
 from jmafeed.sources.bulletins.files import final_bulletin_names, pause_s
-from tests.sources.bulletins import daily_page, final_zip
+from tests.sources.bulletin_files import daily_page, final_zip
 from tests.support.feed import serve_feed
 
 

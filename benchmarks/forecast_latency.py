@@ -39,7 +39,7 @@ class Run:
         query = "SELECT seq FROM events WHERE type = $1 AND seq > $2 ORDER BY seq"
 
         async def times():
-            seqs = [row[0] for row in await self.running.listener.fetch(query, type, after)]
+            seqs = [row["seq"] for row in await self.running.listener.fetch(query, type, after)]
             if len(seqs) >= count and max(self.heard, default=0) >= seqs[count - 1]:
                 return [self.heard[min(n for n in self.heard if n >= seq)] for seq in seqs[:count]]
             return None

@@ -54,7 +54,7 @@ async def replay_day(experiment, rows, day):
 
 
 def between(rows, start, end):
-    return [row for row in rows if start <= row[0] < end]
+    return [(time, *rest) for time, *rest in rows if start <= time < end]
 
 
 async def main():

@@ -20,7 +20,7 @@ from jmafeed.synthetic import telegram
 from tests.support.catalog import add, add_bulletin
 
 SAME_WITHIN = timedelta(seconds=1)
-NOTO = datetime(2024, 1, 1, tzinfo=JST), datetime(2024, 2, 1, tzinfo=JST)
+NOTO_START, NOTO_END = datetime(2024, 1, 1, tzinfo=JST), datetime(2024, 2, 1, tzinfo=JST)
 
 # For each rounded listing, by the name that it carries: the line of the list that it was linked to.
 LINKED = """
@@ -93,7 +93,7 @@ def tally(pairs, linked):
         else:
             result = "missed" if found is None else "right" if found == line.number else "wrong"
         counts["all", result] += 1
-        counts["January 2024", result] += NOTO[0] <= felt.time < NOTO[1]
+        counts["January 2024", result] += NOTO_START <= felt.time < NOTO_END
     return counts
 
 

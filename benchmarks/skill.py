@@ -66,7 +66,7 @@ def published_fits():
             for row in csv.DictReader(file)
         )
     start, end = day("1953-05-26").timestamp(), day("1990-01-08").timestamp()
-    catalog = Hypocentres(*np.array([row for row in rows if row[0] < end]).T)
+    catalog = Hypocentres(*np.array([(time, *rest) for time, *rest in rows if time < end]).T)
     covered = CoveredTime(np.array([start]), np.array([end]))
 
     # The polygon, in cells too small to matter.

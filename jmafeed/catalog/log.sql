@@ -1,7 +1,9 @@
 -- name: emit
+-- The events' types $1, subjects $2 and JSON data $3.
 SELECT emit($1, $2, $3);
 
 -- name: read
+-- Up to $2 events after seq $1.
 -- From the public view, so that a read-only role can follow the log.
 SELECT seq, id::text, type, subject, time, data
 FROM jmafeed.events WHERE seq > $1 ORDER BY seq LIMIT $2;
@@ -10,18 +12,20 @@ FROM jmafeed.events WHERE seq > $1 ORDER BY seq LIMIT $2;
 SELECT coalesce(max(seq), 0) FROM jmafeed.events;
 
 -- name: open_cursor
+-- $1 the consumer's name; $2 the seq at which a new one starts.
 INSERT INTO consumers AS c (name, seq) VALUES ($1, $2)
 ON CONFLICT (name) DO UPDATE SET seq = c.seq
 RETURNING seq;
 
 -- name: advance_cursor
+-- $1 the consumer's name; $2 the last seq that it has dealt with.
 UPDATE consumers SET seq = $2, advanced_at = now() WHERE name = $1 AND seq < $2;
 
 -- name: claim
+-- $1 the consumer's name.
 -- A holder reads or advances every few seconds. One that has frozen loses its session and its claim.
 SELECT pg_try_advisory_lock(hashtext('jmafeed consumer'), hashtext($1)),
        set_config('idle_session_timeout', '60s', false);
 
 -- name: lags
-SELECT name, greatest(0, (SELECT coalesce(max(seq), 0) FROM events) - seq) AS lag
-FROM consumers ORDER BY name;
+SELECT name, lag FROM jmafeed.consumers ORDER BY name;

@@ -15,6 +15,7 @@ CREATE TABLE IF NOT EXISTS jmafeed_private.migrations (
 );
 
 -- name: record
+-- $1 the migration's number; $2 its file name.
 INSERT INTO jmafeed_private.migrations (version, name) VALUES ($1, $2);
 
 -- name: session

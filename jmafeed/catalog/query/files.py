@@ -6,7 +6,6 @@ import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial
 from itertools import chain
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -19,7 +18,7 @@ from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
 from jmafeed.catalog.query.hypocentres import in_time_order, load_forecast_catalog
 from jmafeed.catalog.temporary import import_members, nothing_there, temporary_database
-from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.domain.hypocentres import COLUMNS, Hypocentres
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.domain.selection import Selection
 from jmafeed.domain.vocabulary import Kind
@@ -48,7 +47,7 @@ def read_catalog(
         with first.open() as stream:
             shutil.copyfileobj(stream, copy)
         copy.flush()
-        first = Member(first.name, copy.tell(), partial(Path(copy.name).open, "rb"))
+        first = Member(first.name, copy.tell(), lambda: Path(copy.name).open("rb"))
         if (second := next(found, None)) is not None:
             return _by_database(chain([first, second], found), paths, options, progress)
         with first.open() as stream:
@@ -96,7 +95,7 @@ def _lone_bulletin(
         for line in lines()
         if line.located and line.kind == Kind.EARTHQUAKE
     )
-    values = np.fromiter(rows, np.dtype((float, 5)))
+    values = np.asarray(np.fromiter(rows, np.dtype((float, len(COLUMNS)))), np.float64)
     for problem in (*bulletin.assumptions, *bulletin.problems):
         log.warning("%s", problem)
     coverage = bulletin.coverage

@@ -79,7 +79,7 @@ WITH answered AS (
 INSERT INTO job_requests (kind, subject, seq, priority, due_at, expires_at)
 SELECT $1, $2, 0, priority, $4, expires_at FROM answered WHERE $4::timestamptz IS NOT NULL LIMIT 1;
 
--- name: put_off
+-- name: postpone
 -- An import since the job read the catalog may be the very one that it waits for.
 UPDATE job_requests SET problem = $4, due_at = CASE
     WHEN $3::timestamptz IS NOT NULL THEN $3

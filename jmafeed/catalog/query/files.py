@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -47,13 +48,17 @@ def read_catalog(
         with first.open() as stream:
             shutil.copyfileobj(stream, copy)
         copy.flush()
-        first = Member(first.name, copy.tell(), lambda: Path(copy.name).open("rb"))
+        first = Member(first.name, copy.tell(), partial(_open, Path(copy.name)))
         if (second := next(found, None)) is not None:
             return _by_database(chain([first, second], found), paths, options, progress)
         with first.open() as stream:
             if is_bulletin(stream):
                 return _lone_bulletin(stream, first, options, progress)
         return _by_database([first], paths, options, progress)
+
+
+def _open(path: Path) -> BinaryIO:
+    return path.open("rb")
 
 
 def _by_database(

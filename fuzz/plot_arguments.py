@@ -3,13 +3,15 @@
 python -m fuzz.plot_arguments CORPUS_FOLDER -max_total_time=300
 """
 
+import json
 import sys
 
 import atheris
 
 with atheris.instrument_imports(include=["jmafeed"]):
+    from jmafeed.api.errors import ArgumentError
     from jmafeed.charts.kinds import KINDS, Subject
-    from jmafeed.domain.selection import Selection, SelectionError
+    from jmafeed.domain.selection import Selection
     from jmafeed.web.page.plot_arguments import plot_arguments
 
 FILTERS = [name.replace("_", "-") for name in Selection.model_fields] + ["event-kind", "area"]
@@ -23,13 +25,13 @@ def read(raw):
     parameters = {names[ord(part[0]) % len(names)]: part[1:] for part in parts if part}
     try:
         arguments = plot_arguments(kind.name, parameters)
-    except SelectionError as error:
+    except ArgumentError as error:
         assert str(error).isprintable()
         return
-    assert all(each.startswith("--") and b"\0" not in each.encode() for each in arguments[2:])
-    flags = dict(each[2:].split("=", 1) for each in arguments[2:])
-    assert flags["out"] == "-" and not flags.keys() & {"overlay", "file", "catalog"}
-    assert set(flags.get("polygon", "")) <= set("0123456789-., ")
+    assert all(b"\0" not in each.encode() for each in arguments)
+    keywords = json.loads(arguments.keywords)
+    assert not keywords.keys() & {"out", "overlay", "file", "catalog"}
+    assert isinstance(keywords.get("polygon", []), list)
 
 
 if __name__ == "__main__":

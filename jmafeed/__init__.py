@@ -7,7 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from jmafeed.api.catalog import Catalog, open_catalog
+    from jmafeed.api.errors import ArgumentError
     from jmafeed.catalog.event_types import Event
+    from jmafeed.domain.vocabulary import Intensity, Kind, Quality
+    from jmafeed.errors import JmafeedError
     from jmafeed.events.follow import follow_events
     from jmafeed.telegram.errors import TelegramRejected
     from jmafeed.telegram.parser import parse
@@ -25,28 +29,49 @@ if TYPE_CHECKING:
         SeismicReport,
         Station,
     )
+    from jmafeed.telegram.terms import InfoType, Status
+
+__version__: str
 
 __all__ = [
+    "ArgumentError",
+    "Catalog",
     "EarlyWarning",
     "EarthquakeReport",
     "Event",
     "Hypocentre",
     "HypocentreReport",
     "HypocentreUpdate",
+    "InfoType",
+    "Intensity",
     "IntensityFlash",
+    "JmafeedError",
+    "Kind",
     "LongPeriodReport",
     "OtherReport",
+    "Quality",
     "RealtimeIntensity",
     "Report",
     "SeismicReport",
     "Station",
+    "Status",
     "TelegramRejected",
     "follow_events",
+    "open_catalog",
     "parse",
 ]
 
 # Loaded on first use, so that `jmafeed --help` waits for none of them.
 _MODULES = dict.fromkeys(__all__, "telegram.reports") | {
+    "ArgumentError": "api.errors",
+    "Catalog": "api.catalog",
+    "InfoType": "telegram.terms",
+    "Intensity": "domain.vocabulary",
+    "JmafeedError": "errors",
+    "Kind": "domain.vocabulary",
+    "Quality": "domain.vocabulary",
+    "Status": "telegram.terms",
+    "open_catalog": "api.catalog",
     "Event": "catalog.event_types",
     "TelegramRejected": "telegram.errors",
     "follow_events": "events.follow",
@@ -55,6 +80,12 @@ _MODULES = dict.fromkeys(__all__, "telegram.reports") | {
 
 
 def __getattr__(name: str) -> object:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("jmafeed")
     if name not in _MODULES:
         raise AttributeError(f"module 'jmafeed' has no attribute {name!r}")
     return getattr(import_module(f"jmafeed.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

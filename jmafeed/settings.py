@@ -22,8 +22,8 @@ from jmafeed.errors import JmafeedError
 from jmafeed.events.settings import SinkSettings
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.files import text
+from jmafeed.service.http_settings import HttpSettings
 from jmafeed.sources.settings import SourceSettings
-from jmafeed.web.settings import HttpSettings
 
 log = logging.getLogger(__name__)
 
@@ -54,6 +54,17 @@ def _state_directory() -> Path:
     if given_by_systemd := os.environ.get("STATE_DIRECTORY"):
         return Path(given_by_systemd.split(":")[0])
     return _expand_home(Path(os.environ.get("XDG_STATE_HOME") or "~/.local/state", "jmafeed"))
+
+
+def check_database_url(url: str) -> str:
+    """Return `url`, or raise a `ValueError` that does not quote it."""
+    try:
+        scheme = urlsplit(url).scheme
+    except ValueError:  # its message can quote the password
+        raise ValueError("is malformed: percent-encode a password's punctuation") from None
+    if scheme not in ("postgresql", "postgres"):
+        raise ValueError("must look like postgresql://user:password@host:5432/database")
+    return url
 
 
 class Settings(BaseSettings, SinkSettings, SourceSettings):
@@ -88,15 +99,7 @@ class Settings(BaseSettings, SinkSettings, SourceSettings):
     @field_validator("database_url")
     @classmethod
     def _is_postgresql(cls, url: SecretStr | None) -> SecretStr | None:
-        if not url:
-            return None
-        try:
-            scheme = urlsplit(url.get_secret_value()).scheme
-        except ValueError:  # its message can quote the password
-            raise ValueError("is malformed: percent-encode a password's punctuation") from None
-        if scheme not in ("postgresql", "postgres"):
-            raise ValueError("must look like postgresql://user:password@host:5432/database")
-        return url
+        return SecretStr(check_database_url(url.get_secret_value())) if url else None
 
     @classmethod
     def settings_customise_sources(

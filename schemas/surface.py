@@ -15,8 +15,8 @@ import jmafeed
 import jmafeed.daemon  # registers every metric
 from jmafeed.catalog.event_types import CONTENT_BY_TYPE
 from jmafeed.cli import app
+from jmafeed.service.http_settings import HttpSettings
 from jmafeed.web.server import application
-from jmafeed.web.settings import HttpSettings
 from schemas.pages.settings import leaves
 
 RECORD = Path(__file__).with_name("surface.txt")

@@ -1,9 +1,11 @@
 """Where an answer's data comes from: a database, or files."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Coroutine, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.database.connections import Connection, open_database
@@ -13,7 +15,10 @@ T = TypeVar("T")
 
 
 class CatalogData:
-    """The database of `settings`, or `files` read with `read_options`. Every method blocks."""
+    """The database of `settings`, as its owner. Every method blocks, and connects anew.
+
+    With `files`, forecasts take their earthquakes from those, read with `read_options`.
+    """
 
     def __init__(
         self,
@@ -26,19 +31,45 @@ class CatalogData:
         self.read_options = read_options or ReadOptions()
 
     def read(self, work: Callable[[Connection], Awaitable[T]]) -> T:
-        """Run `work` on a connection. It must not write."""
-        return self._run(work, writes=False)
+        """Run `work` on a connection. What `Catalog` offers must read only the public views."""
+        return run_blocking(self._on_connection(work, writes=False))
 
     def write(self, work: Callable[[Connection], Awaitable[T]]) -> T:
         """Run `work` on a connection that is set up for appending."""
-        return self._run(work, writes=True)
+        return run_blocking(self._on_connection(work, writes=True))
 
-    def _run(self, work: Callable[[Connection], Awaitable[T]], *, writes: bool) -> T:
-        async def run() -> T:
-            async with (
-                open_database(*self.settings.database_location) as database,
-                database.writer() if writes else database.connection() as connection,
-            ):
-                return await work(connection)
+    async def _on_connection(
+        self, work: Callable[[Connection], Awaitable[T]], *, writes: bool
+    ) -> T:
+        async with (
+            open_database(*self.settings.database_location) as database,
+            database.writer() if writes else database.connection() as connection,
+        ):
+            return await work(connection)
 
-        return asyncio.run(run())
+
+def run_blocking(coroutine: Coroutine[Any, Any, T]) -> T:
+    """Like `asyncio.run`, but it also works where a loop is running, as in Jupyter."""
+    if not _is_in_a_loop():
+        return asyncio.run(coroutine)
+    started: Future[asyncio.Task[T]] = Future()
+
+    async def run() -> T:
+        started.set_result(task := asyncio.create_task(coroutine))
+        return await task
+
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            return thread.submit(asyncio.run, run()).result()
+        except KeyboardInterrupt:
+            with suppress(RuntimeError):  # the loop has just closed
+                started.result().get_loop().call_soon_threadsafe(started.result().cancel)
+            raise
+
+
+def _is_in_a_loop() -> bool:
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        return False
+    return True

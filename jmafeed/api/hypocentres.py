@@ -2,7 +2,7 @@
 
 from jmafeed.api.data import CatalogData
 from jmafeed.catalog.query.files import read_catalog
-from jmafeed.catalog.query.hypocentres import load_hypocentres
+from jmafeed.catalog.query.hypocentres import load_forecast_catalog
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.domain.selection import Selection
@@ -15,4 +15,4 @@ def hypocentres(
     if data.files:
         return read_catalog(data.files, data.read_options, progress)
     progress("reading the catalog", 0)
-    return data.read(lambda connection: load_hypocentres(connection, period))
+    return data.read(lambda connection: load_forecast_catalog(connection, period))

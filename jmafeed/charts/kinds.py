@@ -5,6 +5,9 @@ The command line and the page read this list, so it imports nothing heavy.
 
 from dataclasses import dataclass
 from enum import StrEnum
+from keyword import iskeyword
+
+from jmafeed.forecast.grid.schedule import CLASSES
 
 
 class ImageFormat(StrEnum):
@@ -58,7 +61,7 @@ class Subject(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Option:
-    """A flag of `jmafeed plot` that only some kinds take. `name` is the flag without dashes."""
+    """A flag of `jmafeed plot` other than a filter. `name` is the flag without dashes."""
 
     name: str
     label_en: str
@@ -67,25 +70,44 @@ class Option:
     choices: tuple[str, ...] = ()
     # A server must not pass on a file's name that came with a request.
     names_file: bool = False
+    repeats: bool = False
+    bounds: tuple[float, float] = (0, 2**53)  # of a number
+
+    @property
+    def keyword(self) -> str:
+        """Its name in Python."""
+        return self.name.replace("-", "_") + "_" * iskeyword(self.name)
 
 
+LANGUAGE = Option("language", "Language", "言語", choices=tuple(Language))
+TIME_ZONE = Option("time-zone", "Time zone", "時刻系", choices=tuple(Timezone))
 PROJECTION = Option("projection", "Projection", "投影法", choices=tuple(Projection))
-OVERLAY = Option("overlay", "GeoJSON overlay", "重ねる GeoJSON", names_file=True)
+OVERLAY = Option("overlay", "GeoJSON overlay", "重ねる GeoJSON", names_file=True, repeats=True)
 COLOR_BY = Option("color-by", "Colour by", "色分け", choices=tuple(ColorBy))
-AZIMUTH = Option("azimuth", "Azimuth (° from north)", "方位角（北から、度）", float)
+AZIMUTH = Option(
+    "azimuth", "Azimuth (° from north)", "方位角（北から、度）", float, bounds=(-360, 360)
+)
 INTERVAL = Option("interval", "Interval", "時間間隔", choices=INTERVALS)
-WINDOW = Option("window-events", "Earthquakes in a window", "区間あたりの地震数", int)
-CELL = Option("cell-degrees", "Cell size (°)", "格子の大きさ（度）", float)
+WINDOW = Option(
+    "window-events", "Earthquakes in a window", "区間あたりの地震数", int, bounds=(50, 10**9)
+)
+CELL = Option("cell-degrees", "Cell size (°)", "格子の大きさ（度）", float, bounds=(0.01, 10))
 MAINSHOCK = Option("mainshock", "Time of the mainshock", "本震の時刻")
-MAX_DISTANCE = Option("max-distance-km", "Longest distance (km)", "震源間距離の上限（km）", float)
+MAX_DISTANCE = Option(
+    "max-distance-km",
+    "Longest distance (km)",
+    "震源間距離の上限（km）",
+    float,
+    bounds=(0.1, 10_000),
+)
 EARTHQUAKE = Option("earthquake", "Earthquake id or JMA EventID", "地震 ID または EventID")
 SERIAL = Option("serial", "Serial", "報数", int)
 MODEL = Option("model", "Model", "モデル")
 REGION = Option("region", "Forecast region", "予測領域")
-CLASS = Option("class", "Test class", "テストクラス", choices=("1day", "3month", "1year", "3year"))
+CLASS = Option("class", "Test class", "テストクラス", choices=tuple(CLASSES))
 FORECAST_ID = Option("forecast-id", "Forecast id", "予測 ID", int)
 FILE = Option("file", "File", "ファイル", names_file=True)
-CATALOG = Option("catalog", "Catalog file", "カタログファイル", names_file=True)
+CATALOG = Option("catalog", "Catalog file", "カタログファイル", names_file=True, repeats=True)
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,7 +21,9 @@ class _LazyCommands(Mapping[str, Any]):
 
     def __getitem__(self, name: str) -> Any:
         module = import_module(f"jmafeed.cli.commands.{COMMANDS[name][0]}")
-        return _with_usage_errors(typer.main.get_group(module.app).commands[name])
+        plain = typer.Typer(rich_markup_mode=None)
+        plain.add_typer(module.app)
+        return _with_usage_errors(typer.main.get_group(plain).commands[name])
 
 
 class LazyGroup(TyperGroup):

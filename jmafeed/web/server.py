@@ -6,11 +6,11 @@ from contextlib import asynccontextmanager
 from aiohttp import web
 
 from jmafeed.errors import JmafeedError
+from jmafeed.service.http_settings import HttpSettings
 from jmafeed.web import event_stream, health, token
 from jmafeed.web.context import CONTEXT, WebContext
 from jmafeed.web.fdsn import routes as fdsn
 from jmafeed.web.page import routes as page
-from jmafeed.web.settings import HttpSettings
 
 
 def application(settings: HttpSettings, context: WebContext) -> web.Application:

@@ -7,9 +7,9 @@ import aiohttp
 
 from jmafeed.catalog.event_types import Rejection
 from jmafeed.catalog.log import NewEvent, emit
+from jmafeed.service.http_settings import HttpSettings
 from jmafeed.web.context import WebContext
 from jmafeed.web.server import serving
-from jmafeed.web.settings import HttpSettings
 
 
 @asynccontextmanager

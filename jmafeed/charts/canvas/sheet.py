@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
+from jmafeed.charts.canvas.figure import ChartFigure
 from jmafeed.charts.canvas.wording import Wording
 from jmafeed.charts.options import ChartOptions
 from jmafeed.seismicity.caveats import SYNTHETIC, Caveat
@@ -43,12 +43,14 @@ _LINE_IN = 0.17
 
 
 class Sheet:
-    def __init__(self, options: ChartOptions, say: Wording, title: str) -> None:
+    def __init__(
+        self, options: ChartOptions, say: Wording, title: str, style: dict[Any, Any]
+    ) -> None:
         self.options = options
         self.say = say
         self.title = title
         self.subtitle = ""
-        self.figure = Figure(figsize=(9, 4.2))
+        self.figure = ChartFigure(style, figsize=(9, 4.2))
         self._notes: list[str] = []
         self._placed: list[tuple[Axes, tuple[float, float, float, float]]] = []
 
@@ -82,7 +84,7 @@ class Sheet:
             logger.warning("drawn without a fit: %s", error)
             self.note(f"No fit: {error}.", f"推定できません: {error}.")
 
-    def finish(self) -> Figure:
+    def finish(self) -> ChartFigure:
         if self.options.synthetic:
             self.title = f"{self.say('SYNTHETIC', '架空データ')}: {self.title}"
             self.note(*SYNTHETIC)

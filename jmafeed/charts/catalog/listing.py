@@ -3,6 +3,7 @@
 from jmafeed.charts.canvas.sheet import INK, Sheet
 from jmafeed.charts.canvas.wording import Wording
 from jmafeed.charts.options import CatalogView
+from jmafeed.domain.printable import printable
 from jmafeed.domain.rows import EarthquakeRow
 
 PAGE_ROWS = 50
@@ -52,8 +53,7 @@ def heading_line(say: Wording) -> str:
 
 
 def text_line(say: Wording, entry: EarthquakeRow) -> str:
-    region = "".join(filter(str.isprintable, " ".join((entry.region_name or "").split())))
-    return _line([*_cells(say, entry), region])
+    return _line([*_cells(say, entry), printable(entry.region_name or "")])
 
 
 def _line(cells: list[str]) -> str:

@@ -4,9 +4,11 @@ import sys
 
 import typer
 
-from jmafeed.cli.commands.status import counted
-from jmafeed.cli.flags.options import settings, with_catalog
+from jmafeed.api.admin.database import database_url, migrate_schema, stop_embedded
+from jmafeed.catalog.write.rebuild import rebuild as rebuild_catalog
+from jmafeed.cli.configured import catalog_data, settings
 from jmafeed.cli.progress import progress_bar
+from jmafeed.domain.plurals import counted
 
 app = typer.Typer()
 db = typer.Typer(no_args_is_help=True, help="Look after the database. Example: jmafeed db url")
@@ -19,27 +21,10 @@ def url() -> None:
 
     Example: psql "$(jmafeed db url)"
     """
-    import asyncio
-    from contextlib import suppress
-
-    from jmafeed.database.connections import open_database
-    from jmafeed.database.schema import UnusableDatabase
-    from jmafeed.service.status import is_running
-
-    given, data_dir = settings().database_location
-
-    async def find() -> str:
-        async with open_database(given, data_dir) as database:
-            if database.embedded:
-                # One that is too new for this program must still be reachable, to restore a backup.
-                with suppress(UnusableDatabase):
-                    await (await database.connect()).close()
-                if not is_running(data_dir):
-                    database.embedded.keep(running=True)
-                    print("The database stays up until: jmafeed db stop", file=sys.stderr)
-            return database.url
-
-    print(asyncio.run(find()))
+    found, left_up = database_url(settings())
+    if left_up:
+        print("The database stays up until: jmafeed db stop", file=sys.stderr)
+    print(found)
 
 
 @db.command()
@@ -48,11 +33,7 @@ def stop() -> None:
 
     Example: jmafeed db stop
     """
-    from jmafeed.database.embedded.server import EmbeddedServer
-
-    server = EmbeddedServer(settings().data_dir)
-    server.keep(running=False)
-    if not server.release():
+    if not stop_embedded(settings()):
         print("The database is in use, and stops when its last user does.", file=sys.stderr)
 
 
@@ -62,10 +43,7 @@ def migrate() -> None:
 
     Example: jmafeed db migrate
     """
-    from jmafeed.database import schema
-
-    with_catalog(schema.migrate)
-    print(f"the schema is at version {max(schema.MIGRATIONS)}")
+    print(f"the schema is at version {migrate_schema(catalog_data())}")
 
 
 @db.command()
@@ -74,10 +52,8 @@ def rebuild() -> None:
 
     Example: jmafeed db rebuild
     """
-    from jmafeed.catalog.write.rebuild import rebuild
-
     with progress_bar() as progress:
-        done = with_catalog(lambda connection: rebuild(connection, progress), writes=True)
+        done = catalog_data().write(lambda connection: rebuild_catalog(connection, progress))
     print(
         f"{counted(done.telegrams, 'telegram')} ({done.telegrams_changed} read differently), "
         f"{counted(done.bulletins, 'bulletin')} ({done.bulletins_changed} read differently), "

@@ -1,10 +1,15 @@
 """Reading the event log."""
 
+import asyncio
+import signal
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
-from jmafeed.cli.flags.options import settings
+from jmafeed.api.data import CatalogData
+from jmafeed.api.events import follow_log, read_log
+from jmafeed.cli.configured import catalog_data
 
 app = typer.Typer()
 
@@ -20,27 +25,18 @@ def events(
 
     Example: jmafeed events --after 1200 --follow
     """
-    import asyncio
-    import signal
-    from contextlib import suppress
+    if follow:
+        asyncio.run(_follow(catalog_data(), after))
+    else:
+        read_log(catalog_data(), after, lambda event: print(event.model_dump_json()))
 
-    from jmafeed.catalog.log import read_events
-    from jmafeed.database.connections import open_database
-    from jmafeed.events import follow as following
 
-    async def show(seq: int) -> None:
-        async with open_database(*settings().database_location) as database:
-            if follow:
-                if task := asyncio.current_task():
-                    for number in (signal.SIGTERM, signal.SIGINT):
-                        asyncio.get_running_loop().add_signal_handler(number, task.cancel)
-                with suppress(asyncio.CancelledError):
-                    async for event in following.follow(database.connect, seq):
-                        print(event.model_dump_json(), flush=True)
-                return
-            async with database.connection() as connection:
-                while batch := await read_events(connection, seq):
-                    print(*(event.model_dump_json() for event in batch), sep="\n")
-                    seq = batch[-1].seq
-
-    asyncio.run(show(after))
+async def _follow(data: CatalogData, after: int) -> None:
+    """Until SIGTERM or Ctrl-C, which are its usual end and no failure."""
+    following = asyncio.create_task(
+        follow_log(data, after, lambda event: print(event.model_dump_json(), flush=True))
+    )
+    for number in (signal.SIGTERM, signal.SIGINT):
+        asyncio.get_running_loop().add_signal_handler(number, following.cancel)
+    with suppress(asyncio.CancelledError):
+        await following

@@ -1,28 +1,25 @@
 """`jmafeed fetch`: bringing in the years before the daemon started."""
 
 from collections import Counter
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from jmafeed.cli.commands import imports
-from jmafeed.cli.flags import options
+from jmafeed.api.admin.fetch import FetchPlan, download, plan_bulletins, plan_daily_lists
+from jmafeed.bulletin.options import ReadOptions
+from jmafeed.cli.commands.imports import import_and_report
+from jmafeed.cli.configured import settings
 from jmafeed.cli.progress import progress_bar
-from jmafeed.domain.vocabulary import JST, utc_now
 from jmafeed.errors import JmafeedError
-
-if TYPE_CHECKING:
-    from jmafeed.sources.bulletins.fetching import Fetched
+from jmafeed.sources.bulletins.fetching import Fetched, FetchStatus
 
 app = typer.Typer()
 fetch = typer.Typer(no_args_is_help=True)
 app.add_typer(fetch, name="fetch")
 
 DAY = ["%Y-%m-%d"]
-# JMA adds months to its newest bulletin, and revises old ones, under the same names.
-BULLETIN_FRESH_FOR = timedelta(days=1)
 
 Folder = Annotated[
     Path | None,
@@ -58,20 +55,9 @@ def bulletins(
 
     Example: jmafeed fetch bulletins 2000 2023
     """
-    from jmafeed.sources.bulletins.files import final_bulletin_names
-    from jmafeed.sources.settings import JMA_FINAL_BULLETINS, check_url
-
-    this_year = utc_now().year
-    years = range(first_year, min(this_year if last_year is None else last_year, this_year) + 1)
-    if not years:
-        raise typer.BadParameter("the first year must not be after the last, or in the future")
-    try:
-        url = check_url(url or JMA_FINAL_BULLETINS)
-    except ValueError as error:
-        raise typer.BadParameter(str(error), param_hint="--url") from None
-    names = {name for year in years for name in final_bulletin_names(year)}
+    plan = plan_bulletins(first_year, last_year, url)
     advice = "The time since the last bulletin is in `jmafeed fetch daily-lists`."
-    _import(_download(url, names, folder, BULLETIN_FRESH_FOR), url, advice)
+    _import(_download(plan, folder), plan.url, advice)
 
 
 @fetch.command("daily-lists")
@@ -91,51 +77,25 @@ def daily_lists(
 
     Example: jmafeed fetch daily-lists --from 2024-01-01 --to 2025-01-01
     """
-    from jmafeed.sources.bulletins.files import daily_list_name, days
-
-    today = utc_now().astimezone(JST).date()
-    names = set(map(daily_list_name, days(first.date(), min(end.date(), today) if end else today)))
-    if not names:
-        raise typer.BadParameter("must be before --to, and before today", param_hint="--from")
-    url = options.settings().daily_list.url
+    plan = plan_daily_lists(settings(), first.date(), end.date() if end else None)
     advice = "A list takes about two days, and older years are in `jmafeed fetch bulletins`."
-    _import(_download(url, names, folder, timedelta.max), url, advice)
+    _import(_download(plan, folder), plan.url, advice)
 
 
-def _download(
-    url: str, names: set[str], folder: Path | None, fresh_for: timedelta
-) -> list["Fetched"]:
+def _download(plan: FetchPlan, folder: Path | None) -> list[Fetched]:
     """What became of each file that was tried, oldest first."""
-    import asyncio
-
-    from jmafeed.database.embedded.server import prepare_data_dir
-    from jmafeed.sources.bulletins.fetching import FetchStatus, fetch_files
-
-    data_dir = options.settings().data_dir
-    if folder is None:
-        prepare_data_dir(data_dir)
-        folder = data_dir / "downloads"
-    paths = [folder / name for name in sorted(names, reverse=True)]
-    tried: list[Fetched] = []
-
-    async def download() -> None:
-        with progress_bar() as progress:
-            async for fetched in fetch_files(url, paths, fresh_for):
-                tried.append(fetched)
-                progress(f"{fetched.path.name} {fetched.fate}", len(tried) / len(paths))
-
-    asyncio.run(download())
+    with progress_bar() as progress:
+        folder, tried, untried = download(settings(), plan, folder, progress)
     counts = Counter(fetched.fate for fetched in tried)
     summary = ", ".join(f"{counts[fate]} {fate}" for fate in FetchStatus)
-    if untried := len(paths) - len(tried):
-        summary += f"; stopped at {tried[-1].path.name}, with {untried} older ones not tried"
+    if untried:
+        summary += f"; stopped at {tried[0].path.name}, with {untried} older ones not tried"
     typer.echo(f"{folder}: {summary}", err=True)
-    return tried[::-1]
+    return tried
 
 
-def _import(tried: list["Fetched"], url: str, advice: str) -> None:
+def _import(tried: list[Fetched], url: str, advice: str) -> None:
     """Import the files that are at hand, and tell of the others."""
-    from jmafeed.sources.bulletins.fetching import FetchStatus
 
     failed = [fetched for fetched in tried if fetched.fate == FetchStatus.FAILED]
     for fetched in failed:
@@ -144,7 +104,7 @@ def _import(tried: list["Fetched"], url: str, advice: str) -> None:
         shown = names if len(names) <= 6 else [*names[:3], "...", *names[-3:]]
         typer.echo(f"Not published: {', '.join(shown)}. {advice}", err=True)
     if at_hand := [fetched.path for fetched in tried if fetched.path.exists()]:
-        imports.import_paths(at_hand)
+        import_and_report(at_hand, ReadOptions())
     if failed:
         raise JmafeedError(f"downloads from {url} failed: run the same command again to carry on")
     if not at_hand:

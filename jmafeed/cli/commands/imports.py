@@ -2,30 +2,24 @@
 
 import sys
 from collections import Counter
-from collections.abc import Callable
 from datetime import datetime
-from pathlib import Path, PurePath
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from jmafeed.cli.commands.status import describe_coverage
-from jmafeed.cli.flags.options import with_catalog
+from jmafeed.api.admin.imports import import_paths
+from jmafeed.bulletin.options import ReadOptions
+from jmafeed.catalog.write.bulletins import withdraw_bulletin
+from jmafeed.cli.configured import catalog_data
 from jmafeed.cli.flags.reading import with_read_options
 from jmafeed.cli.progress import progress_bar
+from jmafeed.cli.wording import describe_coverage
+from jmafeed.domain.printable import escape_unprintable
 from jmafeed.domain.vocabulary import JST
-from jmafeed.errors import JmafeedError
-
-if TYPE_CHECKING:
-    from jmafeed.bulletin.options import ReadOptions
-    from jmafeed.database.connections import Connection
-    from jmafeed.files.archives import Member
-    from jmafeed.ingest.files import ImportResult
+from jmafeed.ingest.files import ImportResult
 
 app = typer.Typer()
-
-# A file's own transaction takes about as long as reading this much of a bulletin.
-_COMMIT_AS_BYTES = 20_000
 
 
 @app.command("import")
@@ -35,7 +29,7 @@ def import_command(
         list[Path],
         typer.Argument(metavar="PATH", exists=True, help="Files, folders, zip or tar archives."),
     ],
-    read_options: "ReadOptions",
+    read_options: ReadOptions,
 ) -> None:
     """Add telegrams and bulletins to the catalog. The format is found from the content.
 
@@ -47,7 +41,7 @@ def import_command(
       jmafeed import telegrams/ h2023.zip
       jmafeed import catalog.csv --time-zone JST
     """
-    import_paths(paths, read_options)
+    import_and_report(paths, read_options)
 
 
 @app.command()
@@ -62,32 +56,23 @@ def withdraw(
 
     Example: jmafeed withdraw catalog.csv
     """
-    from jmafeed.catalog.write.bulletins import withdraw_bulletin
 
     with progress_bar() as show:
-        done = with_catalog(lambda each: withdraw_bulletin(each, bulletin, show), writes=True)
+        done = catalog_data().write(lambda each: withdraw_bulletin(each, bulletin, show))
     print(f"earthquakes removed: {done.superseded:,}; restored or changed: {done.updated:,}")
 
 
-def import_paths(paths: list[Path], options: "ReadOptions | None" = None) -> None:
+def import_and_report(paths: list[Path], options: ReadOptions) -> None:
     """Import, print the closing count, and exit with 1 if anything was rejected."""
-    from jmafeed.bulletin.options import ReadOptions
-    from jmafeed.files.archives import members
-    from jmafeed.ingest.files import import_file
-
     counts: Counter[str] = Counter()
 
-    async def import_all(connection: "Connection") -> None:
-        with progress_bar() as show:
-            bar = _Bar(show, paths)
-            for member in members(paths):
-                bar.begin(member)
-                result = await import_file(connection, member, options or ReadOptions(), bar.step)
-                counts[result.outcome] += 1
-                _tell(member.name, result)
+    def receive(path: str, result: ImportResult) -> None:
+        counts[result.outcome] += 1
+        _tell(path, result)
 
     try:
-        with_catalog(import_all, writes=True)
+        with progress_bar() as progress:
+            import_paths(catalog_data(), paths, options, receive, progress)
     finally:
         # Also when interrupted: the files before that are in.
         if counts:
@@ -95,40 +80,11 @@ def import_paths(paths: list[Path], options: "ReadOptions | None" = None) -> Non
                 f"{counts['accepted']} new, {counts['repeated']} repeated, "
                 f"{counts['ignored']} ignored, {counts['rejected']} rejected"
             )
-    if not counts:
-        raise JmafeedError(f"there is no file to import in {', '.join(map(str, paths))}")
     if counts["rejected"]:
         raise typer.Exit(1)
 
 
-class _Bar:
-    """One bar for all the files, in which each has a share by its size."""
-
-    def __init__(self, show: Callable[[str, float], None], paths: list[Path]) -> None:
-        from jmafeed.files.archives import members
-
-        self._show, self._name = show, ""
-        self._before = self._weight = 0
-        # A pipe can be read only once.
-        self._total = sum(map(_weight, members(path for path in paths if not path.is_fifo())))
-
-    def begin(self, member: "Member") -> None:
-        self._before += self._weight
-        self._name, self._weight = PurePath(member.name).name, _weight(member)
-        self._total = max(self._total, self._before + self._weight)
-        self.step("reading", 0)
-
-    def step(self, stage: str, share: float) -> None:
-        of_file = (share + (stage == "linking")) / 2
-        self._show(f"{stage} {self._name}", (self._before + self._weight * of_file) / self._total)
-
-
-def _weight(member: "Member") -> int:
-    return (member.size or 0) + _COMMIT_AS_BYTES
-
-
-def _tell(path: str, result: "ImportResult") -> None:
-    from jmafeed.service.logs import printable
+def _tell(path: str, result: ImportResult) -> None:
 
     lines = list(result.notes)
     if result.bulletin:
@@ -143,7 +99,7 @@ def _tell(path: str, result: "ImportResult") -> None:
         if summary.superseded:
             lines.append(f"  earthquakes superseded, as it lacks them: {summary.superseded:,}")
     for line in lines:
-        print(printable(line), file=sys.stderr)
+        print(escape_unprintable(line), file=sys.stderr)
 
 
 def _in_jst(time: datetime) -> str:

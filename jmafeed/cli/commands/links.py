@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from jmafeed.cli.flags.options import with_catalog
+from jmafeed.catalog.write.links import set_rule
+from jmafeed.cli.configured import catalog_data
 
 app = typer.Typer()
 
@@ -27,7 +28,6 @@ def link(
 
     Example: jmafeed link force 20230505215718 20230505215807 --note "one shock, two ids"
     """
-    from jmafeed.catalog.write.links import set_rule
 
-    a, b = with_catalog(lambda each: set_rule(each, one, other, rule, note), writes=True)
+    a, b = catalog_data().write(lambda each: set_rule(each, one, other, rule, note))
     print(f"both are earthquake {a}" if a == b else f"they are earthquakes {a} and {b}")

@@ -8,7 +8,11 @@ from typing import Annotated, TypeVar
 
 import typer
 
+from jmafeed.bulletin.reader import is_bulletin
 from jmafeed.errors import JmafeedError
+from jmafeed.telegram import parser
+from jmafeed.telegram.reading.document import MAX_BYTES
+from jmafeed.telegram.xsd import Schema
 
 app = typer.Typer()
 
@@ -40,8 +44,6 @@ def parse(
     Example:
       jmafeed parse telegrams/*.xml | jq .hypocentre.magnitude
     """
-    from jmafeed.telegram import parser
-    from jmafeed.telegram.xsd import Schema
 
     read_report = parser.parse if xsd is None else Schema(xsd).parse
     failed = False
@@ -62,8 +64,6 @@ def _parsed(raw: bytes, read_report: Callable[[bytes], T]) -> T:
     try:
         return read_report(raw)
     except JmafeedError:
-        from jmafeed.bulletin.reader import is_bulletin
-
         if is_bulletin(BytesIO(raw)):
             raise JmafeedError(
                 "is a table, not a telegram: `jmafeed import` reads catalogs"
@@ -73,7 +73,6 @@ def _parsed(raw: bytes, read_report: Callable[[bytes], T]) -> T:
 
 def _read(file: Path) -> bytes:
     """No more of the file than it takes to tell that it is too large."""
-    from jmafeed.telegram.reading.document import MAX_BYTES
 
     try:
         if str(file) == "-":

@@ -1,11 +1,17 @@
 """Running the daemon."""
 
+import asyncio
+import logging
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 import typer
 
-from jmafeed.cli.flags.options import settings
+from jmafeed.cli.configured import settings
+from jmafeed.daemon import run_daemon
+from jmafeed.demo.replay import Replay, small_experiment
 
 app = typer.Typer()
 
@@ -16,9 +22,6 @@ def run() -> None:
 
     Example: jmafeed run --config /etc/jmafeed/jmafeed.toml
     """
-    import asyncio
-
-    from jmafeed.daemon import run_daemon
 
     asyncio.run(run_daemon(settings()))
 
@@ -34,13 +37,6 @@ def demo(
 
     Example: jmafeed demo
     """
-    import asyncio
-    import logging
-    from functools import partial
-    from tempfile import TemporaryDirectory
-
-    from jmafeed.daemon import run_daemon
-    from jmafeed.demo.replay import Replay, small_experiment
 
     log = logging.getLogger(__name__)
     with TemporaryDirectory(prefix="jmafeed-demo-") as data_dir:

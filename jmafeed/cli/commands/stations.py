@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from jmafeed.cli.flags.options import settings, with_catalog
+from jmafeed.api.admin.stations import import_stations
+from jmafeed.cli.configured import catalog_data
 from jmafeed.domain.rows import Network
 
 app = typer.Typer()
@@ -32,23 +33,9 @@ def stations(
 
     Example: jmafeed stations stations.csv
     """
-    import asyncio
-
-    from jmafeed.catalog.write.stations import store_stations
-    from jmafeed.sources.bulletins.fetching import fetch_stations
-    from jmafeed.tables.stations import StationTableError, read_stations
-
     if dmdata == (file is not None):
         raise typer.BadParameter("give either a FILE or --dmdata")
-    if file is None:
-        reply = fetch_stations(settings().dmdata, realtime=network is Network.REALTIME)
-        table = read_stations(asyncio.run(reply), "DMDATA's reply")
-    else:
-        table = read_stations(file.read_bytes(), str(file))
-        if network and table.network and network is not table.network:
-            raise StationTableError(f"{file} is DMDATA's list of {table.network} stations")
-    chosen = network or (table.network if file else None) or Network.INTENSITY
-    with_catalog(lambda connection: store_stations(connection, chosen, table.stations))
+    table, chosen = import_stations(catalog_data(), file, network)
     if table.unplaced:
         print(f"No position is given for: {', '.join(table.unplaced)}", file=sys.stderr)
     print(f"{len(table.stations):,} {chosen} stations")

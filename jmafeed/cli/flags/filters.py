@@ -1,20 +1,20 @@
 """The filters that `export`, `stats` and `plot` share."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from jmafeed.cli.flags.reading import flag_group
+from jmafeed.cli.flags.groups import flag_group
 
-if TYPE_CHECKING:
-    from jmafeed.domain.selection import Selection
+# The filters that were given, as the keywords that `jmafeed.api` takes.
+Filters = dict[str, Any]
 
 
 def _flag(metavar: str, help: str) -> Any:
     return typer.Option(metavar=metavar, help=help)
 
 
-def _selection(
+def _filters(
     starttime: Annotated[str | None, _flag("TIME", "From then; UTC unless stated.")] = None,
     endtime: Annotated[str | None, _flag("TIME", "Until then, inclusive.")] = None,
     minlatitude: Annotated[float | None, _flag("DEG", "Southern edge.")] = None,
@@ -50,22 +50,8 @@ def _selection(
     min_intensity: Annotated[
         str | None, _flag("CLASS", "At least this (1 to 7, 5-, 6+), at those stations or anywhere.")
     ] = None,
-) -> "Selection":
-    filters = {name: value for name, value in locals().items() if value is not None}
-    from jmafeed.domain.selection import SelectionError, select
-    from jmafeed.tables.areas import AREAS, polygon_from
-
-    filters["kind"] = filters.pop("event_kind", None)
-    if area is not None:
-        if (box := AREAS.get(filters.pop("area").lower())) is None:
-            raise typer.BadParameter(f"choose from {', '.join(AREAS)}", param_hint="--area")
-        edges = ("minlatitude", "maxlatitude", "minlongitude", "maxlongitude")
-        filters = dict(zip(edges, box, strict=True)) | filters
-    try:
-        filters["polygon"] = None if polygon is None else polygon_from(polygon)
-        return select(**filters)
-    except SelectionError as error:
-        raise typer.BadParameter(str(error)) from None
+) -> Filters:
+    return {name: value for name, value in locals().items() if value is not None}
 
 
-with_filters = flag_group("selection", _selection)
+with_filters = flag_group("filters", _filters)

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
+import jmafeed
+
 if TYPE_CHECKING:
     from jmafeed.database.connections import Connection
     from jmafeed.settings import Settings
@@ -24,9 +26,7 @@ class LogFormat(StrEnum):
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"jmafeed {version('jmafeed')}")
+        print(f"jmafeed {jmafeed.__version__}")
         raise typer.Exit
 
 

@@ -1,54 +1,13 @@
 """The flags that say how to read a bulletin, for every command that reads one."""
 
-import functools
-import inspect
-from collections.abc import Callable
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
-if TYPE_CHECKING:
-    from jmafeed.bulletin.options import ReadOptions
-
-Command = Callable[..., None]
-
-
-def flag_group(parameter: str, build: Callable[..., object]) -> Callable[[Command], Command]:
-    """A decorator that gives a command the flags of `build`, and its result as `parameter`.
-
-    It goes under `@app.command()`.
-    """
-    flags = inspect.signature(build).parameters
-
-    def add_flags(command: Command) -> Command:
-        @functools.wraps(command)
-        def run(**arguments: Any) -> None:
-            built = build(**{name: arguments.pop(name) for name in flags})
-            command(**arguments, **{parameter: built})
-
-        own = inspect.signature(command).parameters.values()
-        merged = [
-            each.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-            for each in (*own, *flags.values())
-            if each.name != parameter
-        ]
-        # typer reads both of these.
-        run.__signature__ = inspect.Signature(merged)  # type: ignore[attr-defined]
-        run.__annotations__ = {each.name: each.annotation for each in merged}
-        return run
-
-    return add_flags
-
-
-class DepthSign(StrEnum):
-    POSITIVE = "positive"
-    NEGATIVE = "negative"
-
-
-class DateOrder(StrEnum):
-    DMY = "dmy"
-    MDY = "mdy"
+from jmafeed.api.errors import ArgumentError
+from jmafeed.api.filters import read_options_of
+from jmafeed.bulletin.options import DateOrder, DepthSign, ReadOptions
+from jmafeed.cli.flags.groups import flag_group
 
 
 def _read_options(
@@ -91,19 +50,11 @@ def _read_options(
     covers_nothing: Annotated[
         bool, typer.Option("--covers-nothing", help="It is a selection, complete for no day.")
     ] = False,
-) -> "ReadOptions":
-    given = dict(locals())
-    from pydantic import ValidationError
-
-    from jmafeed.bulletin.options import ReadOptions
-
+) -> ReadOptions:
     try:
-        return ReadOptions.model_validate(given)
-    except ValidationError as error:
-        first = error.errors()[0]
-        flag = "--" + str(first["loc"][0]).replace("_", "-") if first["loc"] else None
-        cause = first["msg"].removeprefix("Value error, ")
-        raise typer.BadParameter(cause, param_hint=flag) from None
+        return read_options_of(locals())
+    except ArgumentError as error:
+        raise typer.BadParameter(error.cause, param_hint=error.argument) from None
 
 
 with_read_options = flag_group("read_options", _read_options)

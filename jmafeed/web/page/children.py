@@ -1,9 +1,9 @@
 """Running the page's heavy work in child processes, one at a time, so that no telegram waits."""
 
 import asyncio
+import json
 import logging
 import os
-import re
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
@@ -18,8 +18,8 @@ log = logging.getLogger(__name__)
 MAX_JOBS = 4
 TIME_LIMIT_S = 120
 _LOWEST_PRIORITY = 19
-# How the command words a failure that is the request's doing, and a wrong usage.
-_EXPLAINED = re.compile(r"^(?:jmafeed|Error): (.+)", re.MULTILINE)
+# A child exits with this to turn the request down, and its stdout is then {"cause": "..."}.
+REFUSED = 3
 
 
 class Children:
@@ -71,9 +71,10 @@ class Children:
             with suppress(ProcessLookupError):
                 child.kill()
             await child.wait()
+        if child.returncode == REFUSED:
+            output.seek(0)
+            raise web.HTTPUnprocessableEntity(text=json.load(output)["cause"])
         if child.returncode:
             text = complaints.decode(errors="replace")
-            if causes := _EXPLAINED.findall(text):
-                raise web.HTTPUnprocessableEntity(text=causes[-1])
             log.error("%s ended with %d: %s", command, child.returncode, text[-2000:])
             raise web.HTTPInternalServerError(text="drawing failed: see the daemon's log")

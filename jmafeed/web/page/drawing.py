@@ -4,8 +4,8 @@ import asyncio
 
 from aiohttp import web
 
+from jmafeed.api.errors import ArgumentError
 from jmafeed.charts.kinds import KINDS, MAINSHOCK, ImageFormat
-from jmafeed.domain.selection import SelectionError
 from jmafeed.tables.areas import AREAS
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.page.children import Children
@@ -56,11 +56,11 @@ class _Charts:
         kind = request.match_info["kind"]
         try:
             arguments = plot_arguments(kind, request.query)
-        except SelectionError as error:
+        except ArgumentError as error:
             raise web.HTTPBadRequest(text=str(error)) from None
-        format = request.query.get("format", "").strip() or ImageFormat.PNG
+        format = arguments.format
         return web.Response(
-            body=await self._children.output_of("jmafeed", *arguments),
+            body=await self._children.output_of("jmafeed.web.page.chart_process", *arguments),
             content_type=_CONTENT_TYPES[format],
             headers={"Content-Disposition": f'attachment; filename="{kind}.{format}"'},
         )

@@ -12,7 +12,7 @@ from jmafeed.charts.kinds import KINDS, ImageFormat, Language, Projection, Subje
 from jmafeed.charts.maps.coastline import shores
 from jmafeed.charts.maps.frame import MapFrame, box_around
 from jmafeed.charts.options import CatalogView, ChartError, ChartOptions
-from jmafeed.charts.render import drawn, render
+from jmafeed.charts.render import draw
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.rows import EarthquakeRow, Reading, Shaking
 from jmafeed.errors import JmafeedError
@@ -31,8 +31,7 @@ def view(hypocentres, **others):
 
 
 def plotted(name, hypocentres, **options):
-    with drawn(KINDS[name], view(hypocentres), ChartOptions(**options)) as figure:
-        return figure
+    return draw(KINDS[name], view(hypocentres), ChartOptions(**options))
 
 
 SEQUENCE = view(aftershock_sequence(600), min_magnitude=2.0)
@@ -41,7 +40,7 @@ SEQUENCE = view(aftershock_sequence(600), min_magnitude=2.0)
 @pytest.mark.parametrize("name", CATALOG_KINDS)
 def test_every_chart_is_drawn_with_its_period_and_zone(name):
     options = ChartOptions(Language.JAPANESE, Timezone.JST)
-    svg = render(KINDS[name], SEQUENCE, options, ImageFormat.SVG).decode()
+    svg = draw(KINDS[name], SEQUENCE, options).encode(ImageFormat.SVG).decode()
     assert "2020-01-01 09:00 – " in svg and "(JST, UTC+9)  ·  N = 601" in svg
 
 
@@ -57,17 +56,17 @@ def test_one_earthquake_of_unknown_size_is_drawn_or_refused_in_a_line(name):
 
 def test_without_a_japanese_font_the_chart_is_in_english(monkeypatch, caplog):
     monkeypatch.setattr(wording, "JAPANESE_FONTS", ())
-    png = render(KINDS["count"], SEQUENCE, ChartOptions(Language.JAPANESE), ImageFormat.PNG)
-    assert png == render(KINDS["count"], SEQUENCE, ChartOptions(), ImageFormat.PNG)
+    png = draw(KINDS["count"], SEQUENCE, ChartOptions(Language.JAPANESE)).encode(ImageFormat.PNG)
+    assert png == draw(KINDS["count"], SEQUENCE, ChartOptions()).encode(ImageFormat.PNG)
     assert "No Japanese font" in caplog.text
 
 
 def test_long_list_of_station_codes_stays_on_the_sheet():
     earthquake = EarthquakeRow(START, 37.5, 137.2, 10, 7.6, "7", "rapid", None)
     readings = [Reading(f"{number:07}", None, "1", None, None) for number in range(60)]
-    with drawn(KINDS["intensity"], Shaking(earthquake, readings), ChartOptions()) as figure:
-        assert all(reading.station_code in words_of(figure) for reading in readings)
-        assert max(text.get_window_extent().x1 for text in figure.texts) < figure.bbox.x1
+    figure = draw(KINDS["intensity"], Shaking(earthquake, readings), ChartOptions())
+    assert all(reading.station_code in words_of(figure) for reading in readings)
+    assert max(text.get_window_extent().x1 for text in figure.texts) < figure.bbox.x1
 
 
 def test_name_from_outside_is_neither_a_formula_nor_empty_boxes():
@@ -148,6 +147,6 @@ def test_list_of_kinds_and_station_reader_import_nothing_heavy():
 )
 def test_observations_that_no_law_fits_are_drawn_with_the_reason(name, count, reason, caplog):
     steady = catalog(range(count), magnitude=[7] + [3] * (count - 1))
-    with drawn(KINDS[name], view(steady, min_magnitude=3), ChartOptions()) as figure:
-        assert figure.axes[0].lines and "±" not in words_of(figure)
-        assert reason in words_of(figure) and reason in caplog.text
+    figure = draw(KINDS[name], view(steady, min_magnitude=3), ChartOptions())
+    assert figure.axes[0].lines and "±" not in words_of(figure)
+    assert reason in words_of(figure) and reason in caplog.text

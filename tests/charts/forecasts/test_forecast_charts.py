@@ -6,7 +6,7 @@ import pytest
 from jmafeed.charts.forecasts.forecast import ForecastWithCatalog
 from jmafeed.charts.kinds import KINDS
 from jmafeed.charts.options import ChartOptions
-from jmafeed.charts.render import drawn
+from jmafeed.charts.render import draw
 from jmafeed.forecast.evaluation.suite import evaluate
 from tests.support.figures import words_of
 from tests.support.forecasts import DAY, START, catalog_of, forecast_of, in_bins, strip
@@ -15,8 +15,7 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWar
 
 
 def plotted(name, subject):
-    with drawn(KINDS[name], subject, ChartOptions()) as figure:
-        return figure
+    return draw(KINDS[name], subject, ChartOptions())
 
 
 def test_each_depth_slice_bears_its_own_earthquakes():

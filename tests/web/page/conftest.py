@@ -6,11 +6,11 @@ import pytest
 from playwright.async_api import async_playwright, expect
 
 from jmafeed.domain.vocabulary import utc_now
+from jmafeed.service.http_settings import HttpSettings
 from jmafeed.service.status import DaemonStatus
 from jmafeed.sources.source import Health
 from jmafeed.web.context import WebContext
 from jmafeed.web.server import serving
-from jmafeed.web.settings import HttpSettings
 from tests.support.needs import program
 
 PATIENCE_MS = 120_000

@@ -1,9 +1,12 @@
+import json
+
 import pytest
 from typer.main import get_command
 
+from jmafeed.api.errors import ArgumentError
 from jmafeed.charts.kinds import KINDS
 from jmafeed.cli import app
-from jmafeed.domain.selection import Selection, SelectionError
+from jmafeed.domain.selection import Selection
 from jmafeed.web.page.plot_arguments import offered_options, plot_arguments
 from jmafeed.web.page.routes import STATIC
 
@@ -18,19 +21,21 @@ def test_values_are_written_anew_and_each_stays_one_argument():
         "maxdepth": " ",
         "format": "svg",
     }
-    assert plot_arguments("section", given) == [
-        *("plot", "section", "--out=-", "--format=svg", "--azimuth=-45.0"),
-        "--starttime=2024-01-01T07:10:00+00:00",
-        "--polygon=136.000000,37.000000 138.000000,37.000000 0.000000,38.000000",
-        "--felt-at=--out,1720520",
-        "--event-kind=eruption",
-    ]
+    kind, format, keywords = plot_arguments("section", given)
+    assert (kind, format) == ("section", "svg")
+    assert json.loads(keywords) == {
+        "azimuth": -45.0,
+        "starttime": "2024-01-01T07:10:00Z",
+        "polygon": [[136, 37], [138, 37], [1e-7, 38]],
+        "felt_at": ["--out", "1720520"],
+        "event_kind": ["eruption"],
+    }
 
 
 @pytest.mark.parametrize(
     "kind, name, value, cause",
     [
-        ("--help", "area", "kanto", "the kind of chart is one of map"),
+        ("--help", "area", "kanto", "kind: choose from map"),
         ("map", "out", "chart.png", "map takes no 'out'"),
         ("map", "config", "settings.toml", "map takes no 'config'"),
         ("map", "overlay", "faults.json", "map takes no 'overlay'"),
@@ -48,7 +53,7 @@ def test_values_are_written_anew_and_each_stays_one_argument():
     ],
 )
 def test_files_and_senseless_values_are_refused_with_the_cause(kind, name, value, cause):
-    with pytest.raises(SelectionError, match=cause):
+    with pytest.raises(ArgumentError, match=cause):
         plot_arguments(kind, {name: value})
 
 

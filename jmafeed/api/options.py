@@ -1,0 +1,52 @@
+"""Checking the options that tune a chart or an estimator."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from jmafeed.api.errors import ArgumentError
+from jmafeed.api.filters import time_of
+from jmafeed.charts.kinds import MAINSHOCK, Option
+
+
+def option_values(options: Iterable[Option], keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The checked value of each of these options that `keywords` gives, by its keyword."""
+    return {
+        option.keyword: option_value(option, keywords[option.keyword])
+        for option in options
+        if keywords.get(option.keyword) is not None
+    }
+
+
+def option_value(option: Option, value: Any) -> Any:
+    """`value`, which may be text, as the option's type. Raises `ArgumentError`."""
+    flag = f"--{option.name}"
+    if option is MAINSHOCK:
+        return time_of(value, flag)
+    if option.names_file:
+        return paths_of(value, flag) if option.repeats else Path(value)
+    if option.choices:
+        by_text = {each.lower(): each for each in option.choices}
+        if (choice := by_text.get(str(value).lower())) is None:
+            raise ArgumentError(f"choose from {', '.join(option.choices)}", flag)
+        return choice
+    if option.type is str:
+        return str(value)
+    least, most = option.bounds
+    try:
+        if least <= (number := option.type(str(value))) <= most:
+            return number
+    except ValueError:
+        pass
+    what = "a whole number" if option.type is int else "a number"
+    raise ArgumentError(f"write {what} from {least:,} to {most:,}, not {value!r:.60}", flag)
+
+
+def paths_of(value: Any, flag: str) -> list[Path]:
+    """One path or several, as a list."""
+    try:
+        several = [value] if isinstance(value, str | os.PathLike) else value
+        return [Path(each).expanduser() for each in several]
+    except TypeError:
+        raise ArgumentError("give a path, or a list of paths", flag) from None

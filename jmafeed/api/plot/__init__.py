@@ -1,0 +1,1 @@
+"""Drawing a chart: checking the request, loading its subject, and making the figure."""

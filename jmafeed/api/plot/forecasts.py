@@ -1,0 +1,73 @@
+"""Loading what the forecast, tests and gain charts draw: from files, or from the experiment."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from jmafeed.api.data import CatalogData
+from jmafeed.api.hypocentres import hypocentres
+from jmafeed.api.plot.request import ChartRequest
+from jmafeed.bulletin.errors import BulletinError
+from jmafeed.catalog.query.contents import is_synthetic
+from jmafeed.catalog.query.files import read_catalog
+from jmafeed.charts.forecasts.forecast import ForecastWithCatalog
+from jmafeed.charts.forecasts.gain import RoundGain, read_scores
+from jmafeed.charts.options import ChartError
+from jmafeed.database.connections import Connection
+from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.domain.selection import Selection
+from jmafeed.domain.vocabulary import utc_now
+from jmafeed.experiment.store.charted import newest_forecast, round_scores
+from jmafeed.experiment.store.frozen import load_forecast
+from jmafeed.forecast.evaluation.suite import evaluate
+from jmafeed.forecast.formats.files import read_forecast
+from jmafeed.forecast.grid.gridded import GriddedForecast
+
+
+def load_experiment(data: CatalogData, request: ChartRequest) -> tuple[object, bool]:
+    """The chart's subject, and whether it rests on the demo's synthetic data."""
+    name, given = request.kind.name, request.options
+    subject = _scores(data, given) if name == "gain" else _forecast(data, name, given)
+    files_alone = "file" in given and (name == "gain" or "catalog" in given or bool(data.files))
+    return subject, not files_alone and data.read(is_synthetic)
+
+
+def _scores(data: CatalogData, given: Mapping[str, Any]) -> list[RoundGain]:
+    if file := given.get("file"):
+        return read_scores(file.read_bytes(), str(file))
+    rows = data.read(lambda each: round_scores(each, given.get("region"), given.get("class_")))
+    return list(map(RoundGain.model_validate, rows))
+
+
+def _forecast(data: CatalogData, name: str, given: Mapping[str, Any]) -> object:
+    if "file" in given:
+        forecast = read_forecast(given["file"])
+    else:
+        forecast = data.read(lambda each: _stored(each, given, tested=name == "tests"))
+    observed, now = _observed(data, forecast, given), utc_now()
+    if name == "forecast":
+        return ForecastWithCatalog(forecast, observed, now)
+    if now <= forecast.window.start:
+        raise ChartError("this forecast's window has not begun, so there is nothing to test")
+    return evaluate(forecast, observed, now=now)
+
+
+async def _stored(
+    connection: Connection, given: Mapping[str, Any], *, tested: bool
+) -> GriddedForecast:
+    if (id := given.get("forecast_id")) is None:
+        wanted = given.get("model"), given.get("region"), given.get("class_")
+        id = await newest_forecast(connection, *wanted, tested=tested)
+    return await load_forecast(connection, id)
+
+
+def _observed(
+    data: CatalogData, forecast: GriddedForecast, given: Mapping[str, Any]
+) -> Hypocentres:
+    """The earthquakes that `evaluate` and the worker would test the forecast on."""
+    if files := given.get("catalog"):
+        try:
+            return read_catalog(files)
+        except BulletinError as error:
+            raise ChartError(f"{error} (for reading flags, use `jmafeed import`)") from None
+    start, end = forecast.window
+    return hypocentres(data, Selection(starttime=start, endtime=end))

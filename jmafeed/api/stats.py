@@ -1,0 +1,46 @@
+"""The statistics of selected earthquakes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from jmafeed.api.data import CatalogData
+from jmafeed.api.filters import selection_of
+from jmafeed.api.options import option_values
+from jmafeed.catalog.query.contents import is_synthetic, why_none
+from jmafeed.catalog.query.hypocentre_list import count_over_8
+from jmafeed.catalog.query.hypocentres import load_hypocentres
+from jmafeed.charts.kinds import CELL, MAINSHOCK, MAX_DISTANCE, WINDOW
+from jmafeed.database.connections import Connection
+from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.domain.progress import Progress, no_progress
+from jmafeed.seismicity.caveats import SYNTHETIC
+from jmafeed.seismicity.period import Period
+from jmafeed.seismicity.summary import summarize
+
+OPTIONS = (MAINSHOCK, MAX_DISTANCE, WINDOW, CELL)
+
+
+def stats(
+    data: CatalogData, keywords: Mapping[str, Any], progress: Progress = no_progress
+) -> dict[str, Any]:
+    """What `jmafeed stats --json` prints. `keywords` are the filters and `OPTIONS`."""
+    selection = selection_of(keywords, also=(option.keyword for option in OPTIONS))
+    tuning = option_values(OPTIONS, keywords)
+
+    async def load(connection: Connection) -> tuple[Hypocentres, int, list[str]]:
+        async with connection.transaction(isolation="repeatable_read", readonly=True):
+            hypocentres = await load_hypocentres(connection, selection)
+            notes = [SYNTHETIC.en] if await is_synthetic(connection) else []
+            if len(hypocentres) == 0:
+                notes.append(f"Nothing is selected: {await why_none(connection, selection)}.")
+            return hypocentres, await count_over_8(connection, selection), notes
+
+    progress("reading", 0)
+    hypocentres, over_8, notes = data.read(load)
+    progress("estimating", 0.5)
+    period = Period.of(hypocentres, selection.starttime, selection.endtime)
+    summary = summarize(
+        hypocentres, period, min_magnitude=selection.minmagnitude, over_8=over_8, **tuning
+    )
+    summary["notes"][:0] = notes
+    return summary

@@ -4,7 +4,8 @@ from dataclasses import replace
 import pytest
 from prometheus_client import REGISTRY
 
-from jmafeed.catalog.log import read_events
+from jmafeed.catalog.log import advance_cursor, last_seq, read_events
+from jmafeed.database.schema import MIGRATIONS
 from jmafeed.experiment import metrics
 from jmafeed.experiment.store.frozen import load_forecast
 from jmafeed.experiment.submission import submit
@@ -144,7 +145,16 @@ async def test_metrics_count_each_step(experiment):
     assert issued_s == experiment.now.timestamp()
 
 
-async def test_a_file_imported_again_in_another_time_zone_corrects_the_score(experiment):
+async def upgrade_after_missing_the_import(experiment):
+    """As if 0.1.0's worker had passed over the import, and the upgrade's last step then ran."""
+    connection = experiment.connection
+    await advance_cursor(connection, "experiment", await last_seq(connection))
+    await connection.execute(MIGRATIONS[4].read_text().rpartition("\n\n")[2])
+    experiment.configure()
+
+
+@pytest.mark.parametrize("upgraded", [False, True])
+async def test_a_file_imported_again_in_another_time_zone_corrects_the_score(experiment, upgraded):
     # 03:00 on the round's day if read as UTC, but the evening before if read as JST.
     content = table((f"{START + 3 * HOUR:%Y-%m-%d %H:%M:%S}", 35.5, 139.9, 10, 6.1))
     await experiment.run()
@@ -153,6 +163,8 @@ async def test_a_file_imported_again_in_another_time_zone_corrects_the_score(exp
     assert (await experiment.scores())[-1]["observed"] == 1
 
     await add_bulletin(experiment.connection, content, covers_nothing=True, time_zone="JST")
+    if upgraded:
+        await upgrade_after_missing_the_import(experiment)
     await experiment.run()
     assert (await experiment.scores())[-1]["observed"] == 0
     known = (await experiment.context.catalog.current(experiment.connection)).earthquakes

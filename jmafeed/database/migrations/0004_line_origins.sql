@@ -107,7 +107,7 @@ COMMENT ON FUNCTION jmafeed.earthquake_id IS
 -- 0.1.0 kept the scores from a file's earlier reading. 30 is the priority of an evaluation, which
 -- stores nothing if its result is the same.
 INSERT INTO job_requests (kind, subject, seq, priority, due_at)
-SELECT 'evaluation', f.id::text, 0, 30, now() FROM forecasts f
+SELECT 'evaluation', f.id::text, 0, 30, f.starts_at FROM forecasts f
 WHERE EXISTS (SELECT FROM evaluations WHERE forecast_id = f.id)
   AND EXISTS (SELECT FROM bulletins
               WHERE retired_at IS NOT NULL AND extent && tstzrange(f.starts_at, f.ends_at));

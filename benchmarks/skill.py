@@ -18,11 +18,12 @@ from scipy.spatial import KDTree
 from jmafeed.catalog.query.files import read_catalog
 from jmafeed.domain.coverage import Coverage
 from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.domain.vocabulary import KM_PER_DEGREE
 from jmafeed.forecast.backtest.report import as_json
 from jmafeed.forecast.backtest.run import Plan, run_backtest
 from jmafeed.forecast.evaluation.suite import evaluate
 from jmafeed.forecast.grid.japan import region_named
-from jmafeed.forecast.grid.region import KM_PER_DEGREE, ForecastRegion
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.etas import background

@@ -9,10 +9,16 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from jmafeed.api.catalog import Catalog, open_catalog
     from jmafeed.api.errors import ArgumentError
+    from jmafeed.api.forecasts.report import ScoreReport
     from jmafeed.catalog.event_types import Event
     from jmafeed.domain.vocabulary import Intensity, Kind, Quality
     from jmafeed.errors import JmafeedError
     from jmafeed.events.follow import follow_events
+    from jmafeed.forecast.errors import ForecastError, TooLittleCatalog
+    from jmafeed.forecast.grid.gridded import GriddedForecast
+    from jmafeed.forecast.grid.rounds import Round
+    from jmafeed.forecast.models.contract import Model
+    from jmafeed.forecast.models.past import Past
     from jmafeed.telegram.errors import TelegramRejected
     from jmafeed.telegram.parser import parse
     from jmafeed.telegram.reports import (
@@ -39,6 +45,8 @@ __all__ = [
     "EarlyWarning",
     "EarthquakeReport",
     "Event",
+    "ForecastError",
+    "GriddedForecast",
     "Hypocentre",
     "HypocentreReport",
     "HypocentreUpdate",
@@ -48,14 +56,19 @@ __all__ = [
     "JmafeedError",
     "Kind",
     "LongPeriodReport",
+    "Model",
     "OtherReport",
+    "Past",
     "Quality",
     "RealtimeIntensity",
     "Report",
+    "Round",
+    "ScoreReport",
     "SeismicReport",
     "Station",
     "Status",
     "TelegramRejected",
+    "TooLittleCatalog",
     "follow_events",
     "open_catalog",
     "parse",
@@ -71,6 +84,13 @@ _MODULES = dict.fromkeys(__all__, "telegram.reports") | {
     "Kind": "domain.vocabulary",
     "Quality": "domain.vocabulary",
     "Status": "telegram.terms",
+    "ForecastError": "forecast.errors",
+    "TooLittleCatalog": "forecast.errors",
+    "GriddedForecast": "forecast.grid.gridded",
+    "Model": "forecast.models.contract",
+    "Past": "forecast.models.past",
+    "Round": "forecast.grid.rounds",
+    "ScoreReport": "api.forecasts.report",
     "open_catalog": "api.catalog",
     "Event": "catalog.event_types",
     "TelegramRejected": "telegram.errors",

@@ -3,6 +3,7 @@
 import asyncio
 import itertools
 import os
+import sys
 
 import asyncpg
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from jmafeed.database.connections import Database
 from jmafeed.database.embedded.server import EmbeddedServer
 from tests.support.commands import Jmafeed
+from tests.support.forecasts import RATE_MODEL
 
 _numbers = itertools.count()
 
@@ -93,3 +95,13 @@ async def connection(database):
 def jmafeed(database_url, tmp_path):
     """The command, on this test's database, with every outside source turned off."""
     return Jmafeed(tmp_path / "data", database_url)
+
+
+@pytest.fixture
+def rate_model(tmp_path, monkeypatch):
+    """The name of a user's model, whose module is in the working directory."""
+    (tmp_path / "own_rate.py").write_text(RATE_MODEL)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", sys.path[:])
+    yield "own_rate:Rate"
+    sys.modules.pop("own_rate", None)

@@ -1,14 +1,14 @@
 """`open_catalog`, and the object that it returns. Each method is one call into this package."""
 
-import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import SecretStr
 
+from jmafeed.api.catalog_forecasts import ForecastMethods
 from jmafeed.api.errors import ArgumentError
 from jmafeed.api.filters import flag_of, read_options_of
-from jmafeed.api.options import paths_of
+from jmafeed.api.options import PathName, paths_of
 from jmafeed.api.plot.draw import figure
 from jmafeed.api.plot.request import chart_request
 from jmafeed.api.reader import ReadOnlyData
@@ -22,10 +22,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-PathName = str | os.PathLike[str]
 
-
-class Catalog:
+class Catalog(ForecastMethods):
     """An earthquake catalog to ask questions of. `open_catalog` makes one.
 
     Filters are keywords named like the command line's flags, with underscores for dashes. A time is
@@ -33,7 +31,7 @@ class Catalog:
     """
 
     def __init__(self, data: ReadOnlyData, *, local: bool) -> None:
-        self._data = data
+        self._data: ReadOnlyData = data
         self._local = local
 
     def earthquakes(self, **filters: Any) -> "DataFrame":

@@ -9,6 +9,8 @@ from jmafeed.api.errors import ArgumentError
 from jmafeed.api.filters import time_of
 from jmafeed.charts.kinds import MAINSHOCK, Option
 
+PathName = str | os.PathLike[str]
+
 
 def option_values(options: Iterable[Option], keywords: Mapping[str, Any]) -> dict[str, Any]:
     """The checked value of each of these options that `keywords` gives, by its keyword."""

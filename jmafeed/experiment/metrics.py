@@ -5,8 +5,8 @@ from prometheus_client import Gauge
 from jmafeed.catalog.forecast_events import ForecastKind
 from jmafeed.database.connections import Connection
 from jmafeed.domain.vocabulary import Clock, utc_now
-from jmafeed.experiment.store.forecasts import tally
-from jmafeed.experiment.store.queue import JobKind, count_workers, queue_lengths
+from jmafeed.experiment.store.forecasts import experiment_totals
+from jmafeed.experiment.store.queue import count_workers, queue_lengths
 
 WORKERS = Gauge("jmafeed_experiment_workers", "Workers connected to this database.")
 JOBS = Gauge(
@@ -33,16 +33,16 @@ async def refresh(connection: Connection, clock: Clock = utc_now) -> None:
     now = clock()
     WORKERS.set(await count_workers(connection))
     queues = await queue_lengths(connection, now)
-    for job_kind in JobKind:
-        for state in ("due", "failed", "waiting"):
-            JOBS.labels(job_kind, state).set(queues[job_kind][state] if job_kind in queues else 0)
-    OVERDUE.set(max((queue["overdue_s"] for queue in queues.values()), default=0))
+    for queue in queues:
+        JOBS.labels(queue.kind, "due").set(queue.due)
+        JOBS.labels(queue.kind, "failed").set(queue.failed)
+        JOBS.labels(queue.kind, "waiting").set(queue.waiting)
+    OVERDUE.set(max(queue.overdue_s for queue in queues))
 
-    totals = await tally(connection)
+    totals = await experiment_totals(connection)
     for kind in ForecastKind:
-        count, last_issued_s = totals["kinds"].get(kind, (0, 0))
-        FORECASTS.labels(kind).set(count)
-        LAST_ISSUED.labels(kind).set(last_issued_s)
-    UPDATE_DELAY.set(totals["update_delay_s"])
-    EVALUATIONS.set(totals["evaluations"])
-    STORED.set(totals["stored_bytes"])
+        FORECASTS.labels(kind).set(totals.forecasts.get(kind, 0))
+        LAST_ISSUED.labels(kind).set(totals.last_issued_s.get(kind, 0))
+    UPDATE_DELAY.set(totals.update_delay_s)
+    EVALUATIONS.set(totals.evaluations)
+    STORED.set(totals.stored_bytes)

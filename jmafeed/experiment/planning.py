@@ -5,7 +5,6 @@ twice, and none is missed.
 """
 
 from datetime import datetime, timedelta
-from typing import Any
 
 from jmafeed.catalog.event_types import EarthquakeState
 from jmafeed.catalog.forecast_events import ForecastIssued, ForecastKind
@@ -16,8 +15,9 @@ from jmafeed.experiment import timetable, triggers
 from jmafeed.experiment.context import WorkerContext
 from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
 from jmafeed.experiment.store import forecasts, queue
-from jmafeed.experiment.store.queue import JobKind, Priority, Request
-from jmafeed.experiment.timetable import BASELINE, CATCH_UP
+from jmafeed.experiment.store.queue import JobKind, PlanningEvent, Priority, Request
+from jmafeed.experiment.timetable import CATCH_UP
+from jmafeed.forecast.models.registry import BASELINE
 
 CONSUMER = "experiment"
 NEXT_24_HOURS = "next 24 hours"
@@ -46,7 +46,7 @@ async def plan_rounds(connection: Connection, context: WorkerContext) -> bool:
         since = max(began_at, now - CATCH_UP) if began_at else now
         wanted = [
             request
-            for entry in timetable.entries(context.settings, min(since, now), now)
+            for entry in timetable.scheduled_forecasts(context.settings, min(since, now), now)
             if entry not in issued and (JobKind.ROUND, entry.subject) not in queued
             for request in timetable.requests_for(entry, now, CATCH_UP if began_at else timedelta())
         ]
@@ -71,15 +71,15 @@ async def plan_for_events(
             return False
         through = min(newest, cursor + EVENTS_AT_ONCE)
         spans = await changed_spans(connection, cursor, through, LEAST_MAGNITUDE)
-        for seq, type, data in await queue.events_to_plan_for(connection, cursor, through):
-            if type == "catalog.imported":
+        for event in await queue.events_to_plan_for(connection, cursor, through):
+            if event.type == "catalog.imported":
                 await queue.resume_after_import(connection, after(IMPORT_WAIT))
-                await queue.request(connection, _fit_for_updates(seq, after(IMPORT_WAIT)))
-            elif type == "forecast.issued":
-                spans += _newly_comparable(ForecastIssued(**data))
-            elif wait := await _update_wait(connection, context, type, data, now):
+                await queue.request(connection, _fit_for_updates(event.seq, after(IMPORT_WAIT)))
+            elif event.type == "forecast.issued":
+                spans += _newly_comparable(ForecastIssued(**event.data))
+            elif wait := await _update_wait(connection, context, event, now):
                 due = after(wait), now + triggers.RECENT
-                update = Request(JobKind.UPDATE, NEXT_24_HOURS, seq, Priority.UPDATE, *due)
+                update = Request(JobKind.UPDATE, NEXT_24_HOURS, event.seq, Priority.UPDATE, *due)
                 await queue.request(connection, update)
         await queue.request_evaluations(connection, spans, through, after(SCORING_WAIT))
         await advance_cursor(connection, CONSUMER, through)
@@ -97,13 +97,15 @@ def _newly_comparable(issued: ForecastIssued) -> list[tuple[datetime, datetime]]
 
 
 async def _update_wait(
-    connection: Connection, context: WorkerContext, type: str, data: dict[str, Any], now: datetime
+    connection: Connection, context: WorkerContext, event: PlanningEvent, now: datetime
 ) -> timedelta | None:
     """How soon this event calls for an update, if at all. Notes what it says of its earthquake."""
-    id, estimate = data.get("merged_id", data["id"]), None
-    if type in ("earthquake.created", "earthquake.updated"):
+    id, estimate = event.data.get("merged_id", event.data["id"]), None
+    if event.type in ("earthquake.created", "earthquake.updated"):
         least = context.settings.update_min_magnitude
-        estimate = triggers.estimate(EarthquakeState(**data), least, context.regions.values(), now)
+        estimate = triggers.estimate(
+            EarthquakeState(**event.data), least, context.regions.values(), now
+        )
     noted = await queue.trigger_estimate(connection, id)
     if (estimate or NO_LONGER_SIGNIFICANT) == (noted or NO_LONGER_SIGNIFICANT):
         return None

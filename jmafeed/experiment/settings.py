@@ -11,10 +11,11 @@ from jmafeed.forecast.grid.outlines import REGIONS
 from jmafeed.forecast.grid.schedule import CLASSES
 
 if TYPE_CHECKING:
-    RegionName = ClassName = str
+    RegionName = str
+    ClassName = str
 else:
     RegionName, ClassName = Literal[tuple(REGIONS)], Literal[tuple(CLASSES)]
-ModelName = Annotated[str, Field(pattern=r"^[\w.-]{1,100}$")]
+ModelName = Annotated[str, Field(pattern=r"^[\w.:-]{1,100}$")]
 
 
 def _names(value: object) -> object:
@@ -45,7 +46,8 @@ class ExperimentSettings(BaseModel):
     )
     models: Annotated[tuple[ModelName, ...], NoDecode, Names] = Field(
         default=("uniform", "ri10k", "etas"),
-        description="The models that forecast each round. Gains are measured over uniform.",
+        description="The models that forecast each round, each by its name or as module:Class. "
+        "Gains are measured over uniform.",
     )
     nodes: dict[RegionName, Path] = Field(
         default_factory=dict,

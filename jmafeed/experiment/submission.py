@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import datetime
-from typing import Any
 
 from jmafeed.catalog.forecast_events import ForecastKind
 from jmafeed.catalog.log import last_seq
@@ -13,16 +12,17 @@ from jmafeed.experiment.jobs.scoring import baseline_of
 from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.experiment.store import forecasts
+from jmafeed.experiment.store.forecasts import ForecastRow
 from jmafeed.experiment.store.frozen import digest_of, freeze
-from jmafeed.experiment.timetable import BASELINE
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.formats.cells import UNNAMED_REGION
 from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.outlines import REGIONS
 from jmafeed.forecast.grid.region import ForecastRegion
+from jmafeed.forecast.grid.schedule import YEARS
+from jmafeed.forecast.models.registry import BASELINE
 
 KIND = ForecastKind.SUBMISSION
-YEARS = range(1900, 2200)
 
 
 async def submit(
@@ -46,7 +46,7 @@ async def submit(
         await freeze(connection, forecast, KIND, await last_seq(connection), clock)
     id = await forecasts.forecast_of_round(connection, *place)
     assert id is not None
-    if (await forecasts.forecast_row(connection, id))["sha256"] != digest_of(forecast):
+    if (await forecasts.forecast_row(connection, id)).sha256 != digest_of(forecast).hex():
         raise ForecastError(
             f"{forecast.model!r} already has forecast {id} for {region.label}, {forecast.window}, "
             "and that is frozen; give this one another model name"
@@ -55,16 +55,16 @@ async def submit(
 
 
 async def gets_a_gain(
-    connection: Connection, settings: ExperimentSettings, row: Any, now: datetime
+    connection: Connection, settings: ExperimentSettings, row: ForecastRow, now: datetime
 ) -> bool:
     """Whether the baseline has forecast the same round, or is still to."""
     is_run = (
-        row["region"] in settings.regions
-        and row["class"] in settings.classes
-        and row["round"] is not None
+        row.region in settings.regions
+        and row.class_name in settings.classes
+        and row.round is not None
         and BASELINE in settings.models
     )
-    return (is_run and now < row["ends_at"]) or await baseline_of(connection, row) is not None
+    return (is_run and now < row.ends_at) or await baseline_of(connection, row) is not None
 
 
 def _recognised(region: ForecastRegion, settings: ExperimentSettings) -> ForecastRegion:

@@ -3,15 +3,12 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import product
-from typing import NamedTuple, Self
 
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.experiment.store.queue import JobKind, Priority, Request
-from jmafeed.forecast.grid.schedule import Window, class_named
-from jmafeed.forecast.models.registry import RI_NAME
+from jmafeed.forecast.grid.schedule import ScheduledForecast, class_named
+from jmafeed.forecast.models.registry import BASELINE, RI_NAME
 
-# The model that gains are measured over.
-BASELINE = "uniform"
 # Late enough to know the day's earthquakes, with time for the 48 rounds of 1 November.
 ISSUE_AHEAD = timedelta(minutes=10)
 # Fitting can take minutes for each region and class, so it is done beforehand.
@@ -20,29 +17,7 @@ FIT_AHEAD = timedelta(hours=6)
 CATCH_UP = timedelta(days=30)
 
 
-class ScheduledForecast(NamedTuple):
-    """One model in one official round."""
-
-    model: str
-    region: str
-    class_name: str
-    number: int
-
-    @classmethod
-    def of_subject(cls, subject: str) -> Self:
-        model, region, class_name, number = subject.split()
-        return cls(model, region, class_name, int(number))
-
-    @property
-    def subject(self) -> str:
-        return " ".join(map(str, self))
-
-    @property
-    def window(self) -> Window:
-        return class_named(self.class_name).window_of(self.number)
-
-
-def entries(
+def scheduled_forecasts(
     settings: ExperimentSettings, since: datetime, now: datetime
 ) -> Iterator[ScheduledForecast]:
     """From the rounds that were running at `since` to the next ones to start."""

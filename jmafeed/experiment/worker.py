@@ -66,7 +66,7 @@ class Worker:
         while True:
             try:
                 async with self._database.connection() as connection:
-                    await _attend(connection)
+                    await _register(connection)
                     backoff.reset()
                     await self._serve(connection)
             except* DatabaseUnavailable as errors:
@@ -80,7 +80,7 @@ class Worker:
         """Do all that is due now. Returns how many jobs failed."""
         self._failures = 0
         async with self._database.connection() as connection:
-            await _attend(connection)
+            await _register(connection)
             await plan_rounds(connection, self._context)
             while await self.step(connection, waits=False):
                 pass
@@ -151,9 +151,9 @@ class Worker:
             await queue.postpone(connection, job, None, str(refusal), known.seq)
         except Exception as error:
             self._failures += 1
-            foreseen = isinstance(error, JmafeedError)
-            problem = str(error) if foreseen else repr(error)
-            log.error("%s job %r failed: %s", job.kind, job.subject, problem, exc_info=not foreseen)
+            expected = isinstance(error, JmafeedError)
+            problem = str(error) if expected else repr(error)
+            log.error("%s job %r failed: %s", job.kind, job.subject, problem, exc_info=not expected)
             await queue.postpone(connection, job, context.clock() + retry_in, problem)
         else:
             await queue.finish(connection, job, again_at)
@@ -164,8 +164,8 @@ class Worker:
             log.warning("some forecasts must wait: %s", refusal)
 
 
-async def _attend(connection: Connection) -> None:
-    await queue.attend(connection)
+async def _register(connection: Connection) -> None:
+    await queue.register_worker(connection)
     await open_cursor(connection, CONSUMER)
 
 

@@ -127,13 +127,14 @@ def one_cluster(path, count):
     return ["--catalog", str(path)]
 
 
-def test_a_short_hand_made_catalog_and_the_papers_spelling_make_a_forecast(tmp_path, caplog):
+def test_a_short_hand_made_catalog_and_the_papers_spelling_make_a_forecast(tmp_path):
     named = ["--model", "RI10K", "--region", "Kanto", "--out", str(tmp_path / "a.xml")]
     asked = ["forecast", *ROUND, *named, *one_cluster(tmp_path / "list.csv", 100)]
-    assert CliRunner().invoke(app, asked).exit_code == 0
+    finished = CliRunner().invoke(app, asked)
+    assert finished.exit_code == 0
     made = read_forecast(tmp_path / "a.xml")
     assert (made.model, made.expected) == ("ri10k", pytest.approx(2 * 10**-1.35))
-    assert "if it was cut" in caplog.text
+    assert "if it was cut" in finished.stderr
     stated = CliRunner().invoke(app, [*asked, "--covers-max-depth-km", "20"])
     assert "only 20 km" in str(stated.exception)
 

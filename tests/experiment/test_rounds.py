@@ -155,3 +155,10 @@ class Model(Uniform):
     await experiment.run(START + MINUTE)
     marks = [row["retrospective"] for row in await experiment.forecasts("model = 'brittle'")]
     assert marks == [True, True]
+
+
+async def test_the_worker_runs_a_class_from_the_working_directory(experiment, rate_model):
+    experiment.configure(models=["uniform", rate_model])
+    await experiment.run()
+    uniform, own = await experiment.forecasts("starts_at = $1", START)
+    assert (own["model"], own["expected"]) == (rate_model, pytest.approx(uniform["expected"]))

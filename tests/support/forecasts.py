@@ -14,6 +14,20 @@ from jmafeed.forecast.grid.schedule import Window
 
 START = datetime(2024, 2, 1, tzinfo=UTC)
 DAY = timedelta(days=1)
+# The source of a user's model, which forecasts what `uniform` does.
+RATE_MODEL = """
+import numpy as np
+
+class Rate:
+    def fit(self, past, round):
+        count = len(past.complete(round.region, 2.5))
+        return {"per_day": count / past.covered_days(round.region, 2.5)}
+
+    def forecast(self, past, round, parameters):
+        cells = len(round.region)
+        by_cell = np.full(cells, parameters["per_day"] * round.window.days / cells)
+        return np.outer(by_cell, round.magnitudes.gutenberg_richter(0.9, 2.5))
+"""
 
 
 def strip(nodes, depth_edges_km=(0.0, 100.0)):

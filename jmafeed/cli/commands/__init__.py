@@ -20,10 +20,10 @@ COMMANDS = {
     "plot": ("plot", "Draw a chart as PNG, SVG or PDF."),
     "db": ("database", "Look after the database."),
     # Forecasts
-    "forecast": ("experiment", "Write one forecast as ForecastML."),
-    "evaluate": ("experiment", "Run the CSEP tests on a forecast file."),
+    "forecast": ("forecast", "Write one forecast as ForecastML."),
+    "evaluate": ("evaluate", "Run the CSEP tests on a forecast file."),
     "backtest": ("backtest", "Forecast and test past rounds."),
-    "submit": ("experiment", "Enter an outside forecast in the experiment."),
-    "forecasts": ("worker", "List the experiment's forecasts, or write one out."),
+    "submit": ("submit", "Enter an outside forecast in the experiment."),
+    "forecasts": ("forecasts", "List the experiment's forecasts, or write one out."),
     "worker": ("worker", "Issue and score forecasts until SIGTERM or Ctrl-C."),
 }

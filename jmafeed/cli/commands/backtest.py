@@ -1,26 +1,17 @@
 """`jmafeed backtest`."""
 
 import json
-from dataclasses import replace
-from datetime import datetime
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from jmafeed.cli.commands.experiment import (
-    CatalogFiles,
-    ClassName,
-    LayerKm,
-    Nodes,
-    RegionName,
-    load_earthquakes,
-    parse_date,
-)
+from jmafeed.api.forecasts import backtest as api
+from jmafeed.bulletin.options import ReadOptions
+from jmafeed.cli.configured import catalog_data
+from jmafeed.cli.flags import forecasts as flags
 from jmafeed.cli.flags.reading import with_read_options
 from jmafeed.cli.progress import progress_bar
-
-if TYPE_CHECKING:
-    from jmafeed.bulletin.options import ReadOptions
+from jmafeed.forecast.models.registry import BASELINE
 
 app = typer.Typer()
 
@@ -29,36 +20,31 @@ app = typer.Typer()
 @with_read_options
 def backtest(
     model: Annotated[
-        list[str], typer.Option(metavar="NAME", help="etas, ri10k, ...; several sweep the radius.")
+        list[str],
+        typer.Option(metavar="NAME", help="etas, ri10k, module:Class, ...; several are compared."),
     ],
-    region: RegionName,
-    class_name: ClassName,
+    region: flags.RegionFlag,
+    class_name: flags.ClassFlag,
     start: Annotated[
-        datetime,
-        typer.Option(
-            "--from", parser=parse_date, metavar="DATE", help="Rounds starting from then, UTC."
-        ),
+        str, typer.Option("--from", metavar="DATE", help="Rounds starting from then, UTC.")
     ],
-    end: Annotated[
-        datetime, typer.Option("--to", parser=parse_date, metavar="DATE", help="And before then.")
-    ],
-    read_options: "ReadOptions",
+    end: Annotated[str, typer.Option("--to", metavar="DATE", help="And before then.")],
+    read_options: ReadOptions,
     against: Annotated[
         str, typer.Option(metavar="NAME", help="The model that gains are measured over.")
-    ] = "uniform",
-    nodes: Nodes = None,
+    ] = BASELINE,
+    nodes: flags.NodesFlag = None,
     cell_degrees: Annotated[
         list[str] | None,
         typer.Option(metavar="DEG", help="Another cell size; several sweep the resolution."),
     ] = None,
-    layer_km: LayerKm = None,
-    catalog: CatalogFiles = None,
+    layer_km: flags.LayerKmFlag = None,
+    catalog: flags.CatalogFiles = None,
     refit_days: Annotated[
-        int, typer.Option(min=1, max=36_500, metavar="DAYS", help="Fit again after this long.")
-    ] = 30,
+        int, typer.Option(metavar="DAYS", help="Fit again after this long.")
+    ] = api.REFIT_DAYS,
     workers: Annotated[
-        int | None,
-        typer.Option(min=1, max=1024, metavar="N", help="Local processes; by default one a core."),
+        int | None, typer.Option(metavar="N", help="Local processes; by default one a core.")
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
@@ -74,53 +60,22 @@ def backtest(
       jmafeed backtest --model etas,ri10k,ri30k --against uniform --region kanto \\
         --class 3month --from 2022-08-01 --to 2024-05-01
     """
-    from jmafeed.forecast.backtest import report as backtest_report
-    from jmafeed.forecast.backtest.run import Plan, run_backtest
-    from jmafeed.forecast.errors import ForecastError
-    from jmafeed.forecast.grid.japan import region_named
-    from jmafeed.forecast.grid.schedule import Window
-    from jmafeed.forecast.models.registry import normalize_model_name
-
-    models = tuple(dict.fromkeys(map(normalize_model_name, _listed(model))))
-    against, sizes = normalize_model_name(against), _cell_sizes(cell_degrees)
-    if not models:
-        raise typer.BadParameter("name at least one model", param_hint="--model")
-    if end <= start:
-        raise typer.BadParameter("it must be after --from", param_hint="--to")
-    if nodes and len(sizes) > 1:
-        raise typer.BadParameter(
-            "a list of nodes has one size of cell", param_hint="--cell-degrees"
-        )
-    if workers and scheduler:
-        raise typer.BadParameter("a Dask cluster has its own workers", param_hint="--workers")
-    try:
-        regions = tuple(region_named(region, cell_deg=size, layer_km=layer_km) for size in sizes)
-        plan = Plan(models, against, regions, class_name, Window(start, end), refit_days)
-    except ForecastError as error:
-        raise typer.BadParameter(str(error)) from None
-    if nodes:
-        official = region_named(region, nodes=nodes, cell_deg=sizes[0], layer_km=layer_km)
-        plan = replace(plan, regions=(official,))
-
+    data = catalog_data(catalog, read_options)
     with progress_bar() as progress:
-        earthquakes = load_earthquakes(
-            catalog, read_options, progress, endtime=plan.windows[-1].end
+        report = api.backtest(
+            data,
+            model,
+            region=region,
+            class_=class_name,
+            from_=start,
+            to=end,
+            against=against,
+            nodes=nodes,
+            cell_degrees=cell_degrees,
+            layer_km=layer_km,
+            refit_days=refit_days,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
         )
-        result = run_backtest(
-            plan, earthquakes, workers=workers, scheduler=scheduler, progress=progress
-        )
-    if as_json:
-        print(json.dumps(backtest_report.as_json(result), allow_nan=False))
-    else:
-        print(backtest_report.as_text(result))
-
-
-def _listed(given: list[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(",".join(given).replace(",", " ").split()))
-
-
-def _cell_sizes(given: list[str] | None) -> list[float | None]:
-    try:
-        return [float(size) for size in _listed(given or [])] or [None]
-    except ValueError:
-        raise typer.BadParameter("write them like 0.05,0.1", param_hint="--cell-degrees") from None
+    print(json.dumps(report, allow_nan=False) if as_json else report.as_text())

@@ -1,20 +1,14 @@
-"""Options that every command takes, and the settings and database that they lead to."""
+"""Options that every command takes."""
 
 import os
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import Annotated
 
 import typer
 
 import jmafeed
-
-if TYPE_CHECKING:
-    from jmafeed.database.connections import Connection
-    from jmafeed.settings import Settings
-
-T = TypeVar("T")
 
 _WITH_A_VALUE = ("--config", "--log-format")
 
@@ -69,31 +63,3 @@ def global_options_first(arguments: list[str]) -> list[str]:
         else:
             rest.append(argument)
     return first + rest
-
-
-def settings() -> "Settings":
-    """Load the settings, and start logging as they say."""
-    from jmafeed.service.logs import configure_logging
-    from jmafeed.settings import load_settings
-
-    # For what is said of the settings themselves.
-    configure_logging(os.environ.get("JMAFEED_LOG_FORMAT", "text"), "info")
-    loaded = load_settings()
-    configure_logging(loaded.log_format, loaded.log_level)
-    return loaded
-
-
-def with_catalog(work: Callable[["Connection"], Awaitable[T]], *, writes: bool = False) -> T:
-    """Run `work` on a connection to the configured catalog, whether or not a daemon is up."""
-    import asyncio
-
-    from jmafeed.database.connections import open_database
-
-    async def run() -> T:
-        async with (
-            open_database(*settings().database_location) as database,
-            database.writer() if writes else database.connection() as connection,
-        ):
-            return await work(connection)
-
-    return asyncio.run(run())

@@ -2,18 +2,18 @@
 
 import json
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from jmafeed.database.connections import Connection
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.experiment.context import compute
 from jmafeed.experiment.store import forecasts
-from jmafeed.experiment.store.forecasts import Series, get_blob, put_blob
+from jmafeed.experiment.store.forecasts import FitRow, FitSeries, get_blob, put_blob
 from jmafeed.forecast.formats.packing import pack_grid
 from jmafeed.forecast.grid.gridded import Parameters
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.models.learning import before
-from jmafeed.forecast.models.registry import fit_model, package_of
+from jmafeed.forecast.models.registry import fit_model, resolve_model
 
 # Parameters drift slowly, unless there is much more to learn from.
 REFIT_AFTER = timedelta(days=30)
@@ -35,16 +35,16 @@ async def fit_for(
     catalog: Hypocentres,
     now: datetime,
     *,
-    in_haste: bool,
+    allow_stale: bool,
 ) -> Fit:
-    """A fit that saw nothing of the round: a stored one if it is fresh, or in haste any at all."""
+    """A fit that saw nothing of the round: a stored one if it is fresh or `allow_stale`."""
     start = round.window.start
     grid = await put_blob(connection, pack_grid(round.region, round.magnitudes))
-    series = Series(model, package_of(model).version, grid, class_name)
+    series = FitSeries(model, resolve_model(model).package.version, grid, class_name)
     earthquakes = len(before(catalog, start))
     stored = await forecasts.newest_fit(connection, series, start)
-    if stored and (in_haste or _is_fresh(stored, start, earthquakes)):
-        return Fit(stored["id"], json.loads(await get_blob(connection, stored["parameters"])))
+    if stored and (allow_stale or _is_fresh(stored, start, earthquakes)):
+        return Fit(stored.id, json.loads(await get_blob(connection, stored.parameters_digest)))
 
     text = json.dumps(await compute(lambda: fit_model(model, catalog, round)), allow_nan=False)
     parameters = json.loads(text)
@@ -59,6 +59,6 @@ async def fit_for(
     )
 
 
-def _is_fresh(stored: Any, start: datetime, earthquakes: int) -> bool:
-    has_grown = earthquakes > stored["earthquakes"] * REFIT_AFTER_GROWTH
-    return not has_grown and bool(start - stored["learned_until"] < REFIT_AFTER)
+def _is_fresh(stored: FitRow, start: datetime, earthquakes: int) -> bool:
+    has_grown = earthquakes > stored.earthquakes * REFIT_AFTER_GROWTH
+    return not has_grown and start - stored.learned_until < REFIT_AFTER

@@ -13,11 +13,11 @@ from jmafeed.experiment.planning import IMPORT_WAIT, NEXT_24_HOURS
 from jmafeed.experiment.store import forecasts
 from jmafeed.experiment.store.frozen import freeze
 from jmafeed.experiment.store.queue import Job, is_importing
-from jmafeed.experiment.timetable import ScheduledForecast
 from jmafeed.forecast.errors import TooLittleCatalog
 from jmafeed.forecast.formats.packing import rounded
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.grid.schedule import ScheduledForecast
 from jmafeed.forecast.models.registry import make_forecast
 
 log = logging.getLogger(__name__)
@@ -30,10 +30,10 @@ async def fit_ahead(
     connection: Connection, context: WorkerContext, job: Job, known: Snapshot
 ) -> datetime | None:
     if job.subject == NEXT_24_HOURS:
-        await _update_fit(connection, context, known, in_haste=False)
+        await _update_fit(connection, context, known, allow_stale=False)
         return context.clock() + CHECK_UPDATE_FIT_EVERY
     await _round_fit(
-        connection, context, ScheduledForecast.of_subject(job.subject), known, in_haste=False
+        connection, context, ScheduledForecast.of_subject(job.subject), known, allow_stale=False
     )
     return None
 
@@ -45,7 +45,7 @@ async def issue_round(
     in_time = context.clock() < entry.window.start
     if not in_time and await is_importing(connection):
         return context.clock() + IMPORT_WAIT
-    round, fit = await _round_fit(connection, context, entry, known, in_haste=in_time)
+    round, fit = await _round_fit(connection, context, entry, known, allow_stale=in_time)
     await _issue(connection, context, ForecastKind.ROUND, entry.model, round, fit, known)
     return None
 
@@ -57,7 +57,7 @@ async def issue_update(
     if answered >= job.last_seq:
         return
     trigger_seq = job.first_seq if job.first_seq > answered else job.last_seq
-    region, fit = await _update_fit(connection, context, known, in_haste=True)
+    region, fit = await _update_fit(connection, context, known, allow_stale=True)
     # If that took a new fit, the catalog has moved on.
     known = await context.catalog.current(connection)
     round, model = _next_24_hours(region, context.clock()), context.settings.update_model
@@ -70,15 +70,15 @@ async def _round_fit(
     entry: ScheduledForecast,
     known: Snapshot,
     *,
-    in_haste: bool,
+    allow_stale: bool,
 ) -> tuple[Round, Fit]:
     round = Round.of(context.region(entry.region), entry.class_name, entry.window.start)
     asked = entry.model, entry.class_name, round, known.earthquakes, context.clock()
-    return round, await fit_for(connection, *asked, in_haste=in_haste)
+    return round, await fit_for(connection, *asked, allow_stale=allow_stale)
 
 
 async def _update_fit(
-    connection: Connection, context: WorkerContext, known: Snapshot, *, in_haste: bool
+    connection: Connection, context: WorkerContext, known: Snapshot, *, allow_stale: bool
 ) -> tuple[ForecastRegion, Fit]:
     """For the first region that there is enough catalog for."""
     now, refusals = context.clock(), []
@@ -86,7 +86,7 @@ async def _update_fit(
         round = _next_24_hours(region, now)
         asked = context.settings.update_model, UPDATE_CLASS, round, known.earthquakes, now
         try:
-            return region, await fit_for(connection, *asked, in_haste=in_haste)
+            return region, await fit_for(connection, *asked, allow_stale=allow_stale)
         except TooLittleCatalog as refusal:
             refusals.append(refusal)
     raise refusals[0]

@@ -3,7 +3,6 @@
 import hashlib
 from dataclasses import replace
 from datetime import datetime
-from typing import Any
 
 from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastKind
 from jmafeed.catalog.query.earthquakes import load_coverage
@@ -13,14 +12,15 @@ from jmafeed.domain.vocabulary import Quality
 from jmafeed.experiment.context import WorkerContext, compute
 from jmafeed.experiment.live_catalog import Snapshot
 from jmafeed.experiment.store import forecasts
+from jmafeed.experiment.store.forecasts import ForecastRow
 from jmafeed.experiment.store.frozen import load_forecast, load_round
 from jmafeed.experiment.store.queue import Job
-from jmafeed.experiment.timetable import BASELINE
 from jmafeed.forecast.evaluation.comparison import difference
 from jmafeed.forecast.evaluation.observed import observe
 from jmafeed.forecast.evaluation.suite import covered_share, evaluate
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.models.learning import before
+from jmafeed.forecast.models.registry import BASELINE
 
 
 async def score(
@@ -56,17 +56,17 @@ async def score(
         "catalog_quality": quality if result.covered_share == 1 else "rapid",
         "information_gain": figures["tests"].get("T", {}).get("information_gain"),
     }
-    completed = EvaluationCompleted.model_validate(dict(row) | figures | own)
+    completed = EvaluationCompleted.model_validate(row.model_dump() | figures | own)
     await forecasts.put_evaluation(connection, completed, basis)
     return again_at
 
 
-async def baseline_of(connection: Connection, row: Any) -> int | None:
-    window = row["starts_at"], row["ends_at"]
+async def baseline_of(connection: Connection, row: ForecastRow) -> int | None:
+    """The id of the uniform forecast of the same round, unless there is none or this is it."""
     id = await forecasts.forecast_of_round(
-        connection, ForecastKind.ROUND, BASELINE, row["region"], window, row["min_magnitude"]
+        connection, ForecastKind.ROUND, BASELINE, row.region, row.window, row.min_magnitude
     )
-    return None if id == row["id"] else id
+    return None if id == row.id else id
 
 
 async def _catalog_quality(connection: Connection, round: Round, catalog: Hypocentres) -> Quality:

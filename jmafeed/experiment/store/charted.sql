@@ -1,5 +1,6 @@
 -- name: newest
--- $4 asks for one that can be tested. `uniform` is a reference, and seldom what one came to see.
+-- $1 model, $2 region and $3 class, each NULL for any. $4 asks for one that can be tested.
+-- `uniform` is a reference, and seldom what one came to see.
 SELECT f.id
 FROM jmafeed.forecasts f
 LEFT JOIN jmafeed.evaluations e ON $4 AND e.forecast_id = f.id AND e.latest
@@ -10,6 +11,7 @@ ORDER BY e.provisional NULLS LAST, f.starts_at > now(), f.model = 'uniform', f.s
 LIMIT 1;
 
 -- name: scores
+-- $1 region and $2 class, each NULL for any.
 -- Gains compare only within one region and class. Unless told, take the pair that has the most.
 WITH scored AS (
     SELECT * FROM jmafeed.evaluations

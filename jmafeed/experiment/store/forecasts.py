@@ -11,6 +11,7 @@ from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.errors import JmafeedError
 from jmafeed.experiment.store.queue import Priority
+from jmafeed.forecast.grid.schedule import ScheduledForecast, Window
 
 SQL = statements(__file__)
 
@@ -22,13 +23,44 @@ class StoredForecastError(JmafeedError):
     """A stored forecast is missing or damaged, or another is in its place."""
 
 
-class Series(NamedTuple):
+class FitSeries(NamedTuple):
     """The rounds that can share fitted parameters."""
 
     model: str
     version: str
     grid: bytes
     class_name: str
+
+
+class FitRow(NamedTuple):
+    """A stored fit. `earthquakes` is how many the catalog held before `learned_until`."""
+
+    id: int
+    learned_until: datetime
+    earthquakes: int
+    parameters_digest: bytes
+
+
+class ForecastRow(ForecastIssued):
+    """A row of the `forecasts` view, with the digests by which to ask for its blobs."""
+
+    grid_digest: bytes
+    rates_digest: bytes
+    parameters_digest: bytes | None
+
+    @property
+    def window(self) -> Window:
+        return Window(self.starts_at, self.ends_at)
+
+
+class ExperimentTotals(NamedTuple):
+    """What the metrics show. The first two are by kind of forecast."""
+
+    forecasts: dict[str, int]
+    last_issued_s: dict[str, float]
+    update_delay_s: float
+    evaluations: int
+    stored_bytes: int
 
 
 async def put_blob(connection: Connection, content: bytes) -> bytes:
@@ -52,7 +84,7 @@ async def get_blob(connection: Connection, digest: bytes) -> bytes:
 
 async def put_fit(
     connection: Connection,
-    series: Series,
+    series: FitSeries,
     learned_until: datetime,
     earthquakes: int,
     parameters: bytes,
@@ -62,9 +94,10 @@ async def put_fit(
     return int(await connection.fetchval(SQL["put_fit"], *values))
 
 
-async def newest_fit(connection: Connection, series: Series, start: datetime) -> Any:
+async def newest_fit(connection: Connection, series: FitSeries, start: datetime) -> FitRow | None:
     """The newest fit that saw nothing from `start` on, or None."""
-    return await connection.fetchrow(SQL["newest_fit"], *series, start)
+    row = await connection.fetchrow(SQL["newest_fit"], *series, start)
+    return FitRow(**row) if row else None
 
 
 async def next_id(connection: Connection, table: str) -> int:
@@ -96,11 +129,11 @@ async def put_evaluation(connection: Connection, done: EvaluationCompleted, basi
     await connection.execute(SQL["put_evaluation"], public, {"basis": rf"\x{basis.hex()}"})
 
 
-async def forecast_row(connection: Connection, id: int) -> Any:
+async def forecast_row(connection: Connection, id: int) -> ForecastRow:
     row = await connection.fetchrow(SQL["forecast"], id) if 0 < id < 2**63 else None
     if row is None:
         raise StoredForecastError(f"there is no forecast {id}; `jmafeed forecasts` lists them")
-    return row
+    return ForecastRow.model_validate(dict(row))
 
 
 async def forecast_of_round(
@@ -117,9 +150,11 @@ async def forecast_of_round(
     return id
 
 
-async def issued_rounds(connection: Connection, ending_after: datetime) -> set[tuple[Any, ...]]:
-    """(model, region, class, round) of each."""
-    return {tuple(row) for row in await connection.fetch(SQL["issued_rounds"], ending_after)}
+async def issued_rounds(connection: Connection, ending_after: datetime) -> set[ScheduledForecast]:
+    return {
+        ScheduledForecast(**row)
+        for row in await connection.fetch(SQL["issued_rounds"], ending_after)
+    }
 
 
 async def began_at(connection: Connection) -> datetime | None:
@@ -143,5 +178,6 @@ async def list_forecasts(connection: Connection, ending_after: datetime) -> list
     return [dict(row) for row in await connection.fetch(SQL["listing"], ending_after)]
 
 
-async def tally(connection: Connection) -> Any:
-    return await connection.fetchrow(SQL["tally"])
+async def experiment_totals(connection: Connection) -> ExperimentTotals:
+    (row,) = await connection.fetch(SQL["totals"])
+    return ExperimentTotals(**row)

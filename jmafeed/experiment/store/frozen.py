@@ -3,13 +3,12 @@
 import hashlib
 import json
 from datetime import timedelta
-from typing import Any
 
 from jmafeed.catalog.forecast_events import ForecastIssued, ForecastKind
 from jmafeed.database.connections import Connection
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.experiment.store import forecasts
-from jmafeed.experiment.store.forecasts import StoredForecastError, get_blob, put_blob
+from jmafeed.experiment.store.forecasts import ForecastRow, StoredForecastError, get_blob, put_blob
 from jmafeed.forecast.formats.packing import pack_grid, pack_rates, unpack_grid, unpack_rates
 from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.rounds import Round
@@ -74,18 +73,17 @@ async def load_forecast(connection: Connection, id: int) -> GriddedForecast:
     """The forecast with this id in the `forecasts` view, checked against its hash."""
     row = await forecasts.forecast_row(connection, id)
     round = await load_round(connection, row)
-    if _digest(row["model"], round.window, row["grid"], row["rates"]) != row["sha256"]:
+    if _digest(row.model, round.window, row.grid_digest, row.rates_digest).hex() != row.sha256:
         raise StoredForecastError(f"forecast {id} no longer matches its hash")
-    rates = unpack_rates(await get_blob(connection, row["rates"]))
-    fitted = json.loads(await get_blob(connection, row["parameters"])) if row["parameters"] else {}
-    return GriddedForecast(
-        row["model"], round, rates, fitted, row["version"], row["author"], row["issued_at"]
-    )
+    rates = unpack_rates(await get_blob(connection, row.rates_digest))
+    digest = row.parameters_digest
+    fitted = json.loads(await get_blob(connection, digest)) if digest else {}
+    return GriddedForecast(row.model, round, rates, fitted, row.version, row.author, row.issued_at)
 
 
-async def load_round(connection: Connection, row: Any) -> Round:
-    region, magnitudes = unpack_grid(await get_blob(connection, row["grid"]))
-    return Round(region, Window(row["starts_at"], row["ends_at"]), magnitudes)
+async def load_round(connection: Connection, row: ForecastRow) -> Round:
+    region, magnitudes = unpack_grid(await get_blob(connection, row.grid_digest))
+    return Round(region, row.window, magnitudes)
 
 
 def _digest(model: str, window: Window, grid: bytes, rates: bytes) -> bytes:

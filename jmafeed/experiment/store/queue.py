@@ -54,9 +54,35 @@ class Job(NamedTuple):
     attempts: int
 
 
-async def attend(connection: Connection) -> None:
+class PlanningEvent(NamedTuple):
+    """An event of the log that may call for a job."""
+
+    seq: int
+    type: str
+    data: dict[str, Any]
+
+
+class QueueLength(NamedTuple):
+    """How many jobs of one kind are in each state, and how long the oldest due one has waited."""
+
+    kind: str
+    due: int = 0
+    failed: int = 0
+    waiting: int = 0
+    overdue_s: float = 0
+
+
+class JobProblem(NamedTuple):
+    """A job that has failed or waits for more catalog."""
+
+    kind: str
+    subject: str
+    cause: str
+
+
+async def register_worker(connection: Connection) -> None:
     """Be counted as a worker for as long as this connection lasts."""
-    await connection.execute(SQL["attend"])
+    await connection.execute(SQL["register_worker"])
 
 
 async def count_workers(connection: Connection) -> int:
@@ -69,8 +95,11 @@ async def lock_cursor(connection: Connection, consumer: str) -> int | None:
     return seq
 
 
-async def events_to_plan_for(connection: Connection, after: int, through: int) -> list[Any]:
-    return await connection.fetch(SQL["events_to_plan_for"], after, through)
+async def events_to_plan_for(
+    connection: Connection, after: int, through: int
+) -> list[PlanningEvent]:
+    rows = await connection.fetch(SQL["events_to_plan_for"], after, through)
+    return [PlanningEvent(**row) for row in rows]
 
 
 async def request(connection: Connection, *wanted: Request) -> None:
@@ -119,12 +148,13 @@ async def claim(
     connection: Connection, priorities: Sequence[Priority], now: datetime
 ) -> AsyncIterator[Job | None]:
     """Hold the most urgent free job, if any. After an exception, close the connection."""
-    for kind, subject in await connection.fetch(SQL["due"], now, priorities):
+    for due in await connection.fetch(SQL["due"], now, priorities):
+        kind, subject = due["kind"], due["subject"]
         if await connection.fetchval(SQL["lock"], kind, subject):
             (begun,) = await connection.fetch(SQL["begin"], kind, subject, now)
             # Another worker may have finished it between the list and the lock.
             if begun["attempts"]:
-                yield Job(JobKind(kind), subject, *begun)
+                yield Job(JobKind(kind), subject, **begun)
             await connection.execute(SQL["unlock"], kind, subject)
             if begun["attempts"]:
                 return
@@ -155,10 +185,12 @@ async def note_trigger(
     await connection.execute(SQL["note_trigger"], earthquake_id, now, estimate)
 
 
-async def queue_lengths(connection: Connection, now: datetime) -> dict[str, Any]:
-    return {row["kind"]: row for row in await connection.fetch(SQL["queue_lengths"], now)}
+async def queue_lengths(connection: Connection, now: datetime) -> list[QueueLength]:
+    """One for every kind of job, also if none of it is queued."""
+    rows = await connection.fetch(SQL["queue_lengths"], now)
+    found = {row["kind"]: QueueLength(**row) for row in rows}
+    return [found.get(kind, QueueLength(kind)) for kind in JobKind]
 
 
-async def job_problems(connection: Connection) -> list[tuple[str, str, str]]:
-    """The kind, subject and cause of each job that has failed or waits for more catalog."""
-    return [(row[0], row[1], row[2]) for row in await connection.fetch(SQL["problems"])]
+async def job_problems(connection: Connection) -> list[JobProblem]:
+    return [JobProblem(**row) for row in await connection.fetch(SQL["problems"])]

@@ -1,4 +1,4 @@
--- name: attend
+-- name: register_worker
 -- A worker that freezes while it plans must not keep the others from planning.
 SET idle_in_transaction_session_timeout = '60s';
 SELECT pg_advisory_lock_shared(hashtext('jmafeed worker'), 0);
@@ -9,15 +9,19 @@ WHERE locktype = 'advisory' AND classid = hashtext('jmafeed worker')::oid AND ob
   AND database = (SELECT oid FROM pg_database WHERE datname = current_database());
 
 -- name: lock_cursor
+-- $1 the consumer's name.
 SELECT seq FROM consumers WHERE name = $1 FOR UPDATE SKIP LOCKED;
 
 -- name: events_to_plan_for
+-- The events after seq $1, up to and including seq $2.
 SELECT seq, type, data FROM events
 WHERE seq > $1 AND seq <= $2
   AND (type LIKE 'earthquake.%' OR type IN ('catalog.imported', 'forecast.issued'))
 ORDER BY seq;
 
 -- name: request
+-- $1 the job's kind, $2 its subject, $3 the seq that its catalog must reach, $4 priority,
+-- $5 when it is due, $6 when it is dropped.
 INSERT INTO job_requests (kind, subject, seq, priority, due_at, expires_at)
 VALUES ($1, $2, $3, $4, $5, $6);
 
@@ -25,6 +29,7 @@ VALUES ($1, $2, $3, $4, $5, $6);
 SELECT DISTINCT kind, subject FROM job_requests;
 
 -- name: request_evaluations
+-- $1 the times that changed, $2 the seq of that change, $3 priority, $4 when the jobs are due.
 -- Updates can come by the hundred, so they are not scored until they have ended.
 INSERT INTO job_requests (kind, subject, seq, priority, due_at)
 SELECT 'evaluation', id::text, $2, $3, $4 FROM forecasts
@@ -32,6 +37,7 @@ WHERE ends_at > lower($1::tstzmultirange) AND tstzrange(starts_at, ends_at) && $
   AND CASE kind WHEN 'update' THEN ends_at ELSE starts_at END <= $4;
 
 -- name: resume_after_import
+-- $1 when the jobs are due, $2 the priorities of late rounds.
 UPDATE job_requests SET due_at = $1, attempts = 0, problem = NULL
 WHERE due_at IS NULL OR priority = ANY ($2);
 
@@ -43,23 +49,29 @@ SELECT EXISTS (
       AND database = (SELECT oid FROM pg_database WHERE datname = current_database()));
 
 -- name: expire
+-- $1 now, $2 the time before which noted triggers are forgotten.
 WITH triggers AS (DELETE FROM update_triggers WHERE noted_at < $2)
 DELETE FROM job_requests WHERE expires_at < $1;
 
 -- name: due
+-- $1 now, $2 the priorities wanted.
 SELECT kind, subject FROM job_requests WHERE due_at <= $1 AND priority = ANY ($2)
 GROUP BY 1, 2 ORDER BY min(priority), min(id) LIMIT 100;
 
 -- name: next_due
+-- $1 a time that the job is due after, $2 the priorities wanted.
 SELECT min(due_at) FROM job_requests WHERE due_at > $1 AND priority = ANY ($2);
 
 -- name: lock
+-- $1 the job's kind, $2 its subject.
 SELECT pg_try_advisory_lock(hashtext('jmafeed job'), hashtext($1::text || $2::text));
 
 -- name: unlock
+-- $1 the job's kind, $2 its subject.
 SELECT pg_advisory_unlock(hashtext('jmafeed job'), hashtext($1::text || $2::text));
 
 -- name: begin
+-- $1 the job's kind, $2 its subject, $3 now.
 -- Counted beforehand, so that a job which kills its process is put off like one that fails.
 WITH begun AS (
     UPDATE job_requests SET attempts = attempts + 1
@@ -72,6 +84,7 @@ SELECT min(seq) AS first_seq,
 FROM begun;
 
 -- name: finish
+-- $1 the job's kind, $2 its subject, $3 the last seq answered, $4 when to run it again, or NULL.
 WITH answered AS (
     DELETE FROM job_requests WHERE kind = $1 AND subject = $2 AND seq <= $3
     RETURNING priority, expires_at
@@ -80,6 +93,8 @@ INSERT INTO job_requests (kind, subject, seq, priority, due_at, expires_at)
 SELECT $1, $2, 0, priority, $4, expires_at FROM answered WHERE $4::timestamptz IS NOT NULL LIMIT 1;
 
 -- name: postpone
+-- $1 the job's kind, $2 its subject, $3 when to try again, or NULL to wait for an import,
+-- $4 the problem, $5 the seq of the catalog that the job read.
 -- An import since the job read the catalog may be the very one that it waits for.
 UPDATE job_requests SET problem = $4, due_at = CASE
     WHEN $3::timestamptz IS NOT NULL THEN $3
@@ -87,13 +102,16 @@ UPDATE job_requests SET problem = $4, due_at = CASE
 WHERE kind = $1 AND subject = $2;
 
 -- name: trigger_estimate
+-- $1 the earthquake's id.
 SELECT estimate FROM update_triggers WHERE earthquake_id = $1;
 
 -- name: note_trigger
+-- $1 the earthquake's id, $2 now, $3 its estimate.
 INSERT INTO update_triggers VALUES ($1, $2, $3)
 ON CONFLICT (earthquake_id) DO UPDATE SET estimate = excluded.estimate;
 
 -- name: queue_lengths
+-- $1 now.
 SELECT kind,
        count(DISTINCT subject) FILTER (WHERE due_at <= $1) AS due,
        count(DISTINCT subject) FILTER (WHERE due_at IS NOT NULL AND problem IS NOT NULL) AS failed,
@@ -102,5 +120,4 @@ SELECT kind,
 FROM job_requests GROUP BY kind;
 
 -- name: problems
-SELECT DISTINCT ON (kind, subject) kind, subject, problem FROM job_requests
-WHERE problem IS NOT NULL ORDER BY kind, subject, id DESC;
+SELECT kind, subject, problem AS cause FROM jmafeed.job_problems ORDER BY kind, subject;

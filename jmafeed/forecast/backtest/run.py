@@ -1,14 +1,15 @@
 """Run past rounds as if each were still to come, and test the forecasts."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+import pickle
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from itertools import product
 from typing import Any, NamedTuple
 
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.domain.progress import Progress, no_progress
-from jmafeed.forecast.backtest.workers import Workers, dask_workers, local_workers
+from jmafeed.forecast.backtest.workers import Workers, dask_workers, local_workers, pickled_model
 from jmafeed.forecast.errors import ForecastError, TooLittleCatalog
 from jmafeed.forecast.evaluation.comparison import Comparison, compare
 from jmafeed.forecast.evaluation.observed import observe
@@ -17,8 +18,9 @@ from jmafeed.forecast.grid.gridded import Parameters
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window, class_named
+from jmafeed.forecast.models.contract import NamedModel
 from jmafeed.forecast.models.learning import HOW_TO_IMPORT, CoveredTime, covered_time, passed_over
-from jmafeed.forecast.models.registry import fit_model, make_forecast, model_named
+from jmafeed.forecast.models.registry import fit_model, make_forecast, resolve_model
 
 NOT_COVERED = "no bulletin covers the round"
 
@@ -33,16 +35,21 @@ class Plan:
     class_name: str
     period: Window
     refit_days: int
+    # The models that their names alone would not find.
+    given: Mapping[str, NamedModel] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name in self.all_models:
-            model_named(name)
+            self.model(name).create()
         if not self.windows:
             rules = class_named(self.class_name)
             following = rules.window_of(rules.number_at(self.period.start) + 1)
             raise ForecastError(
                 f"no {self.class_name} round starts from {self.period}; the next is {following}"
             )
+
+    def model(self, name: str) -> NamedModel:
+        return self.given.get(name) or resolve_model(name)
 
     @property
     def all_models(self) -> tuple[str, ...]:
@@ -84,11 +91,24 @@ class Backtest:
 
 @dataclass(frozen=True, slots=True)
 class _Inputs:
-    plan: Plan
+    """What each worker is sent, once."""
+
+    regions: tuple[ForecastRegion, ...]
+    class_name: str
+    against: str
+    pickled_models: dict[str, bytes]
     catalog: Hypocentres
 
+    def model(self, name: str) -> NamedModel:
+        """A new copy, so that nothing a model keeps from a later round reaches an earlier one."""
+        try:
+            model: NamedModel = pickle.loads(self.pickled_models[name])
+        except Exception as error:
+            raise ForecastError(f"a worker cannot load the model {name!r}: {error!r}") from error
+        return model
+
     def round(self, slot: Slot) -> Round:
-        return Round.of(self.plan.regions[slot.grid], self.plan.class_name, slot.start)
+        return Round.of(self.regions[slot.grid], self.class_name, slot.start)
 
     def covered(self, slot: Slot) -> CoveredTime:
         round = self.round(slot)
@@ -104,7 +124,11 @@ def run_backtest(
     progress: Progress = no_progress,
 ) -> Backtest:
     """The result does not depend on where the work runs."""
-    inputs = _Inputs(plan, catalog)
+    models = {
+        name: pickled_model(name, plan.model(name), for_cluster=bool(scheduler))
+        for name in plan.all_models
+    }
+    inputs = _Inputs(plan.regions, plan.class_name, plan.against, models, catalog)
     slots = [Slot(grid, w.start) for grid, w in product(range(len(plan.regions)), plan.windows)]
     covered = [slot for slot in slots if inputs.covered(slot).days]
     if not covered:
@@ -164,7 +188,7 @@ def _outcomes(
 def _fit(inputs: _Inputs, task: tuple[Slot, str]) -> Parameters | None:
     slot, name = task
     try:
-        return fit_model(name, inputs.catalog, inputs.round(slot))
+        return fit_model(inputs.model(name), inputs.catalog, inputs.round(slot))
     except TooLittleCatalog:
         return None  # Each round then tries for itself, as the catalog grows.
 
@@ -177,7 +201,7 @@ def _score(
     round, covered = inputs.round(slot), inputs.covered(slot)
     try:
         forecasts = {
-            name: make_forecast(name, inputs.catalog, round, fitted)
+            name: make_forecast(inputs.model(name), inputs.catalog, round, fitted)
             for name, fitted in parameters.items()
         }
     except TooLittleCatalog as refusal:
@@ -185,7 +209,7 @@ def _score(
     forecasts = {name: f.scaled(covered.days / round.window.days) for name, f in forecasts.items()}
     during = observe(inputs.catalog, round).earthquakes
     observed = during.where(covered.holds(during.time_s))
-    against = forecasts[inputs.plan.against]
+    against = forecasts[inputs.against]
     return [
         Score(
             name,

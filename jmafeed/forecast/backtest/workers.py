@@ -7,13 +7,19 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from functools import partial
+from multiprocessing.context import SpawnContext, SpawnProcess
+from pathlib import Path
+from types import ModuleType
 from typing import Any, Protocol
+
+import cloudpickle  # type: ignore[import-untyped]
 
 from jmafeed.forecast.errors import ForecastError
 
@@ -27,11 +33,47 @@ class Workers(Protocol):
         """`work(shared, task)` for each task, in the order of the tasks."""
 
 
+class _Process(SpawnProcess):
+    """A process that does not run the caller's script again, as multiprocessing's own would.
+
+    Models travel by value, so a script needs no `if __name__ == "__main__"` around a backtest.
+    """
+
+    def start(self) -> None:
+        main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+        try:
+            super().start()
+        finally:
+            sys.modules["__main__"] = main
+
+
+class _Context(SpawnContext):
+    Process = _Process
+
+
+def pickled_model(name: str, model: object, *, for_cluster: bool) -> bytes:
+    """Pickle a model, with its code if that is in a notebook or a script.
+
+    A cluster's machines also lack the modules of the working directory, so those go along too.
+    """
+    modules = _modules_of_working_directory() if for_cluster else []
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return bytes(cloudpickle.dumps(model))
+    except (pickle.PicklingError, TypeError) as error:
+        raise ForecastError(f"the model {name!r} cannot be sent to the workers: {error}") from error
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
 @contextmanager
 def local_workers(shared: object, count: int | None) -> Iterator[Workers]:
     """One process for each core unless `count` is given. Each is sent `shared` once."""
-    context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(count or _cores(), context, _start_worker, (pickle.dumps(shared),))
+    pool = ProcessPoolExecutor(
+        count or _cores(), _Context(), _start_worker, (pickle.dumps(shared),)
+    )
     try:
         yield lambda work, tasks: pool.map(partial(_with_shared, work), tasks)
     except BrokenProcessPool:
@@ -65,6 +107,19 @@ def dask_workers(shared: object, scheduler: str) -> Iterator[Workers]:
             yield run
         except KilledWorker as error:
             raise ForecastError(f"Dask's workers keep dying: {error}") from None
+
+
+def _modules_of_working_directory() -> list[ModuleType]:
+    """The loaded modules and packages that lie directly in it, apart from jmafeed itself."""
+    here = Path.cwd()
+    return [
+        module
+        for name, module in list(sys.modules.items())
+        if "." not in name
+        and name not in ("jmafeed", "__main__", "__mp_main__")
+        and (file := getattr(module, "__file__", None))
+        and Path(file) in (here / f"{name}.py", here / name / "__init__.py")
+    ]
 
 
 def _cores() -> int | None:

@@ -96,7 +96,8 @@ def w_test(gains: Floats) -> CsepResult:
     from scipy.stats import wilcoxon
 
     # Asked for one tail, SciPy keeps the sign of z.
-    z = float(wilcoxon(gains, alternative="less", method="asymptotic").zstatistic)
+    tested = wilcoxon(gains, alternative="less", method="asymptotic")  # type: ignore[call-overload]
+    z = float(tested.zstatistic)
     note = "with fewer than 10 earthquakes the p-value is rough" if count < 10 else None
     figures = {"z": z, "p_value": 2 * float(ndtr(-abs(z)))}
     return CsepResult(bool(ndtr(z) >= SIGNIFICANCE), figures, note, z)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jmafeed.domain.printable import printable
 from jmafeed.files.text import TextError, to_number
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.grid.bins import MagnitudeBins
@@ -200,6 +201,6 @@ def stamp(time: datetime) -> str:
     return time.astimezone(UTC).isoformat().replace("+00:00", "Z")
 
 
-def printable(text: str) -> str:
+def short_name(text: str) -> str:
     """A name from outside, on one line and short enough for a table."""
-    return "".join(filter(str.isprintable, " ".join(text.split())))[:100]
+    return printable(text)[:100]

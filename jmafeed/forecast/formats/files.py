@@ -2,7 +2,6 @@
 
 import gzip
 import re
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from io import SEEK_END, BytesIO
@@ -11,17 +10,16 @@ from pathlib import Path
 from typing import BinaryIO, TypeVar
 
 from jmafeed.domain.progress import Progress, no_progress
-from jmafeed.files.atomic import atomic_write
+from jmafeed.files.output import open_output
 from jmafeed.files.text import TextError, find_separator, head, line_blocks, pieces
 from jmafeed.forecast.errors import ForecastError
-from jmafeed.forecast.formats.cells import printable
+from jmafeed.forecast.formats.cells import short_name
 from jmafeed.forecast.formats.forecastml import read_forecastml, write_forecastml
 from jmafeed.forecast.formats.gridded_ascii import read_ascii, write_ascii
 from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.schedule import Window
 
 ASCII_SUFFIXES = (".dat", ".txt")
-STDOUT = Path("-")
 PIECES_BETWEEN_REPORTS = 500
 
 T = TypeVar("T")
@@ -40,7 +38,7 @@ def read_forecast(
     with path.open("rb") as stream:
         try:
             source = stream if stream.seekable() else BytesIO(stream.read())
-            return read_stream(source, printable(_without_gz(path).stem), window, progress)
+            return read_stream(source, short_name(_without_gz(path).stem), window, progress)
         except (ForecastError, TextError) as error:
             raise ForecastError(f"{path}: {error}") from None
 
@@ -54,16 +52,16 @@ def read_stream(
     size = stream.seek(0, SEEK_END)
     stream.seek(0)
 
-    def told(parts: Iterable[T]) -> Iterator[T]:
+    def with_progress(parts: Iterable[T]) -> Iterator[T]:
         for part in parts:
             progress(f"reading {default_model}", stream.tell() / (size or 1))
             yield part
 
     beginning = head(stream)
     if beginning.lstrip().startswith("<"):
-        return read_forecastml(told(pieces(stream)), default_model)
+        return read_forecastml(with_progress(pieces(stream)), default_model)
     separator = find_separator(beginning.split("\n", 200)[:200])
-    lines = chain.from_iterable(told(line_blocks(stream)))
+    lines = chain.from_iterable(with_progress(line_blocks(stream)))
     return read_ascii(lines, separator, default_model, window)
 
 
@@ -72,7 +70,7 @@ def write_forecast(forecast: GriddedForecast, path: Path, progress: Progress = n
     write = write_ascii if _without_gz(path).suffix.lower() in ASCII_SUFFIXES else write_forecastml
     zipped = path.suffix.lower() == ".gz"
     with (
-        nullcontext(sys.stdout.buffer) if path == STDOUT else atomic_write(path) as file,
+        open_output(path) as file,
         gzip.GzipFile(path.name, "wb", 3, file) if zipped else nullcontext(file) as target,
     ):
         # Both formats come in about one piece for each cell.

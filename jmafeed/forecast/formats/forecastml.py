@@ -15,7 +15,7 @@ from jmafeed.forecast.formats.cells import (
     add_rate,
     instant,
     number,
-    printable,
+    short_name,
     stamp,
 )
 from jmafeed.forecast.grid.gridded import GriddedForecast
@@ -204,7 +204,7 @@ class _Reader:
         elif name in HEADER_TEXTS and len(self._open) <= 2:
             if name in self._texts:
                 raise self._fault(f"<{name}> is repeated; a file holds one forecast")
-            self._texts[name] = printable("".join(self._characters))
+            self._texts[name] = short_name("".join(self._characters))
 
     def _comment(self, text: str) -> None:
         if match := REGION_COMMENT.fullmatch(text):

@@ -18,7 +18,7 @@ from jmafeed.forecast.formats.cells import (
     add_rate,
     instant,
     number,
-    printable,
+    short_name,
     stamp,
 )
 from jmafeed.forecast.grid.gridded import GriddedForecast
@@ -104,7 +104,7 @@ def _rows(
     for line, text in enumerate(lines, 1):
         if "#" in text and not SPREADSHEET_ERROR.match(text.lstrip(' \t"')):
             if note := NOTE.match(text):
-                notes[note[1]] = printable(note[2])
+                notes[note[1]] = short_name(note[2])
             text = text.partition("#")[0].rstrip('"')
         row = text.split() if separator == BLANKS else split(text, separator)
         while row and not row[-1]:

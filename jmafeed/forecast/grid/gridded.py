@@ -95,7 +95,12 @@ Rates = Factored | Dense
 
 @dataclass(frozen=True, slots=True, eq=False)
 class GriddedForecast:
-    """Rates are expected numbers over the whole window, not per day."""
+    """One model's forecast of one round.
+
+    Rates are expected numbers over the whole window, not per day. `expected` is their total,
+    `rates.table()` has a row for each cell and a column for each magnitude bin, and
+    `rates.by_cell()` and `rates.by_magnitude()` are its sums.
+    """
 
     model: str
     round: Round
@@ -119,6 +124,15 @@ class GriddedForecast:
                 f"{self.model!r} expects {self.expected:.3g} earthquakes; "
                 "rates must be expected numbers in the window"
             )
+
+    def __repr__(self) -> str:
+        return f"<GriddedForecast: {self}>"
+
+    def __str__(self) -> str:
+        return (
+            f"{self.model} expects {self.expected:.4g} earthquakes of M{self.magnitudes.first:.1f} "
+            f"and above in {self.region.label}, {self.window}"
+        )
 
     @property
     def region(self) -> ForecastRegion:

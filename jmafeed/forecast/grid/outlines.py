@@ -48,3 +48,8 @@ REGIONS = {
     "kanto": RegionRules(KANTO_BOX, 0.05, 100),
     "kanto3d": RegionRules(KANTO_BOX, 0.05, 100, layered=True, official_outline=True),
 }
+
+
+def region_label(name: str, approximate: bool) -> str:
+    """A region's name as every output shows it."""
+    return f"{name} (approximate outline)" if approximate else name

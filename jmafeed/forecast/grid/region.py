@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.hypocentres import Floats, Hypocentres
+from jmafeed.domain.vocabulary import KM_PER_DEGREE
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.grid.bins import EDGE_TOLERANCE, OUTSIDE, Indexes, bin_numbers
-
-KM_PER_DEGREE = 111.195
+from jmafeed.forecast.grid.outlines import region_label
 
 # Keeps a grid square's number within 64 bits. No catalog locates earthquakes this well.
 MIN_CELL_DEG = 0.001
@@ -83,7 +83,7 @@ class ForecastRegion:
     @property
     def label(self) -> str:
         """The name as every output shows it."""
-        return f"{self.name} (approximate outline)" if self.approximate else self.name
+        return region_label(self.name, self.approximate)
 
     @cached_property
     def box(self) -> Box:

@@ -11,6 +11,17 @@ from jmafeed.forecast.grid.schedule import LAST_MAGNITUDE, Window, class_named
 
 @dataclass(frozen=True, slots=True)
 class Round:
+    """What a model is asked to forecast.
+
+    - `region` holds the cells, `len(region)` of them. Those of one layer are centred on
+      `region.longitude` and `region.latitude`, and the layers of `region.depth_edges_km` follow
+      each other from the top. `region.locate(past)` gives each earthquake's cell, or -1.
+    - `window` has `start`, `end` (exclusive) and `days`.
+    - `magnitudes` holds the bins, `len(magnitudes)` of them, named by `magnitudes.centres`. The
+      last is open upwards. `magnitudes.gutenberg_richter(b, m)` gives each bin's share of the
+      earthquakes of magnitude `m` and above.
+    """
+
     region: ForecastRegion
     window: Window
     magnitudes: MagnitudeBins

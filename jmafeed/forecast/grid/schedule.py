@@ -4,13 +4,15 @@ import calendar
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from jmafeed.forecast.errors import ForecastError
 
 # The day the experiment began: round 1 of each of CSEP-Japan's classes starts here.
 FIRST_ROUND = datetime(2009, 11, 1, tzinfo=UTC)
 LAST_MAGNITUDE = 9.0
+# A round outside these years is a slip of the keyboard.
+YEARS = range(1900, 2200)
 
 
 class Window(NamedTuple):
@@ -95,3 +97,25 @@ def class_named(name: str) -> ForecastClass:
     if name not in CLASSES:
         raise ForecastError(f"there is no class {name!r}; choose from {', '.join(CLASSES)}")
     return CLASSES[name]
+
+
+class ScheduledForecast(NamedTuple):
+    """One model in one official round."""
+
+    model: str
+    region: str
+    class_name: str
+    number: int
+
+    @classmethod
+    def of_subject(cls, subject: str) -> Self:
+        model, region, class_name, number = subject.split()
+        return cls(model, region, class_name, int(number))
+
+    @property
+    def subject(self) -> str:
+        return " ".join(map(str, self))
+
+    @property
+    def window(self) -> Window:
+        return class_named(self.class_name).window_of(self.number)

@@ -75,6 +75,17 @@ def covered_time(
     return CoveredTime(edges[:, 0], edges[:, 1])
 
 
+def complete_part(
+    catalog: Hypocentres, region: ForecastRegion, min_magnitude: float, covered: CoveredTime
+) -> NDArray[np.bool_]:
+    """Which earthquakes lie in the region and in covered time, from `min_magnitude` up."""
+    chosen = at_least(catalog.magnitude, min_magnitude)
+    # Most of a catalog is smaller, and need not be located.
+    large = catalog.where(chosen)
+    chosen[chosen.copy()] = covered.holds(large.time_s) & (region.locate(large) != OUTSIDE)
+    return chosen
+
+
 def learning_set(
     past: Hypocentres, region: ForecastRegion, min_magnitude: float, within: Window
 ) -> tuple[Hypocentres, CoveredTime]:
@@ -88,8 +99,7 @@ def learning_set(
             f"{within.start:%Y-%m-%d} to {until} for {wanted}, and at least {MIN_DAYS} are "
             f"needed.{passed_over(past, region, min_magnitude)} {HOW_TO_IMPORT}"
         )
-    large = past.where(at_least(past.magnitude, min_magnitude))
-    chosen = large.where(covered.holds(large.time_s) & (region.locate(large) != OUTSIDE))
+    chosen = past.where(complete_part(past, region, min_magnitude, covered))
     if len(chosen) < MIN_EARTHQUAKES:
         raise TooLittleCatalog(
             f"too little catalog: the {covered.days:.0f} covered days before {until} hold "

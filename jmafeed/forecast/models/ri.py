@@ -11,9 +11,10 @@ from datetime import UTC, datetime
 import numpy as np
 
 from jmafeed.domain.hypocentres import Floats, Hypocentres
+from jmafeed.domain.vocabulary import KM_PER_DEGREE
 from jmafeed.forecast.grid.bins import Indexes
 from jmafeed.forecast.grid.gridded import Factored, Parameters
-from jmafeed.forecast.grid.region import KM_PER_DEGREE, ForecastRegion
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.learning import learning_set

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jmafeed.domain.hypocentres import Floats, Hypocentres
-from jmafeed.forecast.grid.region import KM_PER_DEGREE, ForecastRegion
+from jmafeed.domain.vocabulary import KM_PER_DEGREE
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.models.etas.quakes import Quakes, rupture_length_km
 from jmafeed.forecast.models.etas.raster import Axis, Kernels, Points, Raster
 from jmafeed.forecast.models.learning import DAY_S, at_least

@@ -1,0 +1,1 @@
+"""Making, testing and entering forecasts, and running the experiment."""

@@ -67,7 +67,7 @@ def download(
     async def fetch_all() -> None:
         async for fetched in fetch_files(plan.url, paths, plan.fresh_for):
             tried.append(fetched)
-            progress(f"{fetched.path.name} {fetched.fate}", len(tried) / len(paths))
+            progress(f"{fetched.path.name} {fetched.status}", len(tried) / len(paths))
 
     run_blocking(fetch_all())
     return FetchOutcome(folder, tried[::-1], len(paths) - len(tried))

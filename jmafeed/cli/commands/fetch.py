@@ -86,8 +86,8 @@ def _download(plan: FetchPlan, folder: Path | None) -> list[Fetched]:
     """What became of each file that was tried, oldest first."""
     with progress_bar() as progress:
         folder, tried, untried = download(settings(), plan, folder, progress)
-    counts = Counter(fetched.fate for fetched in tried)
-    summary = ", ".join(f"{counts[fate]} {fate}" for fate in FetchStatus)
+    counts = Counter(fetched.status for fetched in tried)
+    summary = ", ".join(f"{counts[status]} {status}" for status in FetchStatus)
     if untried:
         summary += f"; stopped at {tried[0].path.name}, with {untried} older ones not tried"
     typer.echo(f"{folder}: {summary}", err=True)
@@ -97,10 +97,12 @@ def _download(plan: FetchPlan, folder: Path | None) -> list[Fetched]:
 def _import(tried: list[Fetched], url: str, advice: str) -> None:
     """Import the files that are at hand, and tell of the others."""
 
-    failed = [fetched for fetched in tried if fetched.fate == FetchStatus.FAILED]
+    failed = [fetched for fetched in tried if fetched.status == FetchStatus.FAILED]
     for fetched in failed:
         typer.echo(f"cannot download {fetched.path.name}: {fetched.cause}", err=True)
-    if names := [fetched.path.name for fetched in tried if fetched.fate == FetchStatus.UNPUBLISHED]:
+    if names := [
+        fetched.path.name for fetched in tried if fetched.status == FetchStatus.UNPUBLISHED
+    ]:
         shown = names if len(names) <= 6 else [*names[:3], "...", *names[-3:]]
         typer.echo(f"Not published: {', '.join(shown)}. {advice}", err=True)
     if at_hand := [fetched.path for fetched in tried if fetched.path.exists()]:

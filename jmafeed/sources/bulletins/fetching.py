@@ -32,7 +32,7 @@ class FetchStatus(StrEnum):
 
 class Fetched(NamedTuple):
     path: Path
-    fate: FetchStatus
+    status: FetchStatus
     cause: str = ""
 
 
@@ -52,10 +52,10 @@ async def fetch_files(
             else:
                 fetched = await _fetch_file(client, folder_url, path, copied_at)
                 await asyncio.sleep(pause_s(folder_url))
-                failures = failures + 1 if fetched.fate == FetchStatus.FAILED else 0
+                failures = failures + 1 if fetched.status == FetchStatus.FAILED else 0
             yield fetched
             found = found or path.exists()
-            missing = missing + 1 if found and fetched.fate == FetchStatus.UNPUBLISHED else 0
+            missing = missing + 1 if found and fetched.status == FetchStatus.UNPUBLISHED else 0
             if failures == FAILURES_IN_A_ROW or missing == MISSING_IN_A_ROW:
                 return
 

@@ -7,10 +7,6 @@ from datetime import UTC, datetime
 from jmafeed.domain.printable import escape_unprintable
 
 
-def printable(text: str) -> str:
-    return escape_unprintable(text)
-
-
 class _Text(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         time = datetime.fromtimestamp(record.created, UTC)

@@ -17,6 +17,8 @@ ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
 BLOCK = re.compile(r"^```(sh|sql|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+# A block that starts with a comment such as `# my_model.py` is a file for later blocks to use.
+FILE_NAME = re.compile(r"# (\w+\.py)\n")
 DAEMON = "http://127.0.0.1:9747"
 INTERPRETERS = {"sh": ("bash", "-euo", "pipefail", "-c"), "python": (sys.executable, "-c")}
 
@@ -68,7 +70,9 @@ async def run(language, code, jmafeed, folder):
 async def test_examples_run(page, jmafeed, tmp_path):
     (tmp_path / "telegram.xml").write_bytes(telegram("VXSE47", "20300101120000"))
     for language, code in blocks(page):
-        if DAEMON in code:
+        if file := FILE_NAME.match(code):
+            (tmp_path / file[1]).write_text(code, encoding="utf-8")
+        elif DAEMON in code:
             async with jmafeed.daemon() as daemon:
                 await run(language, code.replace(DAEMON, daemon.url), jmafeed, tmp_path)
         else:

@@ -10,19 +10,23 @@ from schemas.pages.markdown import code, docstring, page
 INTRODUCTION = """\
 These names, imported from `jmafeed`, are the Python interface. Every other module may change
 between releases. For examples, see [Use the catalog from Python](../how-to/use-python.md) and
-[Write your own model](../how-to/write-a-model.md).
+[Write your own model](../how-to/write-a-model.md). `jmafeed.__version__` is the installed version.
 """
 
 
 def python_page():
-    exports = {name: getattr(jmafeed, name) for name in sorted(jmafeed.__all__)}
+    names = sorted(jmafeed.__all__, key=lambda name: (name[0].isupper(), name))  # functions first
+    exports = {name: getattr(jmafeed, name) for name in names}
     classes = [each for each in exports.values() if inspect.isclass(each)]
     blocks = []
-    for name, function in exports.items():
-        if inspect.isfunction(function):
-            blocks += [f"## {name}", _signature(name, function), docstring(function)]
-    for each in classes:
-        blocks += [f"## {each.__name__}", *_class_blocks(each, classes)]
+    for name, exported in exports.items():
+        blocks.append(f"## {name}")
+        if inspect.isfunction(exported):
+            blocks += [_signature(name, exported), docstring(exported)]
+        elif inspect.isclass(exported):
+            blocks += _class_blocks(exported, classes)
+        else:
+            blocks.append(f"The type {code(type_name(exported))}.")
     return page("Python", "the docstrings", INTRODUCTION, *blocks)
 
 

@@ -28,6 +28,7 @@ def _sections(command, path):
     yield f"`{' '.join([path, *arguments])}`" if arguments else ""
     yield from map(_paragraph, (command.help or "").split("\n\n"))
     yield parameter_table(own)
+    yield from map(_paragraph, (command.epilog or "").split("\n\n"))
     yield "It also takes the [filters](filters.md)." if takes_filters else ""
     for name, inner in getattr(command, "commands", {}).items():
         if not inner.hidden:

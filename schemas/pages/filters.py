@@ -40,7 +40,7 @@ def filter_flags():
 
     @app.command()
     @with_filters
-    def only_filters(selection):
+    def only_filters(filters):
         pass
 
     return typer.main.get_command(app).params

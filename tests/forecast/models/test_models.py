@@ -162,7 +162,7 @@ def test_an_installed_model_cannot_change_the_catalog_of_other_forecasts(install
     [
         ("None", "np.ones((3000, 51))", "`fit` .* must return a dict"),
         ("{'k': np.nan}", "np.ones((3000, 51))", "`fit` .* must return JSON"),
-        ("{'k': past}", "np.ones((3000, 51))", "holds a Hypocentres"),
+        ("{'k': past}", "np.ones((3000, 51))", "holds a Past"),
         ("{}", "{}", "`forecast` .* must return an array"),
         ("{}", "np.ones(3000)", r"shape \(3000,\); the round needs \(3000, 51\)"),
     ],

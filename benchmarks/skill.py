@@ -29,8 +29,9 @@ from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.etas import background
 from jmafeed.forecast.models.etas.estimation import estimate
 from jmafeed.forecast.models.etas.plane import Plane
-from jmafeed.forecast.models.learning import DAY_S, CoveredTime
+from jmafeed.forecast.models.learning import CoveredTime
 from jmafeed.forecast.models.registry import fit_model, make_forecast
+from jmafeed.seismicity.period import DAY_S
 from tests.support import cascades
 from tests.support.needs import SHARED_DATA, not_found
 

@@ -12,8 +12,7 @@ from jmafeed.forecast.errors import TooLittleCatalog
 from jmafeed.forecast.grid.bins import EDGE_TOLERANCE, OUTSIDE
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.schedule import Window
-
-DAY_S = 86_400.0
+from jmafeed.seismicity.period import DAY_S
 
 # Below these a rate says more about chance than about the region.
 MIN_DAYS = 28

@@ -12,7 +12,8 @@ from jmafeed.forecast.models.etas.fitted import Fitted
 from jmafeed.forecast.models.etas.plane import Plane
 from jmafeed.forecast.models.etas.quakes import Quakes, rupture_length_km
 from jmafeed.forecast.models.etas.raster import Kernels
-from jmafeed.forecast.models.learning import DAY_S, CoveredTime
+from jmafeed.forecast.models.learning import CoveredTime
+from jmafeed.seismicity.period import DAY_S
 
 # Small earthquakes decide the fit, and its laws fall far short when stretched to a great one. From
 # this magnitude, offspring grow as fast as earthquakes grow rare (Båth's law).

@@ -12,7 +12,8 @@ from jmafeed.domain.hypocentres import Floats
 from jmafeed.forecast.models.etas.pairs import Pairs
 from jmafeed.forecast.models.etas.quakes import Quakes
 from jmafeed.forecast.models.etas.triggering import Triggering
-from jmafeed.forecast.models.learning import DAY_S, CoveredTime
+from jmafeed.forecast.models.learning import CoveredTime
+from jmafeed.seismicity.period import DAY_S
 
 Inside = Callable[[Floats, Floats], NDArray[np.bool_]]
 

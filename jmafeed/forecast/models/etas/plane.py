@@ -8,7 +8,8 @@ from jmafeed.domain.vocabulary import KM_PER_DEGREE
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.models.etas.quakes import Quakes, rupture_length_km
 from jmafeed.forecast.models.etas.raster import Axis, Kernels, Points, Raster
-from jmafeed.forecast.models.learning import DAY_S, at_least
+from jmafeed.forecast.models.learning import at_least
+from jmafeed.seismicity.period import DAY_S
 
 MARGIN_KM = 50.0
 # Nothing larger has been recorded, so a greater magnitude is a mistake in the catalog.

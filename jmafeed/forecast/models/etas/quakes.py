@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.forecast.models.etas.raster import Points
-from jmafeed.forecast.models.learning import DAY_S
+from jmafeed.seismicity.period import DAY_S
 
 # After a magnitude M, the catalog is complete above M - drop - slope x log10(days): the form of
 # Helmstetter, Kagan and Jackson (2006), whose drop of 4.5 is for California. JMA recovers sooner.

@@ -12,8 +12,9 @@ from jmafeed.forecast.models.etas.likelihood import Likelihood, exposure, to_poi
 from jmafeed.forecast.models.etas.pairs import sample_pairs
 from jmafeed.forecast.models.etas.plane import Plane
 from jmafeed.forecast.models.etas.quakes import Quakes, with_missed
-from jmafeed.forecast.models.learning import DAY_S, CoveredTime
+from jmafeed.forecast.models.learning import CoveredTime
 from jmafeed.forecast.models.registry import fit_model
+from jmafeed.seismicity.period import DAY_S
 from tests.support import cascades, needs
 from tests.support.cascades import TRUE, simulated_catalog
 from tests.support.forecasts import START

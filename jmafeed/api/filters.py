@@ -29,7 +29,7 @@ def selection_of(keywords: Mapping[str, Any], also: Iterable[str] = ()) -> Selec
     """
     check_keywords(keywords, FILTERS.union(also))
     given = {name: value for name, value in keywords.items() if value is not None}
-    fields = {}
+    fields: dict[str, Any] = {}
     if "area" in given:
         if (box := AREAS.get(str(given["area"]).lower())) is None:
             raise ArgumentError(f"choose from {', '.join(AREAS)}", "--area")

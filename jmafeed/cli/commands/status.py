@@ -8,7 +8,6 @@ import typer
 from jmafeed.api.status import status as status_report
 from jmafeed.cli.configured import catalog_data
 from jmafeed.cli.wording import describe_coverage, describe_time
-from jmafeed.domain.coverage import Coverage
 from jmafeed.domain.plurals import counted
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.service.status import DaemonStatus, is_running
@@ -65,7 +64,7 @@ def _catalog_sections(catalog: dict[str, Any]) -> dict[str, list[str]]:
             "telegrams: " + ", ".join(f"{n:,} {how}" for how, n in catalog["telegrams"].items()),
             f"{counted(catalog['bulletins'], 'bulletin')}, {counted(catalog['last_seq'], 'event')}",
         ],
-        Coverage: [describe_coverage(each) for each in catalog["coverage"]]
+        "Coverage": [describe_coverage(each) for each in catalog["coverage"]]
         or ["none, so only felt earthquakes are listed: see jmafeed fetch --help"],
         "Consumers": [f"{name}: {lag:,} behind" for name, lag in catalog["consumer_lags"].items()]
         or ["none"],

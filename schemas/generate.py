@@ -29,7 +29,7 @@ async def read_database():
     """The current surface and the page of views, from a newly migrated database."""
     with TemporaryDirectory() as folder:
         async with open_database(None, Path(folder)) as database, database.connection() as catalog:
-            return await surface.current(catalog), await views_page(catalog)
+            return await surface.current(database, catalog), await views_page(catalog)
 
 
 def generated_files():

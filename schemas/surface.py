@@ -7,16 +7,25 @@ from types import SimpleNamespace
 from typing import get_args
 
 import typer
-from prometheus_client import REGISTRY
-from prometheus_client.metrics import MetricWrapperBase
 from pydantic import BaseModel
 
 import jmafeed
 import jmafeed.daemon  # registers every metric
+from jmafeed.api.filters import FILTERS
 from jmafeed.catalog.event_types import CONTENT_BY_TYPE
 from jmafeed.cli import app
+from jmafeed.domain.coverage import Coverage
+from jmafeed.forecast.grid.bins import MagnitudeBins
+from jmafeed.forecast.grid.region import ForecastRegion
+from jmafeed.forecast.grid.schedule import Window
+from jmafeed.forecast.models.registry import ENTRY_POINT_GROUP
 from jmafeed.service.http_settings import HttpSettings
+from jmafeed.service.status import DaemonStatus
+from jmafeed.sources.source import Health
 from jmafeed.web.server import application
+from schemas.json_keys import json_keys
+from schemas.pages.metrics import metric_families
+from schemas.pages.parameters import choices
 from schemas.pages.settings import leaves
 
 RECORD = Path(__file__).with_name("surface.txt")
@@ -30,12 +39,24 @@ SELECT format('function %s(%s)', proname, pg_get_function_identity_arguments(oid
 FROM pg_proc WHERE pronamespace = 'jmafeed'::regnamespace
 """
 
+# What a model may rely on in the objects that it is given, beyond the exported classes.
+_MODEL_IS_GIVEN = {
+    "round.region": (
+        ForecastRegion,
+        "name longitude latitude depth_edges_km nodes layers shape area_km2 locate",
+    ),
+    "round.window": (Window, "start end days"),
+    "round.magnitudes": (MagnitudeBins, "first width centres locate gutenberg_richter"),
+    "past.coverage[]": (Coverage, "spans min_magnitude max_depth_km area"),
+}
+
 
 def recorded():
     return set(RECORD.read_text(encoding="utf-8").splitlines()) if RECORD.exists() else set()
 
 
-async def current(connection):
+async def current(database, connection):
+    """The names that the code has today. `database` is new, and is filled with samples."""
     return {
         *_commands(typer.main.get_command(app), "jmafeed"),
         *(f"setting {key}" for key, _ in leaves()),
@@ -48,6 +69,10 @@ async def current(connection):
         ),
         *_metrics(),
         *_exports(),
+        *_model_contract(),
+        *await json_keys(database, connection),
+        *_fields("json status daemon", DaemonStatus),
+        *(f"json status daemon.sources[].{name}" for name in inspect.get_annotations(Health)),
     }
 
 
@@ -58,19 +83,11 @@ def _commands(command, path):
     for parameter in command.params:
         flags = [*parameter.opts, *parameter.secondary_opts]
         for name in flags if parameter.param_type_name == "option" else [""]:
-            values = _choices(parameter.type_descriptor.annotation)
+            values = choices(parameter.type_descriptor.annotation)
             yield from (" ".join(f"command {path} {name} {x}".split()) for x in ("", *values))
     for name, inner in getattr(command, "commands", {}).items():
         if not inner.hidden:
             yield from _commands(inner, f"{path} {name}")
-
-
-def _choices(annotation):
-    if isinstance(annotation, type) and issubclass(annotation, Enum):
-        return [each.value for each in annotation]
-    if isinstance(annotation, str):
-        return [annotation]
-    return [value for inner in get_args(annotation) for value in _choices(inner)]
 
 
 def _routes():
@@ -82,10 +99,8 @@ def _routes():
 
 
 def _metrics():
-    for collector in list(REGISTRY._collector_to_names):
-        labels = collector._labelnames if isinstance(collector, MetricWrapperBase) else ()
-        for family in collector.collect():
-            yield f"metric {family.name} {family.type} {{{','.join(labels)}}}"
+    for family, labels in metric_families():
+        yield f"metric {family.name} {family.type} {{{','.join(labels)}}}"
 
 
 def _exports():
@@ -93,12 +108,44 @@ def _exports():
         exported = getattr(jmafeed, name)
         yield f"python {name}"
         if inspect.isfunction(exported):
-            for position, each in enumerate(inspect.signature(exported).parameters, 1):
-                yield f"python {name} argument {position} {each}"
+            yield from _arguments(f"python {name}", exported)
         elif issubclass(exported, BaseModel):
             yield from _fields(f"python {name}", exported)
+        elif issubclass(exported, Enum):
+            yield from (f"python {name}.{each.name} {each.value}" for each in exported)
         else:
-            yield from (f"python {name}.{field}" for field in getattr(exported, "_fields", ()))
+            yield from _members(f"python {name}", exported, _own_names(exported))
+    yield from (f"python {name}" for name in dir(jmafeed) if name not in jmafeed.__all__)
+    yield from (f"python filter {name}" for name in FILTERS)
+
+
+def _model_contract():
+    yield f"model entry point {ENTRY_POINT_GROUP}"
+    for path, (owner, names) in _MODEL_IS_GIVEN.items():
+        yield from _members(f"model {path}", owner, _own_names(owner) & set(names.split()))
+
+
+def _own_names(cls):
+    """The public fields and methods that our own classes give `cls`."""
+    ours = [each for each in cls.__mro__ if each.__module__.startswith("jmafeed.")]
+    names = {name for each in ours for name in (*vars(each), *inspect.get_annotations(each))}
+    return {name for name in names if not name.startswith("_")}
+
+
+def _members(prefix, cls, names):
+    for name in names:
+        yield f"{prefix}.{name}"
+        if inspect.isfunction(method := getattr(cls, name, None)):
+            yield from _arguments(f"{prefix}.{name}", method)
+
+
+def _arguments(prefix, function):
+    parameters = [x for x in inspect.signature(function).parameters.values() if x.name != "self"]
+    for position, each in enumerate(parameters, 1):
+        if each.kind is each.KEYWORD_ONLY:
+            yield f"{prefix} keyword {each.name}"
+        elif each.kind is not each.VAR_KEYWORD:
+            yield f"{prefix} argument {position} {each.name}"
 
 
 def _fields(prefix, model):

@@ -33,6 +33,16 @@ def test_help_loads_no_heavy_library():
     assert {"aiohttp", "asyncpg", "lxml", "numpy", "pydantic"}.isdisjoint(loaded)
 
 
+def test_light_commands_load_no_numpy():
+    program = """import sys, typer, jmafeed.cli
+commands = typer.main.get_command(jmafeed.cli.app).commands
+for name in "run", "status", "db", "import", "export", "events", "parse", "fetch":
+    commands[name]
+print(*sys.modules)"""
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "jmafeed.daemon" in loaded and "numpy" not in loaded
+
+
 async def test_wrong_usage_exits_with_2_and_bad_settings_with_1(jmafeed):
     assert (await jmafeed("events", "--after", "x")).code == 2
     done = await jmafeed("events", "--config", "absent.toml")

@@ -54,6 +54,13 @@ async def test_a_child_that_overruns_is_given_up(queue, tmp_path, monkeypatch):
         await queue.output_of("waiting", tmp_path)
 
 
+async def test_a_refusal_reaches_the_reader_whole(jmafeed):
+    drawing = Children(jmafeed.environment())
+    with pytest.raises(web.HTTPUnprocessableEntity) as raised:
+        await drawing.output_of("jmafeed.web.page.chart_process", "count", "png", "{}")
+    assert raised.value.text.startswith("nothing to draw: the catalog is empty")
+
+
 async def test_a_crash_goes_to_the_log_and_not_to_the_reader(queue, caplog):
     with pytest.raises(web.HTTPInternalServerError) as raised:
         await queue.output_of("waiting")

@@ -5,6 +5,9 @@ INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
 BENCHMARKS := parsing latency endurance importing plotting startup \
 	csep_tests forecast_latency forecast_storage linking
 
+# Tests start hundreds of processes, and each would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: install run demo test check bench schemas constraints
 
 install: .venv/installed

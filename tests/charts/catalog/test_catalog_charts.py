@@ -136,7 +136,7 @@ def test_coastline_tells_land_from_water(longitude, latitude, land):
 
 def test_list_of_kinds_and_station_reader_import_nothing_heavy():
     code = (
-        "import sys, jmafeed.charts.kinds, jmafeed.catalog.stations;"
+        "import sys, jmafeed.charts.kinds, jmafeed.tables.stations;"
         "print({'numpy', 'matplotlib'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -109,7 +109,7 @@ async def test_terminal_shows_a_bar_and_no_control_code_from_a_files_name(jmafee
     out, _ = await process.communicate()
     assert out.startswith(b"1 new")
     assert b"%" in shown
-    assert b"ing [red] [2J.csv" in shown
+    assert rb"ing [red]\x1b[2J.csv" in shown
     assert b"\x1b[2J" not in shown
 
 

@@ -42,7 +42,7 @@ async def test_each_filter_selects_its_earthquakes(jmafeed, connection):
         (("--maxradius", "1"), "its centre"),
         (("--polygon", "137,37 138,37 138"), "LONGITUDE,LATITUDE"),
         (("--polygon", "nowhere.csv"), "cannot read the polygon nowhere.csv"),
-        (("--max-distance-km", "nan"), "not a number from 0.1"),
+        (("--max-distance-km", "nan"), "write a number from 0.1"),
     ],
 )
 async def test_wrong_value_is_a_usage_error(tmp_path, flags, cause):

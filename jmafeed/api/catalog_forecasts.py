@@ -68,9 +68,9 @@ class ForecastMethods:
         """Forecast and test past rounds, and return what `backtest --json` prints.
 
         It needs `region`, `class_`, `from_` and `to`, and takes `against`, `nodes`,
-        `cell_degrees`, `layer_km`, `refit_days`, `workers` and `scheduler`. `model` and
-        `cell_degrees` may be lists. `pandas.DataFrame(result["results"])` has a row for each round
-        and model.
+        `cell_degrees`, `layer_km`, `refit_days`, `workers` and `scheduler`. With `live=True`, each
+        forecast sees only what the service would have known. `model` and `cell_degrees` may be
+        lists. `pandas.DataFrame(result["results"])` has a row for each round and model.
         """
         return backtest(self._data, model, **_keywords_for(backtest, keywords))
 

@@ -1,11 +1,17 @@
 """The earthquakes that forecasts learn from and are tested on."""
 
-from jmafeed.api.data import CatalogData
+from datetime import datetime
+
+from jmafeed.api.data import CatalogData, run_blocking
 from jmafeed.catalog.query.files import read_catalog
 from jmafeed.catalog.query.hypocentres import load_forecast_catalog
+from jmafeed.catalog.query.timeline import load_timeline
+from jmafeed.catalog.temporary import temporary_catalog
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.domain.selection import Selection
+from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
+from jmafeed.forecast.backtest.timeline import Timeline
 
 
 def hypocentres(
@@ -16,3 +22,19 @@ def hypocentres(
         return read_catalog(data.files, data.read_options, progress)
     progress("reading the catalog", 0)
     return data.read(lambda connection: load_forecast_catalog(connection, period))
+
+
+def timeline(data: CatalogData, until: datetime, progress: Progress = no_progress) -> Timeline:
+    """The earthquakes that a worker keeps, up to `until`, with the times they became known."""
+
+    async def from_files() -> Timeline:
+        async with (
+            temporary_catalog(data.files, data.read_options, progress) as database,
+            database.connection() as connection,
+        ):
+            return await load_timeline(connection, until, LEAST_MAGNITUDE)
+
+    if data.files:
+        return run_blocking(from_files())
+    progress("reading the catalog", 0)
+    return data.read(lambda connection: load_timeline(connection, until, LEAST_MAGNITUDE))

@@ -9,10 +9,6 @@ from jmafeed.experiment.store.queue import JobKind, Priority, Request
 from jmafeed.forecast.grid.schedule import ScheduledForecast, class_named
 from jmafeed.forecast.models.registry import BASELINE, RI_NAME
 
-# Late enough to know the day's earthquakes, with time for the 48 rounds of 1 November.
-ISSUE_AHEAD = timedelta(minutes=10)
-# Fitting can take minutes for each region and class, so it is done beforehand.
-FIT_AHEAD = timedelta(hours=6)
 # Rounds that passed while no worker ran are made up, as retrospective, this far back.
 CATCH_UP = timedelta(days=30)
 
@@ -35,7 +31,8 @@ def requests_for(entry: ScheduledForecast, now: datetime, kept_for: timedelta) -
         quick = entry.model == BASELINE or RI_NAME.fullmatch(entry.model)
         priority = Priority.LATE_ROUND if quick else Priority.LATE_SLOW_ROUND
         return [Request(JobKind.ROUND, entry.subject, 0, priority, now, end + kept_for)]
-    fit_at, issue_at = max(now, start - FIT_AHEAD), max(now, start - ISSUE_AHEAD)
+    rules = class_named(entry.class_name)
+    fit_at, issue_at = max(now, rules.fit_time(start)), max(now, rules.issue_time(start))
     return [
         Request(JobKind.FIT, entry.subject, 0, Priority.FIT_AHEAD, fit_at, start),
         Request(JobKind.ROUND, entry.subject, 0, Priority.DEADLINE, issue_at, end + kept_for),

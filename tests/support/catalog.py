@@ -5,7 +5,7 @@ from io import BytesIO
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.write.bulletins import import_bulletin
 from jmafeed.catalog.write.telegrams import append, examine_safely
-from jmafeed.domain.vocabulary import utc_now
+from jmafeed.domain.vocabulary import JST, utc_now
 from jmafeed.sources.source import Arrival
 
 # An earthquake as it can be compared between databases: by content, with no id or revision.
@@ -43,6 +43,20 @@ def table(*rows):
     """A synthetic CSV of (time, latitude, longitude, depth, magnitude) rows."""
     lines = [",".join(map(str, row)) for row in rows]
     return "\n".join(["time,latitude,longitude,depth,mag", *lines, ""])
+
+
+def intensity_database(*rows):
+    """A synthetic file of JMA's intensity database, from rows for `catalog_of`."""
+
+    def angle(degrees):
+        return f"{int(degrees)}°{degrees % 1 * 60:04.1f}′"
+
+    lines = [
+        f"{time.astimezone(JST):%Y/%m/%d,%H:%M:%S}.0,合成,{angle(north)}N,{angle(east)}E,"
+        f"{depth_km} km,{magnitude},震度３\n"
+        for time, east, north, depth_km, magnitude in rows
+    ]
+    return "".join(["地震の発生日,地震の発生時刻,震央地名,緯度,経度,深さ,Ｍ,最大震度\n", *lines])
 
 
 async def earthquakes(connection):

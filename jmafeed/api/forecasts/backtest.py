@@ -1,5 +1,6 @@
 """Forecasting and testing past rounds."""
 
+import logging
 from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import count
@@ -15,7 +16,7 @@ from jmafeed.api.forecasts.arguments import (
     round_time_of,
 )
 from jmafeed.api.forecasts.report import ScoreReport
-from jmafeed.api.hypocentres import hypocentres
+from jmafeed.api.hypocentres import hypocentres, timeline
 from jmafeed.api.options import PathName
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.domain.selection import select
@@ -23,9 +24,11 @@ from jmafeed.forecast.backtest import report
 from jmafeed.forecast.backtest.run import Plan, run_backtest
 from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.contract import NamedModel
+from jmafeed.forecast.models.refitting import REFIT_DAYS
 from jmafeed.forecast.models.registry import BASELINE, ModelLike, normalize_model_name
 
-REFIT_DAYS = 30
+log = logging.getLogger(__name__)
+
 MAX_REFIT_DAYS = 36_500
 MAX_WORKERS = 1024
 
@@ -42,6 +45,7 @@ def backtest(
     nodes: PathName | None = None,
     cell_degrees: float | str | Iterable[float | str] | None = None,
     layer_km: float | None = None,
+    live: bool = False,
     refit_days: int = REFIT_DAYS,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -49,7 +53,8 @@ def backtest(
 ) -> ScoreReport:
     """Forecast and test the rounds that start from `from_` and before `to`.
 
-    `model` and `cell_degrees` take one value, a list, or text with commas.
+    `model` and `cell_degrees` take one value, a list, or text with commas. With `live`, each
+    forecast sees only what a worker would have known when it issued it.
     """
     period = Window(round_time_of(from_, "--from"), round_time_of(to, "--to"))
     given, sizes = _listed(model), _cell_sizes(cell_degrees)
@@ -73,8 +78,13 @@ def backtest(
     with checking_arguments():
         plan = Plan(names, reference.name, regions, class_.lower(), period, refit_days, by_name)
 
-    earthquakes = hypocentres(data, select(endtime=plan.windows[-1].end), progress)
+    end = plan.windows[-1].end
+    earthquakes = (
+        timeline(data, end, progress) if live else hypocentres(data, select(endtime=end), progress)
+    )
     done = run_backtest(plan, earthquakes, workers=workers, scheduler=scheduler, progress=progress)
+    if done.rounds_without_felt:
+        log.warning("%s", report.without_felt(done))
     return ScoreReport(report.as_json(done), partial(report.as_text, done))
 
 

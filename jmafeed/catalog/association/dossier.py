@@ -46,16 +46,16 @@ class Summary(TypedDict):
 InForce = dict[str, Summary]
 
 
+def series_order(issued_at: datetime, serial: int | None, info_type: str) -> list[Any]:
+    """What orders the reports of one type under one EventID."""
+    # JMA repeats the last Serial on a cancellation, and early warnings share their second.
+    return [issued_at.timestamp(), serial or 0, _INFO_TYPE_ORDER.get(info_type, 0)]
+
+
 def summarise(report: SeismicReport, telegram_id: int, digest: bytes) -> Summary:
     hypocentre = report.hypocentre
     return Summary(
-        # JMA repeats the last Serial on a cancellation, and early warnings share their second.
-        order=[
-            report.issued_at.timestamp(),
-            report.serial or 0,
-            _INFO_TYPE_ORDER.get(report.info_type, 0),
-            digest.hex(),
-        ],
+        order=[*series_order(report.issued_at, report.serial, report.info_type), digest.hex()],
         telegram_id=telegram_id,
         origin=None if report.cancelled else _stated_origin(report),
         assumed_position=(

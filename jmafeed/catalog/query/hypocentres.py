@@ -28,13 +28,16 @@ async def load_hypocentres(connection: Connection, selection: Selection) -> Hypo
     return await _load(connection, selection, "e.magnitude")
 
 
-async def load_forecast_catalog(connection: Connection, selection: Selection) -> Hypocentres:
+async def load_forecast_catalog(
+    connection: Connection, selection: Selection, condition: str = "true"
+) -> Hypocentres:
     """The earthquakes that forecasts learn from and are tested on.
 
     Unlike in `load_hypocentres`, "over M8" counts as M8.0: a forecast cannot wait for the figure.
-    The coverage claims no earthquake below the selection's `minmagnitude`.
+    The coverage claims no earthquake below the selection's `minmagnitude`. `condition` is SQL
+    that each earthquake `e` must also meet.
     """
-    loaded = await _load(connection, selection, LEAST_MAGNITUDE_SQL)
+    loaded = await _load(connection, selection, LEAST_MAGNITUDE_SQL, condition)
     if (least := selection.minmagnitude) is None:
         return loaded
     coverage = (
@@ -44,7 +47,9 @@ async def load_forecast_catalog(connection: Connection, selection: Selection) ->
     return replace(loaded, coverage=tuple(coverage))
 
 
-async def _load(connection: Connection, selection: Selection, magnitude: str) -> Hypocentres:
+async def _load(
+    connection: Connection, selection: Selection, magnitude: str, condition: str = "true"
+) -> Hypocentres:
     sql, arguments = counted_query(selection, magnitude)
     copied = BytesIO()
 
@@ -52,7 +57,7 @@ async def _load(connection: Connection, selection: Selection, magnitude: str) ->
         copied.write(data)
 
     await connection.copy_from_query(
-        f"SELECT {_COLUMNS.format(magnitude=magnitude)} FROM ({sql}) e",
+        f"SELECT {_COLUMNS.format(magnitude=magnitude)} FROM ({sql}) e WHERE {condition}",
         *arguments,
         output=collect,
         format="binary",

@@ -11,6 +11,7 @@ from jmafeed.cli.configured import catalog_data
 from jmafeed.cli.flags import forecasts as flags
 from jmafeed.cli.flags.reading import with_read_options
 from jmafeed.cli.progress import progress_bar
+from jmafeed.forecast.models.refitting import REFIT_DAYS
 from jmafeed.forecast.models.registry import BASELINE
 
 app = typer.Typer()
@@ -40,9 +41,17 @@ def backtest(
     ] = None,
     layer_km: flags.LayerKmFlag = None,
     catalog: flags.CatalogFiles = None,
+    live: Annotated[
+        bool,
+        typer.Option(
+            "--live",
+            help="Give each forecast only what the service would have known: bulletins two days "
+            "late, and since then telegrams or the intensity database.",
+        ),
+    ] = False,
     refit_days: Annotated[
         int, typer.Option(metavar="DAYS", help="Fit again after this long.")
-    ] = api.REFIT_DAYS,
+    ] = REFIT_DAYS,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Local processes; by default one a core.")
     ] = None,
@@ -73,6 +82,7 @@ def backtest(
             nodes=nodes,
             cell_degrees=cell_degrees,
             layer_km=layer_km,
+            live=live,
             refit_days=refit_days,
             workers=workers,
             scheduler=scheduler,

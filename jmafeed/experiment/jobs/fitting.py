@@ -1,7 +1,7 @@
 """Fitted parameters, kept in the database for every worker to use."""
 
 import json
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import NamedTuple
 
 from jmafeed.database.connections import Connection
@@ -13,11 +13,9 @@ from jmafeed.forecast.formats.packing import pack_grid
 from jmafeed.forecast.grid.gridded import Parameters
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.models.learning import before
+from jmafeed.forecast.models.refitting import is_fresh
 from jmafeed.forecast.models.registry import fit_model, resolve_model
 
-# Parameters drift slowly, unless there is much more to learn from.
-REFIT_AFTER = timedelta(days=30)
-REFIT_AFTER_GROWTH = 1.2
 # Longer parameters are maps, which the view leaves out.
 SUMMARY_CHARACTERS = 500
 
@@ -60,5 +58,4 @@ async def fit_for(
 
 
 def _is_fresh(stored: FitRow, start: datetime, earthquakes: int) -> bool:
-    has_grown = earthquakes > stored.earthquakes * REFIT_AFTER_GROWTH
-    return not has_grown and start - stored.learned_until < REFIT_AFTER
+    return is_fresh(start - stored.learned_until, stored.earthquakes, earthquakes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from heapq import nlargest
 from itertools import groupby, product
 from typing import Any
 
@@ -12,7 +13,11 @@ from jmafeed.forecast.evaluation.consistency import CONSISTENCY_TESTS
 from jmafeed.forecast.evaluation.pooling import pooled_gain
 from jmafeed.forecast.evaluation.result import SIGNIFICANCE
 from jmafeed.forecast.grid.region import ForecastRegion
-from jmafeed.forecast.grid.schedule import class_named
+from jmafeed.forecast.grid.schedule import HOURLY, class_named
+
+# A year of days is listed whole.
+MAX_LISTED_ROUNDS = 366
+BUSIEST_ROUNDS = 20
 
 
 def as_json(backtest: Backtest) -> dict[str, Any]:
@@ -30,6 +35,8 @@ def as_json(backtest: Backtest) -> dict[str, Any]:
         "from": plan.period.start.isoformat(),
         "to": plan.period.end.isoformat(),
         "refit_days": plan.refit_days,
+        "live": backtest.live,
+        "rounds_without_felt": backtest.rounds_without_felt,
         "sweep": sweep,
         "results": [
             {"round": rules.number_at(score.slot.start)}
@@ -77,15 +84,20 @@ def _pooled(backtest: Backtest, grid: int, model: str) -> dict[str, Any]:
 def as_text(backtest: Backtest) -> str:
     report, plan = as_json(backtest), backtest.plan
     title = f"{plan.regions[0].label}, {plan.class_name} rounds starting from {plan.period}"
+    if backtest.live:
+        title += ", as they would have been issued"
     legend = [
-        f"Gains are per earthquake, over {plan.against}.",
+        f"Gains are per earthquake, over {plan.against}. `gain` pools the earthquakes of all "
+        "rounds, and `round mean` averages the rounds that had one.",
         f"* rejected at {SIGNIFICANCE:.1%}; a figure without it is not rejected; - no result.",
     ]
     if any(row["covered_share"] < 1 for row in report["results"]):
         legend.append("A round that is partly covered meets that share of each forecast.")
+    if backtest.rounds_without_felt:
+        legend.append(without_felt(backtest))
     sections = [
         title,
-        _table([_round_row(row) for row in report["results"]]),
+        _rounds_table(report["results"], _start_format(plan.class_name)),
         "\n".join(_skipped_lines(backtest)),
         _table([_pooled_row(row) for row in report["sweep"]]),
         "\n".join(legend),
@@ -93,11 +105,39 @@ def as_text(backtest: Backtest) -> str:
     return "\n\n".join(filter(None, sections))
 
 
-def _round_row(row: dict[str, Any]) -> dict[str, str]:
+def without_felt(backtest: Backtest) -> str:
+    """The warning for live rounds that had nothing newer than their last bulletin."""
+    rounds = len({score.slot.start for score in backtest.scores})
+    return (
+        f"In {backtest.rounds_without_felt:,} of {rounds:,} rounds no felt earthquake was known "
+        "since the last bulletin, so those forecasts saw nothing of the last 36 hours or more. "
+        "Add telegrams or JMA's intensity database for this period, with `jmafeed import` or "
+        "another --catalog."
+    )
+
+
+def _start_format(class_name: str) -> str:
+    return "%Y-%m-%d %H:%M" if class_name == HOURLY else "%Y-%m-%d"
+
+
+def _rounds_table(rows: list[dict[str, Any]], start_format: str) -> str:
+    """Every round, or of very many those with the most earthquakes, in time order."""
+    observed = {row["round"]: row["observed"] for row in rows}
+    if len(observed) <= MAX_LISTED_ROUNDS:
+        return _table([_round_row(row, start_format) for row in rows])
+    busiest = set(nlargest(BUSIEST_ROUNDS, observed, key=observed.__getitem__))
+    table = _table([_round_row(row, start_format) for row in rows if row["round"] in busiest])
+    return (
+        f"{table}\nThese are the {BUSIEST_ROUNDS} of {len(observed):,} rounds with the most "
+        "earthquakes; --json lists all."
+    )
+
+
+def _round_row(row: dict[str, Any], start_format: str) -> dict[str, str]:
     tests = row["tests"]
     return {
         "round": str(row["round"]),
-        "start": row["start"][:10],
+        "start": format(datetime.fromisoformat(row["start"]), start_format),
         "covered": f"{row['covered_share']:.1%}",
         **_totals(row),
         "N (tail)": _marked(min(tests["N"]["delta1"], tests["N"]["delta2"]), tests["N"]),
@@ -116,6 +156,7 @@ def _pooled_row(row: dict[str, Any]) -> dict[str, str]:
         ),
         "gain": _marked(row["information_gain"], t),
         "95% interval": "-" if t["lower"] is None else f"{t['lower']:.3f} to {t['upper']:.3f}",
+        "round mean": "-" if row["mean_round_gain"] is None else f"{row['mean_round_gain']:.3f}",
         "W (p)": _marked(w["p_value"], w),
     }
 
@@ -137,7 +178,7 @@ def _marked(figure: float | None, test: dict[str, Any]) -> str:
 
 def _skipped_lines(backtest: Backtest) -> Iterator[str]:
     """One line for each run of rounds left out for the same kind of reason."""
-    rules = class_named(backtest.plan.class_name)
+    rules, shown = class_named(backtest.plan.class_name), _start_format(backtest.plan.class_name)
     reasons = {slot.start: reason for slot, reason in backtest.skipped}
 
     def run_of(item: tuple[int, datetime]) -> tuple[int, str]:
@@ -147,8 +188,8 @@ def _skipped_lines(backtest: Backtest) -> Iterator[str]:
     for _, run in groupby(enumerate(sorted(reasons)), run_of):
         first, *rest = (start for _, start in run)
         last = rest[-1] if rest else first
-        starts = f"{len(rest) + 1} rounds, {first:%Y-%m-%d} to " if rest else "the round of "
-        yield f"Not scored: {starts}{last:%Y-%m-%d}: {reasons[last]}"
+        starts = f"{len(rest) + 1} rounds, {first:{shown}} to " if rest else "the round of "
+        yield f"Not scored: {starts}{last:{shown}}: {reasons[last]}"
 
 
 def _table(rows: list[dict[str, str]]) -> str:

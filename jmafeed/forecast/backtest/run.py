@@ -1,26 +1,24 @@
 """Run past rounds as if each were still to come, and test the forecasts."""
 
-import pickle
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
-from itertools import product
-from typing import Any, NamedTuple
+from itertools import chain, groupby, product
+from typing import Any
 
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.domain.progress import Progress, no_progress
+from jmafeed.forecast.backtest.tasks import Inputs, Score, Skipped, Slot, fit, score_rounds
+from jmafeed.forecast.backtest.timeline import Timeline, listed_until
 from jmafeed.forecast.backtest.workers import Workers, dask_workers, local_workers, pickled_model
 from jmafeed.forecast.errors import ForecastError, TooLittleCatalog
-from jmafeed.forecast.evaluation.comparison import Comparison, compare
-from jmafeed.forecast.evaluation.observed import observe
-from jmafeed.forecast.evaluation.suite import evaluate
-from jmafeed.forecast.grid.gridded import Parameters
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window, class_named
 from jmafeed.forecast.models.contract import NamedModel
-from jmafeed.forecast.models.learning import HOW_TO_IMPORT, CoveredTime, covered_time, passed_over
-from jmafeed.forecast.models.registry import fit_model, make_forecast, resolve_model
+from jmafeed.forecast.models.learning import HOW_TO_IMPORT, covered_time, passed_over
+from jmafeed.forecast.models.refitting import is_fresh
+from jmafeed.forecast.models.registry import resolve_model
 
 NOT_COVERED = "no bulletin covers the round"
 
@@ -60,75 +58,36 @@ class Plan:
         return list(class_named(self.class_name).windows(*self.period))
 
 
-class Slot(NamedTuple):
-    """One round, by its place in `Plan.regions` and its start."""
-
-    grid: int
-    start: datetime
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Score:
-    """One model in one round. `evaluation` is as `jmafeed evaluate --json` gives it."""
-
-    model: str
-    slot: Slot
-    evaluation: dict[str, Any]
-    comparison: Comparison
-
-
-class Skipped(NamedTuple):
-    slot: Slot
-    reason: str
-
-
 @dataclass(frozen=True, slots=True)
 class Backtest:
     plan: Plan
     scores: list[Score]
     skipped: list[Skipped]
-
-
-@dataclass(frozen=True, slots=True)
-class _Inputs:
-    """What each worker is sent, once."""
-
-    regions: tuple[ForecastRegion, ...]
-    class_name: str
-    against: str
-    pickled_models: dict[str, bytes]
-    catalog: Hypocentres
-
-    def model(self, name: str) -> NamedModel:
-        """A new copy, so that nothing a model keeps from a later round reaches an earlier one."""
-        try:
-            model: NamedModel = pickle.loads(self.pickled_models[name])
-        except Exception as error:
-            raise ForecastError(f"a worker cannot load the model {name!r}: {error!r}") from error
-        return model
-
-    def round(self, slot: Slot) -> Round:
-        return Round.of(self.regions[slot.grid], self.class_name, slot.start)
-
-    def covered(self, slot: Slot) -> CoveredTime:
-        round = self.round(slot)
-        return covered_time(self.catalog, round.region, round.magnitudes.first, round.window)
+    live: bool = False
+    # How many live rounds knew of no felt earthquake since their last bulletin.
+    rounds_without_felt: int = 0
 
 
 def run_backtest(
     plan: Plan,
-    catalog: Hypocentres,
+    catalog: Hypocentres | Timeline,
     *,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress = no_progress,
 ) -> Backtest:
-    """The result does not depend on where the work runs."""
+    """With a `Timeline`, each forecast sees only what a worker would have known.
+
+    The result does not depend on where the work runs.
+    """
+    timeline = None
+    if isinstance(catalog, Timeline):
+        timeline, catalog = catalog, catalog.catalog
     models = {
         name: pickled_model(name, plan.model(name), for_cluster=bool(scheduler))
         for name in plan.all_models
     }
-    inputs = _Inputs(plan.regions, plan.class_name, plan.against, models, catalog)
+    inputs = Inputs(plan.regions, plan.class_name, plan.against, models, catalog, timeline)
     slots = [Slot(grid, w.start) for grid, w in product(range(len(plan.regions)), plan.windows)]
     covered = [slot for slot in slots if inputs.covered(slot).days]
     if not covered:
@@ -137,14 +96,18 @@ def run_backtest(
     scores: list[Score] = []
     pool = dask_workers(inputs, scheduler) if scheduler else local_workers(inputs, workers)
     with pool as run:
-        for outcome in _outcomes(plan, covered, run, progress):
+        for outcome in _outcomes(plan, timeline, covered, run, progress):
             if isinstance(outcome, Skipped):
                 skipped.append(outcome)
             else:
                 scores += outcome
     if not scores:
         raise TooLittleCatalog(skipped[-1].reason)
-    return Backtest(plan, scores, sorted(skipped))
+    if timeline is None:
+        return Backtest(plan, scores, sorted(skipped))
+    issued = map(class_named(plan.class_name).issue_time, {score.slot.start for score in scores})
+    without_felt = sum(not timeline.has_felt_at(moment) for moment in issued)
+    return Backtest(plan, scores, sorted(skipped), live=True, rounds_without_felt=without_felt)
 
 
 def _nothing_covered(catalog: Hypocentres, round: Round, period: Window) -> TooLittleCatalog:
@@ -162,60 +125,45 @@ def _nothing_covered(catalog: Hypocentres, round: Round, period: Window) -> TooL
 
 
 def _outcomes(
-    plan: Plan, slots: list[Slot], run: Workers, progress: Progress
+    plan: Plan, timeline: Timeline | None, slots: list[Slot], run: Workers, progress: Progress
 ) -> Iterator[list[Score] | Skipped]:
-    def stage(doing: str, work: Callable[[_Inputs, Any], Any], tasks: list[Any]) -> Iterator[Any]:
-        progress(doing, 0)
-        for done, result in enumerate(run(work, tasks), 1):
-            progress(f"{doing}: {done} of {len(tasks)}", done / len(tasks))
-            yield result
+    groups = _sharing_a_fit(plan, timeline, slots)
+    fitting = list(product(groups, plan.all_models))
+    fits = _counted("fitting", run(fit, fitting), len(fitting), progress)
+    by_round = {(group[0], name): each for (group, name), each in zip(fitting, fits, strict=True)}
+    # The rounds between two bulletins are one task: the parameters travel once, and a model finds
+    # most of the past as it was in the round before.
+    issue_time = class_named(plan.class_name).issue_time
+    tasks = [
+        (list(batch), {name: by_round[group[0], name] for name in plan.all_models})
+        for group in groups
+        for _, batch in groupby(group, lambda slot: listed_until(issue_time(slot.start)))
+    ]
+    outcomes = chain.from_iterable(run(score_rounds, tasks))
+    yield from _counted("testing rounds", outcomes, len(slots), progress)
 
-    fitted_at: dict[Slot, Slot] = {}
-    latest = slots[0]
+
+def _counted(doing: str, results: Iterator[Any], total: int, progress: Progress) -> Iterator[Any]:
+    progress(doing, 0)
+    for done, result in enumerate(results, 1):
+        progress(f"{doing}: {done} of {total}", done / total)
+        yield result
+
+
+def _sharing_a_fit(plan: Plan, timeline: Timeline | None, slots: list[Slot]) -> list[list[Slot]]:
+    """The rounds in runs, each of which uses the fit that is made for its first."""
+    fit_time = class_named(plan.class_name).fit_time
+
+    def serves(first: Slot, slot: Slot) -> bool:
+        if timeline is None:
+            return slot.start - first.start < timedelta(plan.refit_days)
+        then, now = (timeline.count_at(fit_time(each.start)) for each in (first, slot))
+        return is_fresh(slot.start - fit_time(first.start), then, now, plan.refit_days)
+
+    groups: list[list[Slot]] = []
     for slot in slots:
-        if slot.grid != latest.grid or slot.start - latest.start >= timedelta(plan.refit_days):
-            latest = slot
-        fitted_at[slot] = latest
-    fits = list(product(dict.fromkeys(fitted_at.values()), plan.all_models))
-    parameters = dict(zip(fits, stage("fitting", _fit, fits), strict=True))
-    rounds = [
-        (slot, {name: parameters[fitted_at[slot], name] for name in plan.all_models})
-        for slot in slots
-    ]
-    yield from stage("testing rounds", _score, rounds)
-
-
-def _fit(inputs: _Inputs, task: tuple[Slot, str]) -> Parameters | None:
-    slot, name = task
-    try:
-        return fit_model(inputs.model(name), inputs.catalog, inputs.round(slot))
-    except TooLittleCatalog:
-        return None  # Each round then tries for itself, as the catalog grows.
-
-
-def _score(
-    inputs: _Inputs, task: tuple[Slot, dict[str, Parameters | None]]
-) -> list[Score] | Skipped:
-    """Where a bulletin covers part of a round, that part meets its share of the forecasts."""
-    slot, parameters = task
-    round, covered = inputs.round(slot), inputs.covered(slot)
-    try:
-        forecasts = {
-            name: make_forecast(inputs.model(name), inputs.catalog, round, fitted)
-            for name, fitted in parameters.items()
-        }
-    except TooLittleCatalog as refusal:
-        return Skipped(slot, str(refusal))
-    forecasts = {name: f.scaled(covered.days / round.window.days) for name, f in forecasts.items()}
-    during = observe(inputs.catalog, round).earthquakes
-    observed = during.where(covered.holds(during.time_s))
-    against = forecasts[inputs.against]
-    return [
-        Score(
-            name,
-            slot,
-            evaluate(forecast, observed, None if forecast is against else against).as_json(),
-            compare(forecast, against, observed),
-        )
-        for name, forecast in forecasts.items()
-    ]
+        if groups and groups[-1][0].grid == slot.grid and serves(groups[-1][0], slot):
+            groups[-1].append(slot)
+        else:
+            groups.append([slot])
+    return groups

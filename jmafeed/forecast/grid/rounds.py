@@ -28,7 +28,7 @@ class Round:
 
     @classmethod
     def of(cls, region: ForecastRegion, class_name: str, start: datetime) -> Self:
-        """A window and the magnitudes of one of CSEP-Japan's classes, from any start."""
+        """A window and the magnitudes of one of the classes, from any start."""
         rules = class_named(class_name)
         count = round((LAST_MAGNITUDE - rules.min_magnitude) * 10) + 1
         return cls(region, rules.window_from(start), MagnitudeBins(rules.min_magnitude, count))

@@ -10,6 +10,8 @@ from jmafeed.forecast.errors import ForecastError
 
 # The day the experiment began: round 1 of each of CSEP-Japan's classes starts here.
 FIRST_ROUND = datetime(2009, 11, 1, tzinfo=UTC)
+FIRST_MONDAY = FIRST_ROUND + timedelta(days=1)
+HOURLY = "1hour"
 LAST_MAGNITUDE = 9.0
 # A round outside these years is a slip of the keyboard.
 YEARS = range(1900, 2200)
@@ -49,6 +51,18 @@ class ForecastClass:
     first_round: datetime = FIRST_ROUND
     # Whether the experiment runs it when the settings name no classes.
     by_default: bool = False
+    # Late enough to know the newest earthquakes, with time for the 48 rounds of 1 November.
+    issue_ahead: timedelta = timedelta(minutes=10)
+    # Fitting can take minutes for each region and class, so it is done beforehand.
+    fit_ahead: timedelta = timedelta(hours=6)
+
+    def issue_time(self, start: datetime) -> datetime:
+        """When a worker forecasts the round that begins at `start`."""
+        return start - self.issue_ahead
+
+    def fit_time(self, start: datetime) -> datetime:
+        """When a worker fits its models for that round, unless their fits are fresh."""
+        return start - self.fit_ahead
 
     def window_from(self, start: datetime) -> Window:
         """A window of this length. It need not be an official round."""
@@ -85,7 +99,16 @@ class ForecastClass:
 CLASSES = {
     each.name: each
     for each in (
+        # Most of an hour's skill comes from the last few minutes' telegrams.
+        ForecastClass(
+            HOURLY,
+            timedelta(hours=1),
+            4.0,
+            issue_ahead=timedelta(seconds=30),
+            fit_ahead=timedelta(minutes=30),
+        ),
         ForecastClass("1day", timedelta(days=1), 4.0, by_default=True),
+        ForecastClass("1week", timedelta(weeks=1), 4.0, first_round=FIRST_MONDAY),
         ForecastClass("3month", Months(3), 4.0, by_default=True),
         ForecastClass("1year", Months(12), 5.0, by_default=True),
         ForecastClass("3year", Months(36), 5.0, by_default=True),

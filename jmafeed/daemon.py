@@ -1,4 +1,4 @@
-"""The daemon: wiring and supervision."""
+"""The daemon: the ingesting process, which also supervises the web process and the worker."""
 
 import asyncio
 import hashlib
@@ -25,15 +25,17 @@ from jmafeed.ingest import metrics
 from jmafeed.ingest.pipeline import LIVE_DEADLINE_S, Pipeline
 from jmafeed.ingest.spool import Spool
 from jmafeed.service import memory, systemd
-from jmafeed.service.metrics import export_process
+from jmafeed.service.children import CHILD_STOP_S, run_command
+from jmafeed.service.listening import Listening, listening
+from jmafeed.service.logs import never_blocking
+from jmafeed.service.metrics import DROPPED_LOG_LINES, collect_metrics, export_process
 from jmafeed.service.status import DaemonStatus, daemon_lock, write_status
-from jmafeed.service.supervision import CHILD_STOP_S, Part, run_command, running
+from jmafeed.service.supervision import Part, running
+from jmafeed.service.web_process import Answers, Question, WebStart, run_web_process
 from jmafeed.settings import PREFIX, Settings
 from jmafeed.sources.delivery import LAST_DELIVERY_S
 from jmafeed.sources.registry import ImportBulletin, configured_sources
 from jmafeed.sources.source import Deliver, Source
-from jmafeed.web.context import WebContext
-from jmafeed.web.server import serving
 
 log = logging.getLogger(__name__)
 
@@ -57,13 +59,13 @@ async def run_daemon(settings: Settings, replay: ReplayFactory | None = None) ->
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
     memory.limit_malloc_arenas()
     memory.freeze_gc()
-    with daemon_lock(settings.data_dir):
+    with never_blocking(DROPPED_LOG_LINES.inc), daemon_lock(settings.data_dir):
         export_process(VERSION, settings.data_dir)
         async with open_database(*settings.database_location) as database:
             if database.embedded:
                 database.embedded.keep(running=False)
             await _Daemon(settings, database, replay).run(stop)
-    log.info("stopped")
+        log.info("stopped")
 
 
 class _Daemon:
@@ -86,7 +88,6 @@ class _Daemon:
 
     async def run(self, stop: asyncio.Event) -> None:
         pipeline, environment = self._pipeline, _child_environment(self._settings)
-        context = WebContext(self._database, self._status, self._is_alive, environment)
         upkeep: dict[str, Part] = {
             "spool": pipeline.drain_spool,
             "status": self._report,
@@ -109,7 +110,9 @@ class _Daemon:
             await _first_of([tried, *tasks], FIRST_CONNECTION_S)
             if stop.is_set():
                 return
-            self._url = await start(serving(self._settings.http, context))
+            address = stack.enter_context(listening(self._settings.http))
+            self._url = address.url
+            upkeep["web"] = partial(self._serve_readers, address, environment)
             tasks += await start(running(upkeep, CHILD_STOP_S + 1))
             tasks += await start(running(sources, LAST_DELIVERY_S + 5))
             named = ", ".join(sources) or "none"
@@ -117,6 +120,21 @@ class _Daemon:
             systemd.notify("READY=1")
             stack.callback(systemd.notify, "STOPPING=1")
             await _first_of(tasks)
+
+    async def _serve_readers(self, address: Listening, environment: dict[str, str]) -> None:
+        async def status() -> DaemonStatus:
+            return self._status()
+
+        settings, descriptors = self._settings, [each.fileno() for each in address.sockets]
+        start = WebStart(
+            settings.http, self._database.url, settings.log_format, settings.log_level, descriptors
+        )
+        answers: Answers = {
+            Question.STATUS: status,
+            Question.IS_ALIVE: self._is_alive,
+            Question.METRICS: collect_metrics,
+        }
+        await run_web_process(start, answers, environment)
 
     async def _import_bulletin(self, content: bytes, name: str) -> None:
         async with self._database.writer() as connection:

@@ -1,6 +1,10 @@
 """Where the web server listens, and who may ask."""
 
+import re
+
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, field_validator
+
+_HOST = re.compile(r"([a-z0-9_.-]+|\[[0-9a-f:.]+\])(:[0-9]+)?")
 
 
 class HttpSettings(BaseModel):
@@ -12,6 +16,17 @@ class HttpSettings(BaseModel):
         min_length=1,
         description="If set, every route but the health checks needs it: as a bearer token, or as "
         "the password of HTTP Basic.",
+    )
+    allowed_hosts: tuple[str, ...] = Field(
+        (),
+        description="If any are listed, a request with another `Host` header is refused with "
+        "status 421. A host without a port is allowed with any port.",
+    )
+    max_connections: int | None = Field(
+        None,
+        ge=1,
+        description="How many connections are served at once. By default, and at most, the limit "
+        "on open files less 128.",
     )
     fdsn_max_earthquakes: int = Field(
         500_000,
@@ -27,6 +42,17 @@ class HttpSettings(BaseModel):
         if not host or not (port.isascii() and port.isdigit()) or int(port) > 65535:
             raise ValueError("must be host:port, such as 127.0.0.1:9747 or [::1]:9747")
         return listen
+
+    @field_validator("allowed_hosts")
+    @classmethod
+    def _are_hosts(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
+        for host in hosts:
+            if not _HOST.fullmatch(host.lower()):
+                raise ValueError(
+                    f"{host!r} is not a host such as quakes.example.org, localhost:9747 or [::1]: "
+                    "write it in ASCII, with no scheme, path or wildcard"
+                )
+        return tuple(host.lower() for host in hosts)
 
     @property
     def address(self) -> tuple[str, int]:

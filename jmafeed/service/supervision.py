@@ -1,19 +1,17 @@
 """Keeping the daemon's parts running."""
 
 import asyncio
-import ctypes
 import logging
-import signal
-import sys
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
-from contextlib import asynccontextmanager, suppress
-from functools import partial
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
 
 from prometheus_client import Counter
 
 from jmafeed.database.schema import UnusableDatabase
 from jmafeed.network.backoff import Backoff
+from jmafeed.service.children import ChildEnded
 
 log = logging.getLogger(__name__)
 
@@ -23,29 +21,70 @@ Part = Callable[[], Awaitable[None]]
 
 # A part that ran this long before it crashed is not in a crash loop.
 STEADY_S = 60
-CHILD_STOP_S = 5
-_PR_SET_PDEATHSIG = 1
+CRASHES_OF_A_LOOP = 3
+
+
+@dataclass(slots=True)
+class _Record:
+    """How a part has fared. `started` is None while it waits to be restarted."""
+
+    started: float | None = None
+    crashes_in_a_row: int = 0
+    last_cause: str = ""
+
+    @property
+    def is_steady(self) -> bool:
+        return self.started is not None and time.monotonic() - self.started > STEADY_S
+
+
+_records: dict[str, _Record] = {}
+
+
+def crash_loops() -> dict[str, str]:
+    """The parts that keep crashing, each with the cause of its last crash."""
+    return {
+        name: record.last_cause
+        for name, record in _records.items()
+        if record.crashes_in_a_row >= CRASHES_OF_A_LOOP and not record.is_steady
+    }
 
 
 async def supervise(name: str, part: Part) -> None:
     """Run a part for ever. Only a database that can never be used gets through."""
     RESTARTS.labels(name)
     backoff = Backoff(0.5, 30)
-    while True:
-        started = time.monotonic()
-        try:
-            await part()
-            log.error("%s ended; restarting it", name)
-        except UnusableDatabase:
-            raise
-        except Exception:
-            log.exception("%s crashed; restarting it", name)
-        if (task := asyncio.current_task()) and task.cancelling():
-            return
-        RESTARTS.labels(name).inc()
-        if time.monotonic() - started > STEADY_S:
-            backoff.reset()
-        await asyncio.sleep(backoff.next_delay_s())
+    record = _records[name] = _Record()
+    try:
+        while True:
+            record.started = time.monotonic()
+            record.last_cause = await _run_once(name, part)
+            if (task := asyncio.current_task()) and task.cancelling():
+                return
+            RESTARTS.labels(name).inc()
+            if record.is_steady:
+                backoff.reset()
+                record.crashes_in_a_row = 0
+            record.started = None
+            record.crashes_in_a_row += 1
+            await asyncio.sleep(backoff.next_delay_s())
+    finally:
+        _records.pop(name, None)
+
+
+async def _run_once(name: str, part: Part) -> str:
+    """Run a part until it ends, and return why it did."""
+    try:
+        await part()
+    except UnusableDatabase:
+        raise
+    except ChildEnded as ending:
+        log.error("%s: %s; restarting it", name, ending)
+        return str(ending)
+    except Exception as error:
+        log.exception("%s crashed; restarting it", name)
+        return f"{type(error).__name__}: {error}"
+    log.error("%s ended; restarting it", name)
+    return "it ended"
 
 
 @asynccontextmanager
@@ -61,26 +100,3 @@ async def running(
             await asyncio.wait(lingering, timeout=patience_s)
             patience_s = min(patience_s, 1)
         await asyncio.gather(*tasks, return_exceptions=True)
-
-
-async def run_command(environment: Mapping[str, str], *arguments: str) -> None:
-    """Run another jmafeed command until it ends or this is cancelled."""
-    end_with_parent = None
-    if sys.platform == "linux":
-        end_with_parent = partial(ctypes.CDLL(None).prctl, _PR_SET_PDEATHSIG, signal.SIGTERM.value)
-    child = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-m", "jmafeed", *arguments),
-        env=environment,
-        stdin=asyncio.subprocess.DEVNULL,
-        preexec_fn=end_with_parent,
-        # Ctrl-C goes to the daemon alone, which stops its parts in order. In a session of its own,
-        # the child's niceness would count for nothing against the daemon.
-        process_group=0,
-    )
-    try:
-        await child.wait()
-    finally:
-        for stop in (child.terminate, child.kill):
-            with suppress(ProcessLookupError, TimeoutError):
-                stop()
-                await asyncio.wait_for(child.wait(), CHILD_STOP_S)

@@ -5,14 +5,12 @@ from collections.abc import AsyncIterator
 from contextlib import suppress
 
 from aiohttp import web
-from prometheus_client import Gauge
 
 from jmafeed.database.connections import DatabaseUnavailable
 from jmafeed.events.tail import EncodedEvent, Tail
 from jmafeed.web.context import CONTEXT
+from jmafeed.web.metrics import SSE_CLIENTS
 from jmafeed.web.sending import send
-
-CLIENTS = Gauge("jmafeed_sse_clients", "Open streams at /events.")
 
 # Proxies drop a connection that has been silent for 30 to 60 s.
 KEEP_ALIVE_S = 15
@@ -47,7 +45,7 @@ async def _stream(request: web.Request) -> web.StreamResponse:
     # A position beyond the end is one in another log, such as that of an earlier demo.
     after = end if asked is None else min(asked, end)
     response = web.StreamResponse(headers=_HEADERS)
-    with CLIENTS.track_inprogress(), suppress(ConnectionError):
+    with SSE_CLIENTS.track_inprogress(), suppress(ConnectionError):
         await response.prepare(request)
         # A bare id is no event, but lets a client resume that is cut off before its first one.
         start = b"" if after == asked else b"id: %d\n" % after

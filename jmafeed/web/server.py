@@ -1,20 +1,25 @@
-"""The web server: its routes, and listening."""
+"""The web server: its routes, and serving them."""
 
-from collections.abc import AsyncIterator
+import socket
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 
 from aiohttp import web
 
-from jmafeed.errors import JmafeedError
 from jmafeed.service.http_settings import HttpSettings
-from jmafeed.web import event_stream, health, token
+from jmafeed.web import event_stream, health, hosts, token
+from jmafeed.web.clients import Clients, connection_limit
 from jmafeed.web.context import CONTEXT, WebContext
 from jmafeed.web.fdsn import routes as fdsn
 from jmafeed.web.page import routes as page
 
 
 def application(settings: HttpSettings, context: WebContext) -> web.Application:
-    app = web.Application(middlewares=[token.guard(settings.token)] if settings.token else [])
+    app = web.Application()
+    if settings.allowed_hosts:
+        app.middlewares.append(hosts.guard(settings.allowed_hosts))
+    if settings.token:
+        app.middlewares.append(token.guard(settings.token))
     app[CONTEXT] = context
     app.add_routes(health.routes)
     event_stream.add_to(app)
@@ -24,22 +29,18 @@ def application(settings: HttpSettings, context: WebContext) -> web.Application:
 
 
 @asynccontextmanager
-async def serving(settings: HttpSettings, context: WebContext) -> AsyncIterator[str]:
-    """Listen for the length of the block, and give the server's URL."""
-    runner = web.AppRunner(
-        application(settings, context),
-        access_log=None,
-        shutdown_timeout=0.5,
-        handler_cancellation=True,
-    )
+async def serving(
+    settings: HttpSettings, context: WebContext, sockets: Sequence[socket.socket]
+) -> AsyncIterator[None]:
+    """Serve those who connect to these listening sockets, for the length of the block."""
+    clients = Clients(connection_limit(settings.max_connections))
+    app = application(settings, context)
+    app.middlewares.append(clients.admit)
+    runner = web.AppRunner(app, shutdown_timeout=0.5, handler_cancellation=True)
     await runner.setup()
+    assert runner.server
     try:
-        try:
-            await web.TCPSite(runner, *settings.address).start()
-        except OSError as error:
-            raise JmafeedError(
-                f"cannot listen on {settings.listen} ({error.strerror}): change http.listen"
-            ) from None
-        yield f"http://{settings.listen.rpartition(':')[0]}:{runner.addresses[0][1]}"
+        async with clients.accepting(runner.server, sockets):
+            yield
     finally:
         await runner.cleanup()

@@ -7,7 +7,8 @@ from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 from pydantic import SecretStr
 
-_OPEN_PATHS = ("/healthz", "/readyz")
+from jmafeed.web.health import CHECK_PATHS
+
 # A browser cannot be made to send a bearer token, but asks for a password when offered Basic.
 _CHALLENGES = [
     ("WWW-Authenticate", 'Bearer realm="jmafeed"'),
@@ -21,7 +22,7 @@ def guard(token: SecretStr) -> Middleware:
     @web.middleware
     async def check(request: web.Request, handler: Handler) -> web.StreamResponse:
         offered = _offered(request.headers.get("Authorization", ""))
-        if request.path in _OPEN_PATHS or hmac.compare_digest(offered, expected):
+        if request.path in CHECK_PATHS or hmac.compare_digest(offered, expected):
             return await handler(request)
         return web.Response(
             status=401,

@@ -4,6 +4,7 @@ from prometheus_client import REGISTRY
 from prometheus_client.metrics import MetricWrapperBase
 
 import jmafeed.daemon  # noqa: F401 (registers every metric)
+from jmafeed.web.metrics import REGISTRY as WEB_REGISTRY
 from schemas.pages.markdown import code, page, table
 
 INTRODUCTION = """\
@@ -16,7 +17,7 @@ _SUFFIXES = {"counter": "_total", "info": "_info"}
 
 def metric_families():
     """Each registered family, with the names of its labels."""
-    for collector in list(REGISTRY._collector_to_names):
+    for collector in [*REGISTRY._collector_to_names, *WEB_REGISTRY._collector_to_names]:
         labels = collector._labelnames if isinstance(collector, MetricWrapperBase) else ()
         for family in collector.collect():
             yield family, labels

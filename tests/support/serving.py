@@ -8,20 +8,41 @@ import aiohttp
 from jmafeed.catalog.event_types import Rejection
 from jmafeed.catalog.log import NewEvent, emit
 from jmafeed.service.http_settings import HttpSettings
+from jmafeed.service.listening import listening
 from jmafeed.web.context import WebContext
 from jmafeed.web.server import serving
+
+
+class HealthyDaemon:
+    """Stands in for the ingesting process."""
+
+    def __init__(self, status=None):
+        self._status = status or SimpleNamespace(database_problem=None)
+
+    async def status(self):
+        return self._status
+
+    async def is_alive(self):
+        return True
+
+    async def metrics(self):
+        return []
+
+
+@asynccontextmanager
+async def served_at(context, **settings):
+    """Gives the server's URL."""
+    http = HttpSettings(listen="127.0.0.1:0", **settings)
+    with listening(http) as (url, sockets):
+        async with serving(http, context, sockets):
+            yield url
 
 
 @asynccontextmanager
 async def served(database, **settings):
     """Gives a client session, whose paths start at the server, and the server's URL."""
-
-    async def is_alive():
-        return True
-
-    context = WebContext(database, lambda: SimpleNamespace(database_problem=None), is_alive, {})
     async with (
-        serving(HttpSettings(listen="127.0.0.1:0", **settings), context) as url,
+        served_at(WebContext(database, HealthyDaemon(), {}), **settings) as url,
         aiohttp.ClientSession(url, connector=aiohttp.TCPConnector(limit=0)) as client,
     ):
         yield client, url

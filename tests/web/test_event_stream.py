@@ -5,7 +5,7 @@ import pytest
 
 from jmafeed.database.connections import Database
 from jmafeed.synthetic import telegram
-from jmafeed.web import event_stream, sending
+from jmafeed.web import event_stream, metrics, sending
 from tests.support.catalog import add
 from tests.support.serving import add_events, cut_other_connections, other_connections, served
 from tests.support.waiting import until
@@ -103,4 +103,4 @@ async def test_a_client_that_stops_reading_is_dropped(database, connection, monk
     await add_events(connection, 150, problem="x" * 200_000)
     async with served(database) as (client, _), client.get("/events?after=0") as stream:
         assert stream.status == 200
-        await until(lambda: event_stream.CLIENTS.collect()[0].samples[0].value == 0)
+        await until(lambda: metrics.SSE_CLIENTS.collect()[0].samples[0].value == 0)

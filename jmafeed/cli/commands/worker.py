@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from jmafeed.cli.configured import settings
+from jmafeed.service.logs import never_blocking
 
 app = typer.Typer()
 
@@ -27,5 +28,8 @@ def worker(
     # Only after those two, since numpy's threads take their priority and number as it loads.
     from jmafeed.api.forecasts.worker import run_worker
 
-    if asyncio.run(run_worker(settings(), once=once)):
+    loaded = settings()
+    with never_blocking():
+        failures = asyncio.run(run_worker(loaded, once=once))
+    if failures:
         raise typer.Exit(1)

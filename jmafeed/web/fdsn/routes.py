@@ -8,7 +8,6 @@ from http import HTTPStatus
 from xml.sax.saxutils import escape
 
 from aiohttp import web
-from prometheus_client import Counter
 
 from jmafeed.catalog.query.extract import Extract, Rows, snapshot, source_names
 from jmafeed.database.connections import Database, DatabaseUnavailable, deadline
@@ -18,9 +17,8 @@ from jmafeed.export.format import CREDIT, ExportFormat, encode, instant
 from jmafeed.export.tables import CATALOG
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.fdsn.query import PARAMETERS, ROOT, read_query, wadl
+from jmafeed.web.metrics import FDSN_QUERIES
 from jmafeed.web.sending import break_off, send
-
-QUERIES = Counter("jmafeed_fdsn_queries", "FDSN queries, by the status of the reply.", ["code"])
 
 VERSION = "1.2.0"
 LONGEST_URL = 2000  # the standard's
@@ -82,7 +80,7 @@ class _Service:
             response = _error(request, 503, _AWAY)
         except _Refusal as refusal:
             response = _error(request, refusal.status, refusal.detail)
-        QUERIES.labels(response.status).inc()
+        FDSN_QUERIES.labels(response.status).inc()
         return response
 
     async def _answer(self, request: web.Request) -> web.StreamResponse:

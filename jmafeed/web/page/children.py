@@ -1,16 +1,17 @@
-"""Running the page's heavy work in child processes, one at a time, so that no telegram waits."""
+"""Running the page's heavy work in child processes, one at a time, so that no reader waits."""
 
 import asyncio
 import json
 import logging
 import os
-import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from tempfile import TemporaryFile
 from typing import IO
 
 from aiohttp import web
+
+from jmafeed.service.children import start_child
 
 log = logging.getLogger(__name__)
 
@@ -51,13 +52,8 @@ class Children:
         return output
 
     async def _run(self, output: IO[bytes], *command: str) -> None:
-        child = await asyncio.create_subprocess_exec(
-            *(sys.executable, "-m", *command),
-            env=self._environment,
-            stdin=asyncio.subprocess.DEVNULL,
-            stdout=output,
-            stderr=asyncio.subprocess.PIPE,
-            start_new_session=True,
+        child = await start_child(
+            *command, environment=self._environment, stdout=output, stderr=asyncio.subprocess.PIPE
         )
         try:
             with suppress(ProcessLookupError):

@@ -24,7 +24,7 @@ STATUS_PATIENCE_S = 3
 async def status(request: web.Request) -> web.Response:
     """`seq` is where the event log ends, or null while the database is away."""
     context, seq = request.app[CONTEXT], None
-    daemon = context.status()
+    daemon = await context.daemon.status()
     if not daemon.database_problem:
         with suppress(DatabaseUnavailable, TimeoutError):
             async with asyncio.timeout(STATUS_PATIENCE_S), context.database.reader() as connection:

@@ -6,12 +6,11 @@ import pytest
 from playwright.async_api import async_playwright, expect
 
 from jmafeed.domain.vocabulary import utc_now
-from jmafeed.service.http_settings import HttpSettings
 from jmafeed.service.status import DaemonStatus
 from jmafeed.sources.source import Health
 from jmafeed.web.context import WebContext
-from jmafeed.web.server import serving
 from tests.support.needs import program
+from tests.support.serving import HealthyDaemon, served_at
 
 PATIENCE_MS = 120_000
 _QUIET = (
@@ -40,12 +39,7 @@ def status():
 @pytest.fixture
 async def site(database, jmafeed, status):
     """The server's URL."""
-
-    async def is_alive():
-        return True
-
-    context = WebContext(database, lambda: status, is_alive, jmafeed.environment())
-    async with serving(HttpSettings(listen="127.0.0.1:0"), context) as url:
+    async with served_at(WebContext(database, HealthyDaemon(status), jmafeed.environment())) as url:
         yield url
 
 

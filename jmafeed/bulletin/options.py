@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
+from jmafeed.domain.agencies import checked_agency_name
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.selection import parse_time
 from jmafeed.domain.vocabulary import JST
@@ -37,7 +38,7 @@ def zone_named(name: str) -> tzinfo:
 class ReadOptions(BaseModel):
     """Stored beside the file, so that it can be read the same way again.
 
-    Each field is the flag of the same name. The first three apply only to a file that leaves the
+    Each field is the flag of the same name. The first four apply only to a file that leaves the
     matter open, so one set of options serves a folder of mixed files.
     """
 
@@ -46,6 +47,7 @@ class ReadOptions(BaseModel):
     time_zone: str | None = None
     depth_sign: DepthSign | None = None
     date_order: DateOrder | None = None
+    agency: str | None = None
     skip_bad_lines: bool = False
     covers_from: datetime | None = None
     covers_to: datetime | None = None  # exclusive
@@ -61,6 +63,11 @@ class ReadOptions(BaseModel):
         if name is not None:
             zone_named(name)
         return name
+
+    @field_validator("agency")
+    @classmethod
+    def _is_an_agency(cls, name: str | None) -> str | None:
+        return None if name is None else checked_agency_name(name)
 
     @field_validator("covers_from", "covers_to", mode="before")
     @classmethod

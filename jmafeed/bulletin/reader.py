@@ -1,10 +1,13 @@
 """Read a bulletin of any format, found from its content."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from operator import attrgetter
 from typing import BinaryIO
 
+from jmafeed.bulletin.agency import attribute
 from jmafeed.bulletin.coverage.survey import Survey
 from jmafeed.bulletin.errors import BadLineError, BulletinError
 from jmafeed.bulletin.formats.daily import DailyList, is_markup
@@ -14,6 +17,7 @@ from jmafeed.bulletin.formats.final import FinalBulletin
 from jmafeed.bulletin.formats.format import Block, BulletinFormat, Claim, Parsed
 from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.coverage import Coverage
 from jmafeed.files import text
 
@@ -61,7 +65,7 @@ def _is_table(head: Sequence[str]) -> bool:
 
 
 class Bulletin:
-    """A file being read. `coverage` and `problems` are known once `batches` is exhausted."""
+    """A file being read. Exhaust `batches` before asking for `agency`, `coverage` or `problems`."""
 
     def __init__(self, stream: BinaryIO, name: str, options: ReadOptions) -> None:
         self._stream, self._start = stream, stream.tell()
@@ -73,6 +77,7 @@ class Bulletin:
         self.format = self._format.name
         self.quality = self._format.quality
         self.assumptions = [f"{name}: {each}" for each in self._format.assumptions]
+        self.agency = JMA
         # Lines left out: bad ones skipped on request, and those that state no position.
         self.problems: list[str] = []
         self._bad_count = self._good_count = self._unplaced_count = 0
@@ -87,13 +92,14 @@ class Bulletin:
     def batches(self) -> Iterator[list[Line]]:
         """The lines in file order. An error can follow any batch: keep none until the end."""
         self.problems, self._bad_count, self._good_count, self._unplaced_count = [], 0, 0, 0
-        survey, unplaced = Survey(), list[int]()
+        survey, unplaced, credits = Survey(), list[int](), Counter[str | None]()
         try:
             for block in self._format.records(self._blocks()):
                 lines = []
                 for parsed in self._parse(block):
                     lines += parsed.lines
                     survey.add(parsed.coverage_lines)
+                    credits.update(map(attrgetter("agency"), parsed.lines))
                     self._good_count += len(parsed.lines)
                     self._unplaced_count += len(parsed.unplaced)
                     unplaced += parsed.unplaced[: MAX_REPORTED - len(unplaced)]
@@ -107,6 +113,9 @@ class Bulletin:
             self.problems.append(f"{self._name}: {unlisted:,} more bad lines were skipped")
         if unplaced:
             self.problems.append(self._unplaced_problem(unplaced))
+        self.agency, assumption = attribute(self._format.agency, credits, self._options.agency)
+        if assumption and (note := f"{self._name}: {assumption}") not in self.assumptions:
+            self.assumptions.append(note)
         try:
             self._coverage = survey.coverage(self._format.claim, self._options)
         except BulletinError as error:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastIssued
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.vocabulary import Kind, Quality
 
 
@@ -46,6 +47,7 @@ class EarthquakeState(Content):
     location_note: str | None
     depth_note: str | None
     magnitude_note: str | None
+    agency: str = JMA
 
 
 class Merge(Content):
@@ -97,6 +99,7 @@ class Import(Content):
     updated: int
     superseded: int
     withdrawn: bool
+    agency: str = JMA
 
 
 CONTENT_BY_TYPE: dict[str, type[BaseModel]] = {

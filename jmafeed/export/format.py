@@ -14,7 +14,7 @@ COLUMNS = (
     *("id", "jma_event_id", "time", "latitude", "longitude", "depth_km", "magnitude"),
     *("magnitude_type", "region_name", "max_intensity", "quality", "kind", "revision"),
     *("updated_at", "datum", "location_note", "depth_note", "magnitude_note", "time_error_s"),
-    *("horizontal_error_km", "depth_error_km", "flag", "source", "covered"),
+    *("horizontal_error_km", "depth_error_km", "flag", "source", "covered", "agency"),
 )
 
 

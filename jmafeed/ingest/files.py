@@ -76,7 +76,7 @@ async def _bulletin(
         return ImportResult(AppendResult.REJECTED, with_paths(str(error).split("\n")))
     if imported is None:
         return ImportResult(AppendResult.REPEATED)
-    notes = [*bulletin.assumptions, *imported.skipped, *bulletin.repeats()]
+    notes = [*imported.assumptions, *imported.skipped, *bulletin.repeats()]
     return ImportResult(AppendResult.ACCEPTED, with_paths(notes), imported)
 
 

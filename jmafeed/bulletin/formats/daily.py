@@ -8,6 +8,7 @@ from jmafeed.bulletin.errors import BadLineError, quoted
 from jmafeed.bulletin.formats import cells, times
 from jmafeed.bulletin.formats.format import FILLER, Block, Claim, Parsed, below_titles
 from jmafeed.bulletin.line import Line
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.vocabulary import JST, Quality
 from jmafeed.files.text import UNDECODABLE, TextError, plain
 
@@ -30,6 +31,7 @@ _TAG = re.compile(r"<(?P<closing>/?)(?P<name>\w*+)[^<>]*+>")
 class DailyList:
     name = "jma-daily"
     quality = Quality.PROVISIONAL
+    agency = JMA
     assumptions = ()
 
     def __init__(self, head: Sequence[str]) -> None:

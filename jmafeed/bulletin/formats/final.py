@@ -11,6 +11,7 @@ from jmafeed.bulletin.errors import BadLineError, quoted
 from jmafeed.bulletin.formats.cells import YEARS, clean_text
 from jmafeed.bulletin.formats.format import FILLER, Block, Claim, Parsed, below_titles
 from jmafeed.bulletin.line import Line
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.vocabulary import JST, Kind, Quality
 
 WIDTH = 96
@@ -62,6 +63,7 @@ class FinalBulletin:
     name = "jma-final"
     quality = Quality.FINAL
     claim = Claim.JST_DAYS_IF_WHOLE
+    agency = JMA
     assumptions = ()
 
     @staticmethod

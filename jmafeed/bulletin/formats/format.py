@@ -73,6 +73,10 @@ class BulletinFormat(Protocol):
     def quality(self) -> Quality: ...
 
     @property
+    def agency(self) -> str | None:
+        """Whose catalog the format or the file's head says it is. None leaves that to its lines."""
+
+    @property
     def claim(self) -> Claim: ...
 
     @property

@@ -6,6 +6,8 @@ from enum import StrEnum
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from jmafeed.domain.agencies import JMA
+
 
 class Origin(NamedTuple):
     """Where, when and how big, by the names of the `revisions` table's columns."""
@@ -84,6 +86,7 @@ class Listing(NamedTuple):
     footprint: Footprint | None  # None where only an operator can link it
     rank: tuple[int, ...] = ()  # of its bulletin
     covered: bool = False
+    agency: str = JMA  # whose catalog it is in
 
     @property
     def label(self) -> str:

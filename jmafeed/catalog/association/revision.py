@@ -9,6 +9,7 @@ from jmafeed.catalog.association.grouping import Group
 from jmafeed.catalog.association.listing import Listing, Origin, State
 from jmafeed.catalog.event_types import EarthquakeState, Merge
 from jmafeed.catalog.log import NewEvent
+from jmafeed.domain.agencies import JMA
 
 TAKEN_OVER = "its own listing was withdrawn, and the earthquake goes on under another"
 
@@ -23,6 +24,7 @@ class StoredEarthquake(NamedTuple):
     covered: bool | None = None
     jma_event_id: str | None = None
     origin: Origin | None = None
+    agency: str = JMA  # for events; it follows from `listing_id`, and is not stored
 
 
 class Revision(NamedTuple):
@@ -49,7 +51,7 @@ def changes(groups: list[Group], latest: Mapping[int, Revision], now: datetime) 
         before = latest.get(id)
         if before is None:
             made.append(Change(id, None, Revision(1, now, stored)))
-        elif before.stored != stored:
+        elif before.stored._replace(agency=stored.agency) != stored:
             known_from = max(now, before.known_from)
             made.append(Change(id, before, Revision(before.number + 1, known_from, stored)))
     return sorted(made, key=lambda change: change.after.stored.merged_into is not None)
@@ -107,14 +109,17 @@ def earthquake(listings: list[Listing]) -> StoredEarthquake:
         origin = origin._replace(max_intensity=intensity)
     dossiers = [listing for listing in ranked if listing.jma_event_id]
     named = max(dossiers, key=lambda listing: "felt report" in listing.lists, default=best)
-    covered = any(listing.covered for listing in listed)
-    return StoredEarthquake(best.state, None, None, best.id, covered, named.jma_event_id, origin)
+    covered = any(listing.covered and listing.agency == best.agency for listing in listed)
+    return StoredEarthquake(
+        best.state, None, None, best.id, covered, named.jma_event_id, origin, best.agency
+    )
 
 
 def _preference(listing: Listing) -> tuple[object, ...]:
     origin = listing.origin
     return (
         listing.state == State.LISTED,
+        listing.agency == JMA,
         origin is not None and origin.latitude is not None,
         QUALITY_ORDER[origin.quality] if origin else -1,
         listing.rank,
@@ -148,6 +153,10 @@ def _announcement(change: Change) -> NewEvent | None:
         return None
     values = shown.origin._asdict() if shown.origin else {}
     state = EarthquakeState(
-        id=change.id, revision=change.after.number, jma_event_id=shown.jma_event_id, **values
+        id=change.id,
+        revision=change.after.number,
+        jma_event_id=shown.jma_event_id,
+        agency=shown.agency,
+        **values,
     )
     return NewEvent(type, change.id, state)

@@ -127,6 +127,7 @@ async def _load(
         coverage.min_magnitude,
         coverage.max_depth_km,
         *(coverage.area or (None,) * 4),
+        bulletin.agency,
     )
     if await connection.fetchval(SQL["is_repeat"], id):
         raise _Repeat

@@ -21,10 +21,10 @@ SELECT id, set_config('jmafeed.bulletin_id', id::text, true) FROM new;
 
 -- name: close
 -- $1 the bulletin's id, $2 its number of lines, $3 those skipped, $4 its first to last time, $5 the
--- times that it covers; $6 to $11 its limits of magnitude, depth and area.
+-- times that it covers; $6 to $11 its limits of magnitude, depth and area; $12 its agency.
 UPDATE bulletins
 SET line_count = $2, skipped = $3, extent = $4, spans = $5, min_magnitude = $6, max_depth_km = $7,
-    min_latitude = $8, max_latitude = $9, min_longitude = $10, max_longitude = $11,
+    min_latitude = $8, max_latitude = $9, min_longitude = $10, max_longitude = $11, agency = $12,
     imported_at = '9999-01-01Z'  -- pending, until relinking stamps it
 WHERE id = $1;
 
@@ -38,6 +38,7 @@ WITH alike AS MATERIALIZED (
     WHERE new.id = $1
       AND (old.file_id = new.file_id
            OR NOT EXISTS (SELECT FROM bulletins WHERE file_id = new.file_id AND id <> new.id))
+      AND (old.agency = new.agency OR old.file_id = new.file_id)
       AND (old.quality, old.line_count, old.extent, old.spans, old.min_magnitude, old.max_depth_km,
            old.min_latitude, old.max_latitude, old.min_longitude, old.max_longitude)
           IS NOT DISTINCT FROM

@@ -94,7 +94,7 @@ class _Neighbourhood:
                 self.rules[one, other] = rule
 
     def _add_line(self, row: ListingRow, line: Mapping[str, Any]) -> None:
-        id, covered = row["id"], row["covered"]
+        id, covered, agency = row["id"], row["covered"], row["agency"]
         origin = Origin.from_row(dict(line.items(), quality=row["quality"], source=row["source"]))
         self.listings[id] = Listing(
             id,
@@ -105,8 +105,9 @@ class _Neighbourhood:
             line_footprint(origin),
             tuple(row["rank"]),
             covered,
+            agency,
         )
-        unwritten = StoredEarthquake(State.LISTED, None, None, id, covered, None, origin)
+        unwritten = StoredEarthquake(State.LISTED, None, None, id, covered, None, origin, agency)
         self.latest[id] = Revision(1, row["imported_at"], unwritten)
 
     def connected(self, seeds: set[int], links: list[Candidate]) -> set[int]:

@@ -12,10 +12,11 @@ SELECT found.*,
              WHERE found.id IN (one, other) AND EXISTS (SELECT FROM link_rules) ORDER BY id) AS rules
 FROM (
     SELECT l.id, NULL::text AS jma_event_id, NULL::jsonb AS in_force, l.line, b.quality,
-           b.format AS source, b.rank, b.imported_at, b.spans @> l.time AS covered,
+           b.format AS source, b.agency, b.rank, b.imported_at, b.spans @> l.time AS covered,
            b.retired_at IS NOT NULL OR (NOT isempty(b.spans) AND EXISTS (
                SELECT FROM bulletins better
                WHERE better.spans @> l.time AND better.rank > b.rank AND better.retired_at IS NULL
+                 AND better.agency = b.agency
                  AND jmafeed.within_limits(
                      better, l.stated_latitude, l.stated_longitude, l.stated_depth_km, l.magnitude)
            )) AS superseded
@@ -28,7 +29,7 @@ FROM (
     ) l
     CROSS JOIN LATERAL (SELECT * FROM bulletins WHERE id = l.bulletin_id OFFSET 0) b
     UNION ALL
-    SELECT d.id, d.jma_event_id, d.in_force, NULL, NULL, NULL, NULL, NULL, NULL, NULL
+    SELECT d.id, d.jma_event_id, d.in_force, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL
     FROM (
         SELECT d.* FROM windows w
         CROSS JOIN LATERAL (SELECT * FROM dossiers WHERE clock BETWEEN w.first AND w.last OFFSET 0) d

@@ -42,7 +42,7 @@ FROM moment WHERE '9999-01-01Z' IN (imported_at, retired_at);
 -- name: about
 -- The first of the bulletins $1, and the times at which any of them can have changed the catalog,
 -- with the margin $2. Followers of the log learn these times from the import's event alone.
-SELECT b.id AS bulletin_id, f.name, b.format, b.quality, b.line_count,
+SELECT b.id AS bulletin_id, f.name, b.format, b.quality, b.line_count, b.agency,
        b.retired_at IS NOT NULL AS withdrawn, reach.*
 FROM bulletins b
 JOIN bulletin_files f ON f.id = b.file_id,

@@ -11,7 +11,7 @@ from jmafeed.catalog.association.revision import Change, Revision, StoredEarthqu
 # A row of `revisions`. `stored_revision` gives it its types.
 RevisionRow = Mapping[str, Any]
 
-_OWN_COLUMNS = [name for name in StoredEarthquake._fields if name != "origin"]
+_OWN_COLUMNS = [name for name in StoredEarthquake._fields if name not in ("origin", "agency")]
 
 
 class DossierRow(TypedDict):
@@ -29,6 +29,7 @@ class ListingRow(DossierRow):
     line: Mapping[str, Any] | None
     quality: str
     source: str
+    agency: str
     rank: list[int]
     imported_at: datetime
     covered: bool

@@ -25,6 +25,12 @@ def _read_options(
     date_order: Annotated[
         DateOrder | None, typer.Option(help="How to read a date like 01/02/2024.")
     ] = None,
+    agency: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Whose catalog a file is, where it does not say. By default JMA."
+        ),
+    ] = None,
     skip_bad_lines: Annotated[
         bool, typer.Option("--skip-bad-lines", help="Report a bulletin's bad lines, read the rest.")
     ] = False,

@@ -18,7 +18,9 @@ from jmafeed.files.text import (
 )
 
 INTENSITY_DATABASE = "jma-intensity"
+FDSN_TEXT = "fdsn-text"
 PLAIN = "csv"
+USGS = "usgs"
 ZMAP = "zmap"
 TIME_PARTS = ("year", "month", "day", "hour", "minute", "second")
 MAX_TITLE_ROWS = 100
@@ -52,6 +54,7 @@ _TITLES = {
     "depth_error_km": "deptherror zerr",
     "flag": "flag",
     "agency": "agency author locationsource net",
+    "catalog": "catalog",
     "covered": "covered",
     # The rest are kept as details.
     "source_id": "eventid id",
@@ -76,8 +79,8 @@ _PYCSEP_COLUMNS = ("longitude", "latitude", "magnitude", "time", "depth", "", "s
 _SIGNATURES = {
     "地震の発生日": INTENSITY_DATABASE,
     "timestring": "pycsep",
-    "eventlocationname": "fdsn-text",
-    "locationsource": "usgs",
+    "eventlocationname": FDSN_TEXT,
+    "locationsource": USGS,
 }
 
 

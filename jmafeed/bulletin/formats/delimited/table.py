@@ -17,13 +17,16 @@ from jmafeed.bulletin.formats.delimited import rows
 from jmafeed.bulletin.formats.delimited.conventions import infer_conventions
 from jmafeed.bulletin.formats.delimited.header import (
     DETAILS,
+    FDSN_TEXT,
     INTENSITY_DATABASE,
     TIME_PARTS,
+    USGS,
     Header,
 )
 from jmafeed.bulletin.formats.format import Block, Claim, Parsed
 from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
+from jmafeed.domain.agencies import JMA, agency_name
 from jmafeed.domain.vocabulary import Quality
 
 CellsByColumn = dict[str, Sequence[str]]
@@ -62,6 +65,7 @@ class DelimitedBulletin:
         sample: CellsByColumn = {
             role: [row[role][0] for row in first] for row in first[:1] for role in row
         }
+        self.agency = _stated_agency(header, sample)
         all_times = (row["time"][0] for row in self._single_rows(reread))
         self._conventions = infer_conventions(header, sample, all_times, options)
         self.assumptions = self._conventions.assumptions
@@ -143,6 +147,14 @@ class DelimitedBulletin:
             return times.read_column(columns["time"], known.zone, known.date_order)
         parts = zip(*(columns.get(part, repeat("0")) for part in TIME_PARTS), strict=False)
         return [times.from_parts(each, known.zone, known.decimal_years) for each in parts]
+
+
+def _stated_agency(header: Header, sample: CellsByColumn) -> str | None:
+    """The agency whose own format this is, or the one catalog that FDSN text names."""
+    if header.format == FDSN_TEXT:
+        names = {agency_name(cells.clean_text(cell) or "") for cell in sample.get("catalog", ())}
+        return (names.pop() or None) if len(names) == 1 else None
+    return {INTENSITY_DATABASE: JMA, USGS: "USGS"}.get(header.format)
 
 
 def _details(keys: Sequence[str], values: Sequence[str]) -> str | None:

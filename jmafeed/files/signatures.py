@@ -1,8 +1,9 @@
-"""What a file's first bytes say: that it is gzipped, or which Unicode encoding it is in."""
+"""What a file's first bytes say: that it is packed, or which Unicode encoding it is in."""
 
 import codecs
 
 GZIP_MAGIC = b"\x1f\x8b"
+ZIP_MAGIC = b"PK\x03\x04"
 
 # The order matters: UTF-32's little-endian mark starts with UTF-16's.
 _BYTE_ORDER_MARKS = {

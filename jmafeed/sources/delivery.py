@@ -8,6 +8,8 @@ from collections.abc import Awaitable
 from typing import TypeVar
 
 from jmafeed.files.signatures import GZIP_MAGIC
+from jmafeed.telegram.bch import read_message, starts_with_bch
+from jmafeed.telegram.errors import TelegramRejected
 from jmafeed.telegram.reading.document import MAX_BYTES
 
 log = logging.getLogger(__name__)
@@ -22,6 +24,11 @@ ResultT = TypeVar("ResultT")
 
 def is_complete_telegram(raw: bytes) -> bool:
     """Whether the bytes run to a telegram's closing tag. What they mean is the parser's affair."""
+    if starts_with_bch(raw):
+        try:
+            raw = read_message(raw, MAX_BYTES).body
+        except TelegramRejected:
+            return False
     if raw.startswith(GZIP_MAGIC):
         gunzip = zlib.decompressobj(wbits=31)
         try:

@@ -1,13 +1,23 @@
 """Where each source looks, and how often."""
 
 import os
+import re
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, SecretStr, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    IPvAnyNetwork,
+    SecretStr,
+    model_validator,
+)
 
 from jmafeed.errors import JmafeedError
 from jmafeed.files.signatures import bom_encoding
+from jmafeed.network.addresses import split_address
 from jmafeed.network.urls import check_url, is_loopback
 
 JMA_FEED = "https://www.data.jma.go.jp/developer/xml/feed/eqvol.xml"
@@ -146,6 +156,45 @@ def _read_key(path: Path) -> SecretStr:
     return SecretStr(key)
 
 
+def _check_line(address: str) -> str:
+    host, port = split_address(address)
+    if not port or not re.fullmatch(r"(?:[\w:%-]{1,63}(?:\.|$))+", host, re.ASCII):
+        raise ValueError("must be host:port, with a name or an IP address, and a port above 0")
+    return address
+
+
+LineAddress = Annotated[str, AfterValidator(_check_line)]
+
+
+class JmbscSettings(Section):
+    """JMA's own subscription, by the JMA socket procedure. Off without an address."""
+
+    listen: tuple[LineAddress, ...] = Field(
+        (), description="Each host:port on which to wait for JMBSC's senders to connect."
+    )
+    connect: tuple[LineAddress, ...] = Field(
+        (), description="Each host:port of a sender to connect to."
+    )
+    peers: tuple[IPvAnyNetwork, ...] = Field(
+        (),
+        description="The IP addresses or networks that may connect to `listen`. If empty, any "
+        "may: the procedure has no login.",
+    )
+    silence_s: float | None = Field(
+        None,
+        gt=0,
+        description="Seconds without a frame after which a connection is closed. Set it above "
+        "the spacing of the sender's health checks. If unset, TCP keep-alive finds a dead one.",
+    )
+
+    @model_validator(mode="after")
+    def _check_repeats(self) -> Self:
+        addresses = [*self.listen, *self.connect]
+        if repeated := [each for each in addresses if addresses.count(each) > 1]:
+            raise ValueError(f"{repeated[0]} is named twice")
+        return self
+
+
 class DirectorySettings(Section):
     """A folder that another receiver writes telegrams to."""
 
@@ -183,5 +232,6 @@ class SourceSettings(BaseModel):
 
     atom: AtomSettings = Field(AtomSettings(), description="JMA's public feed.")
     dmdata: DmdataSettings = Field(DmdataSettings(), description="A DMDATA.JP subscription.")
+    jmbsc: JmbscSettings = Field(JmbscSettings(), description="JMA's own subscription.")
     directory: DirectorySettings = Field(DirectorySettings(), description="A watched folder.")
     daily_list: DailyListSettings = Field(DailyListSettings(), description="JMA's daily list.")

@@ -10,12 +10,12 @@ from datetime import timedelta
 from http import HTTPStatus
 
 from jmafeed.domain.vocabulary import JST, Clock
+from jmafeed.files.compression import DAMAGE
 from jmafeed.network.backoff import Backoff
 from jmafeed.network.policy import RequestError
 from jmafeed.sources.delivery import is_complete_telegram, shield_delivery
 from jmafeed.sources.dmdata.account import EARLY_WARNINGS, Account
 from jmafeed.sources.dmdata.api import Api, ListedArchive
-from jmafeed.sources.dmdata.frame import DAMAGE
 from jmafeed.sources.dmdata.gaps import GapTracker
 from jmafeed.sources.dmdata.state import DmdataState
 from jmafeed.sources.health import HealthTracker

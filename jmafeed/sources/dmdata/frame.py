@@ -1,20 +1,15 @@
 """A socket's message to a typed frame, and a data frame to the telegram in it."""
 
 import base64
-import gzip
-import io
-import zipfile
-import zlib
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field, JsonValue, TypeAdapter, ValidationError
 
 from jmafeed.errors import JmafeedError
+from jmafeed.files.compression import CompressionError, decompress
 from jmafeed.telegram.reading.document import MAX_BYTES
 
 MAX_FRAME_BYTES = 2 * MAX_BYTES  # base64 adds a third
-# The standard library's unpackers tell of damage in all of these ways, besides their own.
-DAMAGE = OSError, EOFError, ValueError, IndexError, RuntimeError, OverflowError, zlib.error
 
 
 class FrameError(JmafeedError):
@@ -60,7 +55,10 @@ class TelegramFrame(BaseModel):
             case None:
                 return self._decoded()
             case "gzip" | "zip":
-                return _decompress(self._decoded(), self.compression)
+                try:
+                    return decompress(self._decoded(), self.compression, MAX_BYTES)
+                except CompressionError as error:
+                    raise FrameError(str(error)) from None
         raise FrameError(f"unknown compression {self.compression!r:.40}")
 
     def _decoded(self) -> bytes:
@@ -88,29 +86,3 @@ def read_frame(message: str | bytes) -> Frame | None:
         if first["type"] == "union_tag_invalid":
             return None
         raise FrameError(f"{'.'.join(map(str, first['loc']))} {first['msg']}".strip()) from None
-
-
-def _decompress(packed: bytes, compression: str) -> bytes:
-    try:
-        if compression == "gzip":
-            with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
-                raw = file.read(MAX_BYTES + 1)
-        else:
-            raw = _unzip(packed)
-    except (*DAMAGE, zipfile.BadZipFile):
-        raise FrameError(f"damaged {compression} data") from None
-    if len(raw) > MAX_BYTES:
-        raise FrameError(f"the body decompresses to over {MAX_BYTES:,} bytes")
-    return raw
-
-
-def _unzip(packed: bytes) -> bytes:
-    with zipfile.ZipFile(io.BytesIO(packed)) as archive:
-        members = [member for member in archive.infolist() if not member.filename.endswith("/")]
-        if len(members) != 1:
-            raise FrameError(f"the zip holds {len(members)} files instead of one")
-        # zipfile cannot bound what its other methods expand to.
-        if members[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise FrameError("the zip is neither stored nor deflated")
-        with archive.open(members[0]) as file:
-            return file.read(MAX_BYTES + 1)

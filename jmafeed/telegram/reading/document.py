@@ -9,7 +9,7 @@ from lxml import etree
 
 from jmafeed.domain.printable import printable
 from jmafeed.files.signatures import GZIP_MAGIC, bom_encoding
-from jmafeed.telegram import terms
+from jmafeed.telegram import bch, terms
 from jmafeed.telegram.errors import TelegramRejected
 
 Element = etree._Element
@@ -58,6 +58,8 @@ def load(raw: bytes) -> Element:
     """The root element of any well-formed XML document. Raises `TelegramRejected`."""
     if len(raw) > MAX_BYTES:
         raise TelegramRejected(f"too large: over the limit of {MAX_BYTES:,} bytes")
+    if bch.starts_with_bch(raw):
+        raw = bch.read_message(raw, MAX_BYTES).body
     data = _from_wide_encoding(_gunzip(raw) if raw.startswith(GZIP_MAGIC) else raw)
     try:
         return _parse_utf8(data)

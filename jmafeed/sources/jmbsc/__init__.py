@@ -1,0 +1,1 @@
+"""JMA's own subscription, which JMBSC delivers by the JMA socket procedure."""

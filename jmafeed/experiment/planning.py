@@ -13,6 +13,7 @@ from jmafeed.catalog.query.changes import changed_spans
 from jmafeed.database.connections import Connection
 from jmafeed.experiment import timetable, triggers
 from jmafeed.experiment.context import WorkerContext
+from jmafeed.experiment.jobs.fitting import update_region
 from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
 from jmafeed.experiment.store import forecasts, queue
 from jmafeed.experiment.store.queue import JobKind, PlanningEvent, Priority, Request
@@ -34,7 +35,10 @@ NO_LONGER_SIGNIFICANT = "withdrawn"
 
 async def plan_rounds(connection: Connection, context: WorkerContext) -> bool:
     """Queue every round that is neither issued nor queued. False if another worker is planning."""
-    now = context.clock()
+    now, settings, regions = context.clock(), context.settings, context.regions.values()
+    region = None
+    if settings.adds_hourly_rounds:
+        region = await update_region(connection, settings.update_model, regions, now)
     async with connection.transaction():
         if await queue.lock_cursor(connection, CONSUMER) is None:
             return False
@@ -46,7 +50,7 @@ async def plan_rounds(connection: Connection, context: WorkerContext) -> bool:
         since = max(began_at, now - CATCH_UP) if began_at else now
         wanted = [
             request
-            for entry in timetable.scheduled_forecasts(context.settings, min(since, now), now)
+            for entry in timetable.scheduled_forecasts(settings, region, min(since, now), now)
             if entry not in issued and (JobKind.ROUND, entry.subject) not in queued
             for request in timetable.requests_for(entry, now, CATCH_UP if began_at else timedelta())
         ]

@@ -42,7 +42,9 @@ class ExperimentSettings(BaseModel):
     )
     classes: Annotated[tuple[ClassName, ...], NoDecode, Names] = Field(
         default=tuple(name for name, rules in CLASSES.items() if rules.by_default),
-        description="The classes whose rounds are forecast.",
+        description="The classes whose rounds are forecast, in every region and by every model. "
+        "While this is not set, 1hour rounds are forecast too, but only for the region of the "
+        "next-24-hours forecast, by its model and by uniform.",
     )
     models: Annotated[tuple[ModelName, ...], NoDecode, Names] = Field(
         default=("uniform", "ri10k", "etas"),
@@ -58,3 +60,8 @@ class ExperimentSettings(BaseModel):
         description="An earthquake this large triggers a forecast of the next 24 hours.",
     )
     update_model: ModelName = Field(default="etas", description="The model of that forecast.")
+
+    @property
+    def adds_hourly_rounds(self) -> bool:
+        """Whether the region of the updates also gets hourly rounds. A list of classes is exact."""
+        return "classes" not in self.model_fields_set

@@ -8,12 +8,14 @@ from jmafeed.catalog.log import last_seq
 from jmafeed.database.connections import Connection
 from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.experiment.context import regions_of
+from jmafeed.experiment.jobs.fitting import update_region
 from jmafeed.experiment.jobs.scoring import baseline_of
 from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
 from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.experiment.store import forecasts
 from jmafeed.experiment.store.forecasts import ForecastRow
 from jmafeed.experiment.store.frozen import digest_of, freeze
+from jmafeed.experiment.timetable import scheduled_series
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.formats.cells import UNNAMED_REGION
 from jmafeed.forecast.grid.gridded import GriddedForecast
@@ -58,11 +60,11 @@ async def gets_a_gain(
     connection: Connection, settings: ExperimentSettings, row: ForecastRow, now: datetime
 ) -> bool:
     """Whether the baseline has forecast the same round, or is still to."""
-    is_run = (
-        row.region in settings.regions
-        and row.class_name in settings.classes
-        and row.round is not None
-        and BASELINE in settings.models
+    model, regions = settings.update_model, regions_of(settings).values()
+    series = scheduled_series(settings, await update_region(connection, model, regions, now))
+    is_run = row.round is not None and any(
+        (class_name, region) == (row.class_name, row.region) and BASELINE in models
+        for class_name, region, models in series
     )
     return (is_run and now < row.ends_at) or await baseline_of(connection, row) is not None
 

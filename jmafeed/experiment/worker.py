@@ -81,9 +81,11 @@ class Worker:
         self._failures = 0
         async with self._database.connection() as connection:
             await _register(connection)
-            await plan_rounds(connection, self._context)
-            while await self.step(connection, waits=False):
-                pass
+            # The first fit settles the region of the hourly rounds, so those need a second pass.
+            for _ in range(2 if self._context.settings.adds_hourly_rounds else 1):
+                await plan_rounds(connection, self._context)
+                while await self.step(connection, waits=False):
+                    pass
         return self._failures
 
     async def step(self, connection: Connection, *, waits: bool) -> bool:

@@ -28,7 +28,9 @@ class Experiment:
         self.configure(**settings)
 
     def configure(self, **settings):
-        self.context = WorkerContext.of(ExperimentSettings(**SMALL | settings), lambda: self.now)
+        """A setting that is None is left unset."""
+        given = {name: value for name, value in (SMALL | settings).items() if value is not None}
+        self.context = WorkerContext.of(ExperimentSettings(**given), lambda: self.now)
         self.worker = Worker(self.database, self.context)
 
     async def run(self, at=None):

@@ -18,7 +18,9 @@ from jmafeed.files.text_table import text_table
 from jmafeed.forecast.evaluation.summary import TEST_NAMES
 from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.outlines import region_label
+from jmafeed.forecast.grid.schedule import HOURLY
 
+LISTED_HOURS = 24
 HEADERS = (
     *("id", "kind", "model", "region", "class", "start (UTC)", "expected", "so far"),
     *("observed", "gain", "rejected by", "notes"),
@@ -39,7 +41,14 @@ class ForecastList(NamedTuple):
     problems: list[JobProblem]
 
     def as_text(self) -> str:
-        return text_table(map(_cells, self.rows), HEADERS)
+        """A line for each forecast, but of the hourly rounds only for the newest."""
+        hours = sorted({row["starts_at"] for row in self.rows if row["class"] == HOURLY})
+        earlier = set(hours[:-LISTED_HOURS])
+        rows = (r for r in self.rows if r["class"] != HOURLY or r["starts_at"] not in earlier)
+        table = text_table(map(_cells, rows), HEADERS)
+        if not earlier:
+            return table
+        return f"{table}\nEarlier hourly rounds left out: {len(earlier):,}; --json lists all."
 
 
 def submit(

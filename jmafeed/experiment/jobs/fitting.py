@@ -1,6 +1,7 @@
 """Fitted parameters, kept in the database for every worker to use."""
 
 import json
+from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
@@ -11,11 +12,13 @@ from jmafeed.experiment.store import forecasts
 from jmafeed.experiment.store.forecasts import FitRow, FitSeries, get_blob, put_blob
 from jmafeed.forecast.formats.packing import pack_grid
 from jmafeed.forecast.grid.gridded import Parameters
+from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.models.learning import before
 from jmafeed.forecast.models.refitting import is_fresh
 from jmafeed.forecast.models.registry import fit_model, resolve_model
 
+UPDATE_CLASS = "1day"
 # Longer parameters are maps, which the view leaves out.
 SUMMARY_CHARACTERS = 500
 
@@ -37,8 +40,7 @@ async def fit_for(
 ) -> Fit:
     """A fit that saw nothing of the round: a stored one if it is fresh or `allow_stale`."""
     start = round.window.start
-    grid = await put_blob(connection, pack_grid(round.region, round.magnitudes))
-    series = FitSeries(model, resolve_model(model).package.version, grid, class_name)
+    series = await _series(connection, model, class_name, round)
     earthquakes = len(before(catalog, start))
     stored = await forecasts.newest_fit(connection, series, start)
     if stored and (allow_stale or _is_fresh(stored, start, earthquakes)):
@@ -55,6 +57,22 @@ async def fit_for(
     return Fit(
         await forecasts.put_fit(connection, series, *learned, text.encode(), summary), parameters
     )
+
+
+async def update_region(
+    connection: Connection, model: str, regions: Iterable[ForecastRegion], now: datetime
+) -> str | None:
+    """The region of the next-24-hours forecast: the first that its model has been fitted for."""
+    for region in regions:
+        series = await _series(connection, model, UPDATE_CLASS, Round.of(region, UPDATE_CLASS, now))
+        if await forecasts.newest_fit(connection, series, now):
+            return region.name
+    return None
+
+
+async def _series(connection: Connection, model: str, class_name: str, round: Round) -> FitSeries:
+    grid = await put_blob(connection, pack_grid(round.region, round.magnitudes))
+    return FitSeries(model, resolve_model(model).package.version, grid, class_name)
 
 
 def _is_fresh(stored: FitRow, start: datetime, earthquakes: int) -> bool:

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from jmafeed.catalog.forecast_events import ForecastKind
 from jmafeed.database.connections import Connection
 from jmafeed.experiment.context import WorkerContext, compute
-from jmafeed.experiment.jobs.fitting import Fit, fit_for
+from jmafeed.experiment.jobs.fitting import UPDATE_CLASS, Fit, fit_for
 from jmafeed.experiment.live_catalog import Snapshot
 from jmafeed.experiment.planning import IMPORT_WAIT, NEXT_24_HOURS
 from jmafeed.experiment.store import forecasts
@@ -22,7 +22,6 @@ from jmafeed.forecast.models.registry import make_forecast
 
 log = logging.getLogger(__name__)
 
-UPDATE_CLASS = "1day"
 CHECK_UPDATE_FIT_EVERY = timedelta(days=1)
 
 

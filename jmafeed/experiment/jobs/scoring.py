@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import replace
-from datetime import datetime
+from datetime import UTC, datetime
 
 from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastKind
 from jmafeed.catalog.query.earthquakes import load_coverage
@@ -19,6 +19,7 @@ from jmafeed.forecast.evaluation.comparison import difference
 from jmafeed.forecast.evaluation.observed import observe
 from jmafeed.forecast.evaluation.suite import covered_share, evaluate
 from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.grid.schedule import HOURLY
 from jmafeed.forecast.models.learning import before
 from jmafeed.forecast.models.registry import BASELINE
 
@@ -26,8 +27,19 @@ from jmafeed.forecast.models.registry import BASELINE
 async def score(
     connection: Connection, context: WorkerContext, job: Job, known: Snapshot
 ) -> datetime | None:
-    """Stores nothing if the result would be the last one again. Returns when to run once more."""
-    id, now = int(job.subject), context.clock()
+    """Test one forecast, or all of a day's hourly ones. Returns when to run once more."""
+    if job.subject.isdigit():
+        return await _score(connection, int(job.subject), known, context.clock())
+    midnight = datetime.fromisoformat(job.subject).replace(tzinfo=UTC)
+    for id in await forecasts.ended_hours(connection, midnight, context.clock()):
+        await _score(connection, id, known, context.clock())
+    return None
+
+
+async def _score(
+    connection: Connection, id: int, known: Snapshot, now: datetime
+) -> datetime | None:
+    """Stores nothing if the result would be the last one again."""
     row = await forecasts.forecast_row(connection, id)
     round = await load_round(connection, row)
     start, end = round.window
@@ -37,7 +49,10 @@ async def score(
 
     against_id = await baseline_of(connection, row)
     quality = await _catalog_quality(connection, round, known.earthquakes)
-    basis = _basis(round, known.earthquakes, now, against_id, quality.value)
+    # Most hours are empty, and a year's final bulletin would otherwise announce each of them again.
+    is_empty_hour = row.class_name == HOURLY and not len(observe(known.earthquakes, round))
+    listed_by = None if is_empty_hour else quality.value
+    basis = _basis(round, known.earthquakes, now, against_id, listed_by)
     if basis == await forecasts.latest_basis(connection, id):
         return again_at
 

@@ -157,6 +157,11 @@ async def issued_rounds(connection: Connection, ending_after: datetime) -> set[S
     }
 
 
+async def ended_hours(connection: Connection, midnight: datetime, now: datetime) -> list[int]:
+    """The ids of the hourly forecasts that start in the day from `midnight`, and have ended."""
+    return [row["id"] for row in await connection.fetch(SQL["ended_hours"], midnight, now)]
+
+
 async def began_at(connection: Connection) -> datetime | None:
     """When this database's first round was issued."""
     time: datetime | None = await connection.fetchval(SQL["began_at"])

@@ -72,6 +72,13 @@ WHERE kind <> 'update' AND kind = $1 AND model = $2 AND region = $3 AND starts_a
 SELECT model, region, class AS class_name, round AS number FROM forecasts
 WHERE kind = 'round' AND ends_at > $1;
 
+-- name: ended_hours
+-- $1 the start of a day, $2 now.
+SELECT id FROM forecasts
+WHERE class = '1hour' AND ends_at >= $1::timestamptz + '1 hour' AND ends_at < $1 + '25 hours'
+  AND ends_at <= $2
+ORDER BY id;
+
 -- name: began_at
 SELECT issued_at FROM forecasts WHERE kind = 'round' ORDER BY id LIMIT 1;
 

@@ -30,11 +30,18 @@ SELECT DISTINCT kind, subject FROM job_requests;
 
 -- name: request_evaluations
 -- $1 the times that changed, $2 the seq of that change, $3 priority, $4 when the jobs are due.
--- Updates can come by the hundred, so they are not scored until they have ended.
+-- Updates and hourly rounds come by the hundred, so they are not scored until they have ended.
+-- One job, whose subject is the date in UTC, scores all of a day's hourly rounds.
 INSERT INTO job_requests (kind, subject, seq, priority, due_at)
-SELECT 'evaluation', id::text, $2, $3, $4 FROM forecasts
-WHERE ends_at > lower($1::tstzmultirange) AND tstzrange(starts_at, ends_at) && $1
-  AND CASE kind WHEN 'update' THEN ends_at ELSE starts_at END <= $4;
+SELECT 'evaluation', subject, $2, $3, $4 FROM (
+    SELECT CASE class WHEN '1hour' THEN to_char(starts_at AT TIME ZONE 'UTC', 'YYYY-MM-DD')
+                      ELSE id::text END AS subject, min(id) AS first_id
+    FROM forecasts
+    WHERE ends_at > lower($1::tstzmultirange) AND tstzrange(starts_at, ends_at) && $1
+      AND CASE WHEN kind = 'update' OR class = '1hour' THEN ends_at ELSE starts_at END <= $4
+    GROUP BY 1
+) wanted
+ORDER BY first_id;
 
 -- name: resume_after_import
 -- $1 when the jobs are due, $2 the priorities of late rounds.

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.database.connections import Connection, open_database
+from jmafeed.catalog.write.rederive import is_outdated, rederive
+from jmafeed.database.connections import Connection, Database, open_database
 from jmafeed.settings import Settings
 
 T = TypeVar("T")
@@ -45,7 +46,15 @@ class CatalogData:
             open_database(*self.settings.database_location) as database,
             database.writer() if writes else database.connection() as connection,
         ):
+            await finish_upgrade(database, connection)
             return await work(connection)
+
+
+async def finish_upgrade(database: Database, connection: Connection) -> None:
+    """Derive again what an older version stored, unless another process is doing so."""
+    if await is_outdated(connection):
+        async with database.writer() as writer:
+            await rederive(writer, wait=False)
 
 
 def run_blocking(coroutine: Coroutine[Any, Any, T]) -> T:

@@ -79,6 +79,69 @@ class RealtimeIntensityData(Content):
     stations: list[RealtimeStation]
 
 
+class ReportData(Content):
+    earthquake_id: int
+    telegram_id: int
+    jma_event_id: str
+    type: str
+    serial: int | None
+    issued_at: datetime
+    cancelled: bool
+    in_force: bool
+
+
+class ObservedArea(Content):
+    code: str
+    name: str
+    intensity: str | None
+
+
+class IntensityData(ReportData):
+    """One live VXSE51, VXSE53 or VXSE62. Its stations and cities are in the views.
+
+    `in_force` is false if a newer telegram of its type and EventID had come before it. The tsunami
+    comment is as in the `tsunami_comments` view.
+    """
+
+    max_intensity: str | None
+    max_long_period_class: int | None
+    station_count: int
+    areas: list[ObservedArea]
+    tsunami_comment: str | None
+    tsunami_codes: list[str]
+
+
+class PredictedArea(Content):
+    """One area of an early warning, by the names of the `predicted_intensities` view's columns."""
+
+    area_code: str
+    area_name: str
+    intensity_from: str | None
+    intensity_to: str | None
+    or_more: bool
+    warning: bool
+    plum: bool
+    arrived: bool
+    arrival_time: datetime | None
+    long_period_class_from: int | None
+    long_period_class_to: int | None
+
+
+class EarlyWarningData(ReportData):
+    """One live VXSE43, VXSE44 or VXSE45, with the strongest shaking that it expects anywhere.
+
+    `in_force` is false if a newer telegram of its type and EventID had come before it. `warning`
+    is true if any area is under a warning, and `or_more` if there is no upper end.
+    """
+
+    final: bool
+    warning: bool
+    intensity_from: str | None
+    intensity_to: str | None
+    or_more: bool
+    areas: list[PredictedArea]
+
+
 class Rejection(Content):
     telegram_id: int
     source: str
@@ -107,6 +170,8 @@ CONTENT_BY_TYPE: dict[str, type[BaseModel]] = {
     "earthquake.updated": EarthquakeState,
     "earthquake.cancelled": EarthquakeState,
     "earthquake.merged": Merge,
+    "intensity.reported": IntensityData,
+    "early_warning.reported": EarlyWarningData,
     "realtime_intensity.reported": RealtimeIntensityData,
     "telegram.rejected": Rejection,
     "catalog.imported": Import,

@@ -21,6 +21,8 @@ INSERT INTO jmafeed_private.migrations (version, name) VALUES ($1, $2);
 -- name: session
 -- Compiling a query costs more than running any of ours. The keep-alives make the server drop a
 -- client that has vanished, and free its locks, within a minute.
+-- Raising the derivation makes catalog/write/rederive.py go over what was stored before.
+SET jmafeed.derivation = 1;
 SET search_path = jmafeed_private;
 SET timezone = 'UTC';
 SET jit = off;

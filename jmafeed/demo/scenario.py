@@ -11,6 +11,7 @@ from jmafeed.demo.history import Shock, near
 from jmafeed.domain.vocabulary import JST, Intensity
 from jmafeed.synthetic import StationRow, telegram
 from jmafeed.tables.stations import StationPosition
+from jmafeed.telegram.mismatches import intensity_of
 
 # At each latitude, longitudes on the Kanto plain and its peninsulas.
 _SITES = {
@@ -28,7 +29,6 @@ STATIONS = tuple(
         ((latitude, longitude) for latitude, row in _SITES.items() for longitude in row), 1
     )
 )
-_CLASS_FROM_K = tuple(zip((-9, 0.5, 1.5, 2.5, 3.5, 4.5, 5, 5.5, 6, 6.5), Intensity, strict=True))
 _FELT_DAYS = 14
 _AFTERSHOCK_PAUSE_S = 10
 
@@ -106,7 +106,7 @@ def _felt(shock: Shock) -> list[tuple[str, str, str, float]]:
         north_km, east_km = 111 * (latitude - shock.latitude), 90 * (longitude - shock.longitude)
         distance_km = math.hypot(north_km, east_km, max(shock.depth_km, 30))
         k = round(1.15 * shock.magnitude + 3.6 - 3.5 * math.log10(distance_km), 1)
-        intensity = [each for least, each in _CLASS_FROM_K if max(k, 0) >= least][-1]
+        intensity = intensity_of(k)
         if intensity != Intensity.ZERO:
             rows.append((code, name or code, intensity.value, k))
     return sorted(rows, key=lambda row: -row[3])

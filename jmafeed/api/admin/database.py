@@ -2,10 +2,12 @@
 
 from contextlib import suppress
 
-from jmafeed.api.data import CatalogData, run_blocking
+from jmafeed.api.data import CatalogData, finish_upgrade, run_blocking
+from jmafeed.catalog.write.rederive import rederive
 from jmafeed.database import schema
 from jmafeed.database.connections import open_database
 from jmafeed.database.embedded.server import EmbeddedServer
+from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.service.status import is_running
 from jmafeed.settings import Settings
 
@@ -19,7 +21,8 @@ def database_url(settings: Settings) -> tuple[str, bool]:
                 return database.url, False
             # One that is too new for this program must still be reachable, to restore a backup.
             with suppress(schema.UnusableDatabase):
-                await (await database.connect()).close()
+                async with database.connection() as connection:
+                    await finish_upgrade(database, connection)
             if kept := not is_running(settings.data_dir):
                 database.embedded.keep(running=True)
             return database.url, kept
@@ -34,7 +37,15 @@ def stop_embedded(settings: Settings) -> bool:
     return server.release()
 
 
-def migrate_schema(data: CatalogData) -> int:
-    """Bring the schema up to date, and return its version."""
-    data.write(schema.migrate)
+def migrate_schema(data: CatalogData, progress: Progress = no_progress) -> int:
+    """Bring the schema and all that is derived up to date, and return the schema's version."""
+
+    async def migrate() -> None:
+        async with (
+            open_database(*data.settings.database_location) as database,
+            database.writer() as connection,
+        ):
+            await rederive(connection, progress)
+
+    run_blocking(migrate())
     return max(schema.MIGRATIONS)

@@ -6,15 +6,19 @@ events. The work is many small transactions, so daemons can go on running.
 
 import logging
 import zlib
-from collections.abc import Mapping
+from collections.abc import AsyncIterator, Iterable, Mapping
+from contextlib import asynccontextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from tempfile import TemporaryFile
+from typing import BinaryIO, NamedTuple
 
 from jmafeed.catalog.association import dossier
 from jmafeed.catalog.association.revision import announcements
 from jmafeed.catalog.log import emit
 from jmafeed.catalog.write import bulletins
 from jmafeed.catalog.write.neighbourhood import around, lock_days, settle
+from jmafeed.catalog.write.reports import store_report
 from jmafeed.catalog.write.telegrams import (
     AppendResult,
     Heading,
@@ -24,7 +28,6 @@ from jmafeed.catalog.write.telegrams import (
     is_live,
     locked_time,
     store_dossier,
-    store_report,
 )
 from jmafeed.database.connections import Connection, DatabaseUnavailable, outages
 from jmafeed.database.statements import statements
@@ -43,6 +46,12 @@ class Rebuilt:
     bulletins: int = 0
     bulletins_changed: int = 0
     revisions: int = 0
+
+
+class RereadDossier(NamedTuple):
+    id: int
+    was_in_force: dossier.InForce
+    in_force: dossier.InForce
 
 
 async def rebuild(connection: Connection, progress: Progress = no_progress) -> Rebuilt:
@@ -68,9 +77,9 @@ async def _rebuild_telegrams(connection: Connection, result: Rebuilt, progress: 
         jma_event_id: str | None = group["jma_event_id"]
         parsed: dict[int, Examined] = {}
         for id in group["ids"]:
-            examined = await _examine(connection, id)
+            examined = await examine_stored(connection, id)
             result.telegrams += 1
-            result.telegrams_changed += await _update_heading(connection, id, examined)
+            result.telegrams_changed += await update_heading(connection, id, examined)
             if is_live(examined.report) and examined.report.jma_event_id != jma_event_id:
                 gained.add(examined.report.jma_event_id)
             if jma_event_id is not None:
@@ -83,7 +92,8 @@ async def _rebuild_telegrams(connection: Connection, result: Rebuilt, progress: 
         result.revisions += await _rebuild_dossier(connection, jma_event_id, {})
 
 
-async def _update_heading(connection: Connection, id: int, examined: Examined) -> bool:
+async def update_heading(connection: Connection, id: int, examined: Examined) -> bool:
+    """Store what a telegram's bytes say of its row. Returns whether that changed."""
     columns = heading(examined)
     if twin := await connection.fetchval(SQL["twin"], id, examined.digest):
         # Only now readable, and it had also come in a form that could be read at the time.
@@ -118,7 +128,7 @@ async def _rebuild_dossier(
     except Exception as error:
         # The fault that once kept a telegram out is still there. It must not stop the rest.
         for id in await connection.fetchval(SQL["never_stored"], jma_event_id):
-            if is_live((await _examine(connection, id)).report):
+            if is_live((await examine_stored(connection, id)).report):
                 await _reject(connection, id, error)
     return await _derive_dossier(connection, jma_event_id, parsed)
 
@@ -129,38 +139,67 @@ async def _derive_dossier(
     async with connection.transaction():
         detected = locked_time(jma_event_id)
         now = await lock_days(connection, detected, detected)
-        in_force: dossier.InForce = {}
-        stored = []
-        for id in await connection.fetchval(SQL["telegrams_of"], jma_event_id):
-            digest, report, _ = parsed.get(id) or await _examine(connection, id)
-            if is_live(report):
-                summary = dossier.summarise(report, id, digest)
-                await store_report(connection, report, summary)
-                in_force = dossier.with_report(in_force, report.type, summary)
-                stored.append(id)
-        row = await connection.fetchrow(SQL["prune_dossier"], jma_event_id, stored)
-        if row is None:
+        reread = await reread_dossier(connection, jma_event_id, parsed)
+        if reread is None:
             return 0
-        await store_dossier(connection, row["id"], jma_event_id, in_force)
-        was, now_is = (
-            dossier.dossier_listing(row["id"], jma_event_id, each)
-            for each in (row["in_force"], in_force)
-        )
-        made = await settle(connection, around(was) + around(now_is), [row["id"]], now)
-        await emit(connection, announcements(made))
+        states = reread.was_in_force, reread.in_force
+        return await settle_dossier(connection, reread.id, jma_event_id, states, now)
+
+
+async def reread_dossier(
+    connection: Connection, jma_event_id: str, parsed: Mapping[int, Examined]
+) -> RereadDossier | None:
+    """Store an EventID's reports and dossier anew, under its day's lock. None if it has none."""
+    in_force: dossier.InForce = {}
+    stored = []
+    for id in await connection.fetchval(SQL["telegrams_of"], jma_event_id):
+        digest, report, _ = parsed.get(id) or await examine_stored(connection, id)
+        if is_live(report):
+            summary = dossier.summarise(report, id, digest)
+            await store_report(connection, report, summary)
+            in_force = dossier.with_report(in_force, report.type, summary)
+            stored.append(id)
+    row = await connection.fetchrow(SQL["prune_dossier"], jma_event_id, stored)
+    if row is None:
+        return None
+    await store_dossier(connection, row["id"], jma_event_id, in_force)
+    return RereadDossier(row["id"], row["in_force"], in_force)
+
+
+async def settle_dossier(
+    connection: Connection,
+    id: int,
+    jma_event_id: str,
+    states: Iterable[dossier.InForce],
+    now: datetime,
+) -> int:
+    """Link again around each place that a dossier has had, and emit. Returns the new revisions."""
+    listings = [dossier.dossier_listing(id, jma_event_id, in_force) for in_force in states]
+    made = await settle(connection, [span for each in listings for span in around(each)], [id], now)
+    await emit(connection, announcements(made))
     return len(made)
 
 
-async def _examine(connection: Connection, id: int) -> Examined:
+async def examine_stored(connection: Connection, id: int) -> Examined:
     return examine_safely(await connection.fetchval(SQL["raw"], id))
 
 
-async def _reread_file(connection: Connection, file: bulletins.StoredFile) -> bool:
+@asynccontextmanager
+async def stored_content(
+    connection: Connection, file: bulletins.StoredFile
+) -> AsyncIterator[BinaryIO]:
+    """The bytes of an imported file."""
     with TemporaryFile() as stream:
         position = 0
         while deflated := await connection.fetchval(SQL["chunk"], file.id, position):
             stream.write(zlib.decompress(deflated))
             position += 1
+        stream.seek(0)
+        yield stream
+
+
+async def _reread_file(connection: Connection, file: bulletins.StoredFile) -> bool:
+    async with stored_content(connection, file) as stream:
         try:
             return await bulletins.reread_bulletin(connection, file, stream)
         except DatabaseUnavailable:

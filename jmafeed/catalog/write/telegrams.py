@@ -4,15 +4,18 @@ import hashlib
 import logging
 from datetime import UTC, datetime
 from enum import StrEnum
-from typing import NamedTuple, TypeGuard, cast
+from typing import NamedTuple, TypeGuard
 
 from jmafeed.catalog.association import dossier
 from jmafeed.catalog.association.grouping import Group
 from jmafeed.catalog.association.revision import Change, announcements, changes
-from jmafeed.catalog.event_types import RealtimeIntensityData, RealtimeStation, Rejection
+from jmafeed.catalog.event_types import Rejection
 from jmafeed.catalog.log import NewEvent, emit
 from jmafeed.catalog.write import neighbourhood
+from jmafeed.catalog.write.mismatches import warn_of_mismatches
 from jmafeed.catalog.write.neighbourhood import LOCK_MARGIN, MARGIN_S, around
+from jmafeed.catalog.write.report_events import report_events
+from jmafeed.catalog.write.reports import StoredReport, store_report
 from jmafeed.catalog.write.rows import DossierRow, stored_revision
 from jmafeed.database.connections import Connection, DatabaseUnavailable, outages
 from jmafeed.database.statements import statements
@@ -104,26 +107,35 @@ async def _append(connection: Connection, arrival: Arrival, examined: Examined) 
             await emit(connection, [NewEvent("telegram.rejected", telegram_id, rejection)])
         elif is_live(report):
             summary = dossier.summarise(report, telegram_id, examined.digest)
-            await emit(connection, await _apply(connection, report, summary, now))
+            stored = await store_report(connection, report, summary)
+            await emit(connection, await _apply(connection, report, summary, stored, now))
+    if is_live(report):
+        warn_of_mismatches(report, stored.mismatches)
     return outcome_of(report)
 
 
 async def _apply(
-    connection: Connection, report: SeismicReport, summary: dossier.Summary, now: datetime
+    connection: Connection,
+    report: SeismicReport,
+    summary: dossier.Summary,
+    stored: StoredReport,
+    now: datetime,
 ) -> list[NewEvent]:
-    row = await store_report(connection, report, summary)
+    """Revise what a stored report changes. Returns the events, of which its own is the last."""
+    row = stored.dossier
     in_force = dossier.with_report(row["in_force"], report.type, summary)
     made = []
     if in_force is not row["in_force"]:
         made = await _revise(connection, row, in_force, now)
-    events = announcements(made)
-    if report.type == "VXSE47":
-        earthquake_id = (row["latest"]["merged_into"] if row["latest"] else None) or row["id"]
-        for change in made:
-            if change.id == row["id"]:
-                earthquake_id = change.after.stored.merged_into or change.id
-        events.append(_realtime_event(report, summary["telegram_id"], earthquake_id))
-    return events
+    earthquake_id = (row["latest"]["merged_into"] if row["latest"] else None) or row["id"]
+    for change in made:
+        if change.id == row["id"]:
+            earthquake_id = change.after.stored.merged_into or change.id
+    telegram_id = summary["telegram_id"]
+    is_newest = in_force[report.type]["telegram_id"] == telegram_id
+    return announcements(made) + report_events(
+        report, stored.predicted_areas, telegram_id, earthquake_id, in_force=is_newest
+    )
 
 
 async def _revise(
@@ -144,25 +156,6 @@ async def _revise(
     return made
 
 
-async def store_report(
-    connection: Connection, report: SeismicReport, summary: dossier.Summary
-) -> DossierRow:
-    """Store a live report's origin and stations. Returns its dossier, as it was before."""
-    hypocentre, stations = report.hypocentre, report.stations
-    row = await connection.fetchrow(
-        SQL["store_report"],
-        report.jma_event_id,
-        summary["telegram_id"],
-        summary["origin"] if hypocentre and not hypocentre.placeholder else None,
-        [station.code for station in stations],
-        [station.name for station in stations],
-        [station.intensity for station in stations],
-        [station.intensity_note for station in stations],
-        [station.k for station in stations],
-    )
-    return cast(DossierRow, row)
-
-
 async def store_dossier(
     connection: Connection, id: int, jma_event_id: str, in_force: dossier.InForce
 ) -> bool:
@@ -179,23 +172,6 @@ async def store_dossier(
         MARGIN_S,
     )
     return bool(has_neighbours)
-
-
-def _realtime_event(report: SeismicReport, telegram_id: int, earthquake_id: int) -> NewEvent:
-    content = RealtimeIntensityData(
-        earthquake_id=earthquake_id,
-        telegram_id=telegram_id,
-        jma_event_id=report.jma_event_id,
-        serial=report.serial,
-        issued_at=report.issued_at,
-        final=getattr(report, "final", False),
-        cancelled=report.cancelled,
-        stations=[
-            RealtimeStation(code=each.code, name=each.name, intensity=each.intensity, k=each.k)
-            for each in report.stations
-        ],
-    )
-    return NewEvent("realtime_intensity.reported", earthquake_id, content)
 
 
 def is_live(report: Report | None) -> TypeGuard[SeismicReport]:

@@ -11,29 +11,6 @@ new AS (
 )
 SELECT now, (SELECT id FROM new) AS id FROM locked;
 
--- name: store_report
--- $1 EventID, $2 telegram id, $3 origin; $4 to $8 the stations' codes, names, intensities, notes
--- and K values. Returns the dossier as it was.
--- The day's lock is held, so no one else can be opening the same dossier.
-WITH old AS (SELECT id, jma_event_id, in_force FROM dossiers WHERE jma_event_id = $1),
-new AS (
-    INSERT INTO dossiers (jma_event_id) SELECT $1 WHERE NOT EXISTS (SELECT FROM old)
-    RETURNING id, jma_event_id, in_force
-),
-dossier AS (SELECT * FROM old UNION ALL SELECT * FROM new),
-report AS (
-    INSERT INTO reports (telegram_id, dossier_id, origin, station_codes, station_names,
-                         station_intensities, station_notes, station_ks)
-    SELECT $2, id, $3, $4, $5, $6, $7, $8 FROM dossier
-    ON CONFLICT (telegram_id) DO UPDATE
-    SET dossier_id = excluded.dossier_id, origin = excluded.origin,
-        station_codes = excluded.station_codes, station_names = excluded.station_names,
-        station_intensities = excluded.station_intensities,
-        station_notes = excluded.station_notes, station_ks = excluded.station_ks
-)
-SELECT d.*, (SELECT r FROM revisions r WHERE r.id = d.id ORDER BY revision DESC LIMIT 1) AS latest
-FROM dossier d;
-
 -- name: store_dossier
 -- $1 its id, $2 the reports in force, $3 its clock, $4 its lists, $5 its preferred telegram's id.
 -- Returns whether a rule names the dossier, or a listing that shares no list with it lies within

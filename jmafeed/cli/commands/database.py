@@ -39,11 +39,13 @@ def stop() -> None:
 
 @db.command()
 def migrate() -> None:
-    """Bring the schema up to date. Every other command does this too.
+    """Bring the schema, and what an older version derived, up to date. Other commands do too.
 
     Example: jmafeed db migrate
     """
-    print(f"the schema is at version {migrate_schema(catalog_data())}")
+    with progress_bar() as progress:
+        version = migrate_schema(catalog_data(), progress)
+    print(f"the schema is at version {version}")
 
 
 @db.command()

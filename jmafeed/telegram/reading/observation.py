@@ -6,6 +6,7 @@ from typing import Any
 
 from jmafeed.domain.vocabulary import Intensity
 from jmafeed.telegram import terms
+from jmafeed.telegram.mismatches import intensity_mismatch
 from jmafeed.telegram.reading.document import Element
 from jmafeed.telegram.reading.entries import STATION, Entries, walk
 from jmafeed.telegram.reading.fields import BODY, INTENSITIES, Fields, Warnings, fold, quote, tidy
@@ -48,6 +49,11 @@ def _stations(tag: str, entries: Entries, warnings: Warnings) -> Columns:
     columns = _shared_columns(tag, entries, "intensity", warnings)
     if any(entries.ks):
         columns["k"] = [_k(*each, warnings) for each in zip(entries.codes, entries.ks, strict=True)]
+        for code, intensity, k in zip(
+            entries.codes, columns["intensity"], columns["k"], strict=True
+        ):
+            if mismatch := intensity_mismatch(intensity, k):
+                warnings.append(f"{tag} {quote(code)}: {mismatch}")
     if entries.fields:
         columns["long_period"] = [_long_period(each, warnings) for each in entries.fields]
     return columns

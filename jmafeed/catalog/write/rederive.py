@@ -1,0 +1,105 @@
+"""Deriving again what an older release derived, which a migration's SQL cannot do.
+
+Each report and bulletin bears the number of the derivation that wrote it (`database/schema.sql`).
+Raise that number when stored data should come out differently. The work is many small
+transactions, each of which marks its own progress, so it can be stopped and daemons can go on.
+"""
+
+import logging
+
+from jmafeed.catalog.write import bulletins
+from jmafeed.catalog.write.neighbourhood import lock_days
+from jmafeed.catalog.write.rebuild import (
+    examine_stored,
+    reread_dossier,
+    settle_dossier,
+    update_heading,
+)
+from jmafeed.catalog.write.telegrams import locked_time
+from jmafeed.database.connections import Connection
+from jmafeed.database.statements import statements
+from jmafeed.domain.plurals import counted
+from jmafeed.domain.progress import Progress, no_progress
+
+log = logging.getLogger(__name__)
+SQL = statements(__file__)
+
+
+async def is_outdated(connection: Connection) -> bool:
+    """Whether `rederive` has anything to do. It costs three index look-ups."""
+    return bool(await connection.fetchval(SQL["is_outdated"]))
+
+
+async def rederive(
+    connection: Connection, progress: Progress = no_progress, *, wait: bool = True
+) -> None:
+    """Bring up to date all that older code wrote.
+
+    Reports come first, so that the views fill soon, and links last, so that they are judged once,
+    from whole data. Only an earthquake that comes out differently gets an event. One process works
+    at a time: without `wait`, this returns at once if another is at it.
+    """
+    if not await connection.fetchval(SQL["lock"], wait):
+        log.warning("another process is still bringing the catalog up to this version")
+        return
+    try:
+        event_ids = await connection.fetchval(SQL["event_ids"])
+        files = [bulletins.StoredFile(**row) for row in await connection.fetch(SQL["files"])]
+        if event_ids or files:
+            log.info(
+                "deriving again %s and %s that an older version stored",
+                counted(len(event_ids), "EventID"),
+                counted(len(files), "bulletin"),
+            )
+        for done, jma_event_id in enumerate(event_ids, 1):
+            await _rederive_reports(connection, jma_event_id)
+            progress("telegrams", done / len(event_ids))
+        for done, file in enumerate(files, 1):
+            await _rederive_bulletin(connection, file)
+            progress("bulletins", done / len(files))
+        unsettled = await connection.fetchval(SQL["unsettled"])
+        for done, jma_event_id in enumerate(unsettled, 1):
+            await _rederive_links(connection, jma_event_id)
+            progress("linking", done / len(unsettled))
+    finally:
+        if not connection.is_closed():
+            await connection.execute(SQL["unlock"])
+
+
+async def _rederive_reports(connection: Connection, jma_event_id: str) -> None:
+    # Parsed before the lock is taken, for which a live telegram may be waiting.
+    ids = await connection.fetchval(SQL["telegram_ids"], jma_event_id)
+    parsed = {id: await examine_stored(connection, id) for id in ids}
+    async with connection.transaction():
+        detected = locked_time(jma_event_id)
+        await lock_days(connection, detected, detected)
+        if all(
+            each.report and each.report.jma_event_id == jma_event_id for each in parsed.values()
+        ):
+            for id, examined in parsed.items():
+                await update_heading(connection, id, examined)
+            await connection.execute(SQL["unsettle"], jma_event_id)
+            await reread_dossier(connection, jma_event_id, parsed)
+        else:
+            # Nobody asked for this, so it takes nothing out of the catalog.
+            log.warning(
+                "keeping the earlier reading of EventID %r, of which a telegram no longer reads as "
+                "its own: `jmafeed db rebuild` applies the new reading",
+                jma_event_id,
+            )
+            await connection.execute(SQL["keep_reports"], ids)
+
+
+async def _rederive_bulletin(connection: Connection, file: bulletins.StoredFile) -> None:
+    """Its lines stay as they were read. `rebuild` reads the file again, which renews their ids."""
+    await bulletins.relink_bulletin(connection, file.bulletin_id)
+    await connection.execute(SQL["mark_bulletin"], file.bulletin_id)
+
+
+async def _rederive_links(connection: Connection, jma_event_id: str) -> None:
+    async with connection.transaction():
+        detected = locked_time(jma_event_id)
+        now = await lock_days(connection, detected, detected)
+        (row,) = await connection.fetch(SQL["take_unsettled"], jma_event_id)
+        states = row["was_in_force"], row["in_force"]
+        await settle_dossier(connection, row["id"], jma_event_id, states, now)

@@ -16,6 +16,7 @@ from urllib.parse import urlsplit
 
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.write.bulletins import import_bulletin
+from jmafeed.catalog.write.rederive import is_outdated
 from jmafeed.database.connections import Database, DatabaseUnavailable, open_database
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.domain.vocabulary import utc_now
@@ -25,7 +26,7 @@ from jmafeed.ingest import metrics
 from jmafeed.ingest.pipeline import LIVE_DEADLINE_S, Pipeline
 from jmafeed.ingest.spool import Spool
 from jmafeed.service import memory, systemd
-from jmafeed.service.children import CHILD_STOP_S, run_command
+from jmafeed.service.children import CHILD_STOP_S, complete_command, run_command
 from jmafeed.service.listening import Listening, listening
 from jmafeed.service.logs import never_blocking
 from jmafeed.service.metrics import DROPPED_LOG_LINES, collect_metrics, export_process
@@ -47,6 +48,7 @@ STUCK_S = 3 * LIVE_DEADLINE_S
 FIRST_CONNECTION_S = 10
 STATUS_INTERVAL_S = 1
 EXPERIMENT_INTERVAL_S = 5
+UPGRADE_INTERVAL_S = 5
 
 ReplayFactory = Callable[[Deliver, ImportBulletin, Database], Source]
 
@@ -91,6 +93,7 @@ class _Daemon:
         upkeep: dict[str, Part] = {
             "spool": pipeline.drain_spool,
             "status": self._report,
+            "upgrade": partial(self._finish_upgrade, environment),
             "memory": memory.trim_heap_periodically,
         }
         if interval_s := systemd.watchdog_interval_s():
@@ -148,6 +151,17 @@ class _Daemon:
                     async with self._database.reader() as connection:
                         await experiment_metrics.refresh(connection)
             await asyncio.sleep(EXPERIMENT_INTERVAL_S)
+
+    async def _finish_upgrade(self, environment: dict[str, str]) -> None:
+        """Have a child derive again what an older daemon stored, or is still storing."""
+        while True:
+            if not self._pipeline.database_problem:
+                with suppress(DatabaseUnavailable):
+                    async with self._database.reader() as connection:
+                        outdated = await is_outdated(connection)
+                    if outdated:
+                        await complete_command(environment, "db", "migrate")
+            await asyncio.sleep(UPGRADE_INTERVAL_S)
 
     async def _is_alive(self) -> bool:
         with suppress(TimeoutError):

@@ -81,6 +81,7 @@ async def test_events_fit_their_published_schema(connection):
     await add(
         connection,
         telegram("VXSE47", "20300101120008", stations=[("1", "One", "3", 2.9)]),
+        telegram("VXSE45", "20300101120008"),
         telegram("VXSE53", ID),
         telegram("VXSE53", "20300102120000"),
         telegram("VXSE53", "20300102120000", info_type="cancellation"),
@@ -88,7 +89,7 @@ async def test_events_fit_their_published_schema(connection):
     )
     await add_bulletin(connection, table(("2030-01-05T00:00:01Z", 35, 139, 10, 1)))
     events = [json.loads(event.model_dump_json()) for event in await read_events(connection, 0)]
-    assert len({event["type"] for event in events}) == 7
+    assert len({event["type"] for event in events}) == 9
     for event in events:
         validator("event").validate(event)
         with pytest.raises(ValidationError):

@@ -14,7 +14,7 @@ _PR_SET_PDEATHSIG = 1
 
 
 class ChildEnded(Exception):
-    """A child that should run for ever has ended, or has had to be ended."""
+    """A child has failed, or has ended though it should run for ever, or has had to be ended."""
 
 
 async def start_child(
@@ -64,5 +64,21 @@ async def run_command(environment: Mapping[str, str], *arguments: str) -> None:
     )
     try:
         raise await ending_of(child)
+    finally:
+        await stop_child(child)
+
+
+async def complete_command(environment: Mapping[str, str], *arguments: str) -> None:
+    """Run another jmafeed command to its end, without its output. Failure is `ChildEnded`."""
+    child = await start_child(
+        "jmafeed",
+        *arguments,
+        environment=environment,
+        when_orphaned=signal.SIGTERM,
+        stdout=asyncio.subprocess.DEVNULL,
+    )
+    try:
+        if await child.wait():
+            raise await ending_of(child)
     finally:
         await stop_child(child)

@@ -52,12 +52,12 @@ async def test_wrong_usage_exits_with_2_and_bad_settings_with_1(jmafeed):
 
 async def test_events_prints_the_log_and_follows_it(jmafeed, connection):
     await add(connection, *(telegram("VXSE53", f"2030010{day}120000") for day in (1, 2)))
-    done = await jmafeed("events", "--after", 1)
-    assert [json.loads(line)["seq"] for line in done.out.splitlines()] == [2]
+    done = await jmafeed("events", "--after", 3)
+    assert [json.loads(line)["seq"] for line in done.out.splitlines()] == [4]
 
-    follower = await jmafeed.start("events", "--after", 1, "--follow")
+    follower = await jmafeed.start("events", "--after", 3, "--follow")
     try:
-        assert json.loads(await follower.stdout.readline())["seq"] == 2
+        assert json.loads(await follower.stdout.readline())["seq"] == 4
         await add(connection, b"no telegram")
         assert json.loads(await follower.stdout.readline())["type"] == "telegram.rejected"
     finally:

@@ -112,7 +112,7 @@ async def test_jetstream_drops_an_event_that_it_already_has(database, connection
             await nats.stop()
             await nats.start()
         first, *rest = await nats.messages("quakes")
-    assert (first.subject, len(rest)) == ("quakes.earthquake.created", 2)
+    assert (first.subject, len(rest)) == ("quakes.earthquake.created", 3)
     assert first.headers["Nats-Msg-Id"] == json.loads(first.data)["id"]
 
 
@@ -241,7 +241,7 @@ async def test_a_sink_can_start_at_the_end_and_take_some_types(database, connect
         await add_bulletin(connection, table(*rows))
         async with sinks(database, webhooks={"a": wanted}):
             await caught_up(connection, "webhooks.a")
-    assert [(event["seq"], event["type"]) for event in receiver.events] == [(4, "catalog.imported")]
+    assert [(event["seq"], event["type"]) for event in receiver.events] == [(5, "catalog.imported")]
 
 
 async def test_either_secret_verifies_while_one_replaces_the_other(database, connection):

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from jmafeed.catalog.write.rebuild import rebuild
+from jmafeed.catalog.write.rederive import rederive
 from jmafeed.database.connections import Database
 from jmafeed.database.embedded.launcher import bundled_install
 from jmafeed.experiment.store.frozen import load_forecast
@@ -56,6 +57,7 @@ async def test_every_view_gives_the_rows_that_it_gave(release, restored):
 
 async def test_stored_telegrams_are_known_again_and_rebuild_to_the_same(restored):
     async with restored.writer() as connection:
+        await rederive(connection)
         before = await content(connection)
         stored = await connection.fetchval("SELECT array_agg(xml) FROM jmafeed.telegrams")
         assert set(await add(connection, *stored)) == {"repeated"}

@@ -21,8 +21,16 @@ _CONTENT = {
     "intensities": f"""SELECT ({_IDENTITY}, station_code, intensity)::text
                        FROM jmafeed.intensities
                        JOIN jmafeed.earthquakes e ON e.id = earthquake_id""",
-    "realtime": """SELECT (jma_event_id, serial, station_code, intensity, k)::text
+    "realtime": """SELECT (jma_event_id, serial, station_code, intensity, k, cancelled)::text
                    FROM jmafeed.realtime_intensities""",
+    **{
+        view: f"""SELECT (to_jsonb(v) - '{{earthquake_id,telegram_id}}'::text[])::text
+                  FROM jmafeed.{view} v"""
+        for view in (
+            *("area_intensities", "predicted_intensities"),
+            *("long_period_intensities", "tsunami_comments"),
+        )
+    },
 }
 
 

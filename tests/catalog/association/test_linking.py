@@ -96,7 +96,11 @@ async def test_cancelling_a_linked_warning_hands_its_id_on_to_the_felt_report(co
     await rebuild(connection)
 
     (after,) = await earthquakes(connection)
-    created, merged = await read_events(connection, seq)
+    created, merged, reported = await read_events(connection, seq)
+    assert (reported.type, reported.data["earthquake_id"]) == (
+        "early_warning.reported",
+        after["id"],
+    )
     assert (created.type, merged.type) == ("earthquake.created", "earthquake.merged")
     assert (merged.data["merged_id"], merged.data["id"]) == (before["id"], after["id"])
     sql, arguments = earthquakes_query(Selection(eventid=str(before["id"])))

@@ -11,6 +11,7 @@ from jmafeed.synthetic import telegram
 from tests.support.catalog import add, earthquakes, event_types
 
 ID = "20300101120010"
+REPORTED = "intensity.reported"
 STATIONS = [("9900001", "One", "3"), ("9900002", "Two", "5+")]
 
 
@@ -33,8 +34,9 @@ async def test_a_report_makes_an_earthquake_its_stations_and_an_event(connection
     )
     assert [tuple(row) for row in stations] == STATIONS
     assert await connection.fetchval("SELECT xml FROM jmafeed.telegrams") == raw
-    (event,) = await read_events(connection, 0)
+    event, reported = await read_events(connection, 0)
     assert (event.type, event.subject) == ("earthquake.created", str(earthquake["id"]))
+    assert (reported.type, reported.subject) == (REPORTED, event.subject)
     assert CONTENT_BY_TYPE[event.type].model_validate(event.data).magnitude == 5.2
 
 
@@ -43,12 +45,12 @@ async def test_the_same_telegram_in_another_form_is_a_repeat(connection):
     forms = raw, raw, raw.replace(b">\n<", b">\r\n  <"), gzip.compress(raw)
     assert await add(connection, *forms) == ["accepted", "repeated", "repeated", "repeated"]
     assert await connection.fetchval("SELECT count(*) FROM jmafeed.telegrams") == 1
-    assert await event_types(connection) == ["earthquake.created"]
+    assert await event_types(connection) == ["earthquake.created", REPORTED]
 
 
 async def test_a_telegram_that_changes_nothing_makes_no_update(connection):
     await add(connection, *(telegram("VXSE53", ID, serial=serial) for serial in (1, 2)))
-    assert await event_types(connection) == ["earthquake.created"]
+    assert await event_types(connection) == ["earthquake.created", REPORTED, REPORTED]
     assert await connection.fetchval("SELECT count(*) FROM jmafeed.origins") == 2
 
 
@@ -85,7 +87,12 @@ async def test_cancellation_withdraws_the_earthquake_but_not_its_history(connect
 
     assert await earthquakes(connection) == []
     assert await connection.fetch("SELECT * FROM jmafeed.intensities") == []
-    assert await event_types(connection) == ["earthquake.created", "earthquake.cancelled"]
+    assert await event_types(connection) == [
+        "earthquake.created",
+        REPORTED,
+        "earthquake.cancelled",
+        REPORTED,
+    ]
     known = "SELECT jma_event_id FROM jmafeed.earthquakes_as_of($1)"
     assert await connection.fetchval(known, before) == ID
 
@@ -93,7 +100,7 @@ async def test_cancellation_withdraws_the_earthquake_but_not_its_history(connect
 async def test_cancellation_before_its_report_still_cancels(connection):
     await add(connection, telegram("VXSE45", ID, info_type="cancellation"), telegram("VXSE45", ID))
     assert await earthquakes(connection) == []
-    assert await event_types(connection) == []
+    assert await event_types(connection) == ["early_warning.reported"] * 2
 
 
 async def test_cancellation_touches_only_its_own_type(connection):
@@ -176,4 +183,4 @@ async def test_a_reader_never_finds_an_event_below_one_it_has_seen(database, con
         seen += await read_events(connection, seen[-1].seq if seen else 0)
     await writers
     seen += await read_events(connection, seen[-1].seq)
-    assert [event.seq for event in seen] == list(range(1, 49))
+    assert [event.seq for event in seen] == list(range(1, 97))

@@ -14,6 +14,7 @@ import jmafeed.daemon  # registers every metric
 from jmafeed.api.filters import FILTERS
 from jmafeed.catalog.event_types import CONTENT_BY_TYPE
 from jmafeed.cli import app
+from jmafeed.database.connections import Database
 from jmafeed.domain.coverage import Coverage
 from jmafeed.forecast.grid.bins import MagnitudeBins
 from jmafeed.forecast.grid.region import ForecastRegion
@@ -91,7 +92,7 @@ def _commands(command, path):
 
 
 def _routes():
-    context = SimpleNamespace(database=None, child_environment={})
+    context = SimpleNamespace(database=Database(""), child_environment={})
     for route in application(HttpSettings(), context).router.routes():
         path = route.resource.canonical
         if route.method == "GET" and not path.startswith("/page/"):

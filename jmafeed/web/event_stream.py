@@ -1,13 +1,15 @@
 """The event log as Server-Sent Events."""
 
+import json
 import re
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
+from functools import lru_cache, partial
 
 from aiohttp import web
 
 from jmafeed.database.connections import DatabaseUnavailable
-from jmafeed.events.tail import EncodedEvent, Tail
+from jmafeed.events.tail import KEPT, EncodedEvent, Tail
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.metrics import SSE_CLIENTS
 from jmafeed.web.sending import send
@@ -26,7 +28,8 @@ _RETRY = b"retry: 2000\n"
 
 def add_to(app: web.Application) -> None:
     app.cleanup_ctx.append(_tail)
-    app.router.add_get("/events", _stream, allow_head=False)
+    app.router.add_get("/events", partial(_stream, _message), allow_head=False)
+    app.router.add_get("/page/events", partial(_stream, _brief_message), allow_head=False)
 
 
 async def _tail(app: web.Application) -> AsyncIterator[None]:
@@ -35,7 +38,9 @@ async def _tail(app: web.Application) -> AsyncIterator[None]:
     await app[_TAIL].close()
 
 
-async def _stream(request: web.Request) -> web.StreamResponse:
+async def _stream(
+    encode: Callable[[EncodedEvent], bytes], request: web.Request
+) -> web.StreamResponse:
     tail, asked = request.app[_TAIL], _position(request)
     try:
         end = await tail.end()
@@ -52,7 +57,7 @@ async def _stream(request: web.Request) -> web.StreamResponse:
         await send(request, response, _RETRY + start + b"\n")
         while True:
             entries = await tail.read(after, KEEP_ALIVE_S)
-            await send(request, response, b"".join(map(_message, entries)) or b":\n\n")
+            await send(request, response, b"".join(map(encode, entries)) or b":\n\n")
             after = entries[-1].seq if entries else after
     return response
 
@@ -69,3 +74,12 @@ def _position(request: web.Request) -> int | None:
 
 def _message(entry: EncodedEvent) -> bytes:
     return b"id: %d\nevent: %b\ndata: %b\n\n" % (entry.seq, entry.type.encode(), entry.json)
+
+
+@lru_cache(KEPT)
+def _brief_message(entry: EncodedEvent) -> bytes:
+    """For the page, which reads stations and areas itself, and only of the earthquake it shows."""
+    event = json.loads(entry.json)
+    data = {name: value for name, value in event["data"].items() if not isinstance(value, list)}
+    brief = json.dumps({"seq": entry.seq, "type": entry.type, "data": data}, ensure_ascii=False)
+    return b"id: %d\ndata: %b\n\n" % (entry.seq, brief.encode())

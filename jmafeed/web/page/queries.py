@@ -1,7 +1,10 @@
-"""What the web page shows, as JSON text. PostgreSQL writes it, which spares the daemon's loop."""
+"""What the web page shows, as JSON text. PostgreSQL writes it, which spares the server's loop."""
 
+import hashlib
+import json
+from collections.abc import Collection
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from jmafeed.catalog.log import last_seq
 from jmafeed.catalog.query import earthquakes
@@ -14,6 +17,20 @@ SQL = statements(__file__)
 
 # The live map is for the last days. The `map` chart draws any number.
 NEWEST = 2000
+# The sections of one earthquake's details. Each query's $1 is the earthquake's id.
+_SECTIONS = {
+    "revisions": SQL["revisions"],
+    "origins": SQL["origins"],
+    "telegrams": SQL["telegrams"],
+    "intensities": stations.SQL["intensity"],
+}
+
+
+class Held(NamedTuple):
+    """What a page has of an earthquake: a tag for each section, and the last VXSE47's serial."""
+
+    tags: Collection[str]
+    serial: int
 
 
 async def newest_earthquakes(connection: Connection, selection: Selection) -> str:
@@ -26,21 +43,40 @@ async def newest_earthquakes(connection: Connection, selection: Selection) -> st
         return _object(seq=await last_seq(connection), limit=NEWEST, earthquakes=rows)
 
 
-async def one_earthquake(connection: Connection, eventid: str) -> str | None:
-    """All that is known of the earthquake with this id, present or merged, or JMA EventID."""
+async def one_earthquake(connection: Connection, eventid: str, held: Held) -> str | None:
+    """What the page lacks of the earthquake with this id, present or merged, or JMA EventID.
+
+    A section that it holds is left out. While the VXSE47 that it holds stand, only later serials
+    are sent, as `more_realtime`. `have` and `serial` describe what it holds after this answer.
+    """
     has_id = earthquakes.SQL["has_id"].format(name="$1", as_of="'infinity'")
     async with connection.transaction(isolation="repeatable_read", readonly=True):
         id = await connection.fetchval(SQL["resolve"].format(has_id=has_id), eventid)
         if id is None:
             return None
-        return _object(
-            id=id,
-            revisions=await _rows(connection, SQL["revisions"], id),
-            origins=await _rows(connection, SQL["origins"], id),
-            telegrams=await _rows(connection, SQL["telegrams"], id),
-            intensities=await _rows(connection, stations.SQL["intensity"], id),
-            realtime=await _rows(connection, stations.SQL["realtime"], id),
+        sections, tags = {}, []
+        for name, sql in _SECTIONS.items():
+            rows = await _rows(connection, sql, id)
+            tags.append(_tag(name, rows))
+            if tags[-1] not in held.tags:
+                sections[name] = rows
+        series = await connection.fetch(SQL["realtime_series"], id)
+
+        def series_tag(last_serial: int) -> str:
+            return _tag("realtime", [row["id"] for row in series if row["serial"] <= last_serial])
+
+        stands = series_tag(held.serial) in held.tags
+        later = SQL["realtime_after"].format(realtime=stations.SQL["realtime"])
+        sections["more_realtime" if stands else "realtime"] = await _rows(
+            connection, later, id, held.serial if stands else -1
         )
+    serial = max((row["serial"] for row in series), default=0)
+    have = json.dumps(".".join([*tags, series_tag(serial)]))
+    return _object(id=id, have=have, serial=serial, **sections)
+
+
+def _tag(name: str, content: object) -> str:
+    return hashlib.sha256(f"{name} {content}".encode()).hexdigest()[:12]
 
 
 async def latest_telegrams(connection: Connection) -> str:

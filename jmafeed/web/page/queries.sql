@@ -31,6 +31,19 @@ JOIN telegrams t ON t.jma_event_id = d.jma_event_id
 WHERE m.earthquake_id = $1
 ORDER BY t.issued_at DESC, t.id DESC;
 
+-- name: realtime_series
+-- $1 the earthquake's id.
+SELECT t.id, t.serial
+FROM memberships m
+JOIN dossiers d ON d.id = m.listing_id
+JOIN telegrams t ON t.jma_event_id = d.jma_event_id
+WHERE m.earthquake_id = $1 AND t.type = 'VXSE47' AND t.serial IS NOT NULL
+ORDER BY t.id;
+
+-- name: realtime_after
+-- Of the `realtime` readings of earthquake $1, those after serial $2.
+SELECT * FROM ({realtime}) r WHERE serial > $2 ORDER BY serial, issued_at, station_code;
+
 -- name: latest_telegrams
 SELECT id, type, title, status, info_type, jma_event_id, serial, issued_at, received_at, source,
        outcome, problem

@@ -1,64 +1,110 @@
-"""The JSON that the page reads: the daemon's status and the catalog."""
+"""The JSON that the page reads: the daemon's status and the catalog.
+
+Every open tab asks the same at the same moment, so each answer is read and compressed once for all.
+"""
 
 import asyncio
+import gzip
 import json
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+import re
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from typing import NamedTuple
 
 from aiohttp import web
 
 from jmafeed.catalog.log import last_seq
-from jmafeed.database.connections import Connection, DatabaseUnavailable
+from jmafeed.database.connections import Connection, Database, DatabaseUnavailable
 from jmafeed.domain.selection import Selection, SelectionError, select
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.web.context import CONTEXT
+from jmafeed.web.lanes import Lane
 from jmafeed.web.page import queries
-
-routes = web.RouteTableDef()
+from jmafeed.web.sending import send
+from jmafeed.web.sharing import SharedWork
 
 # The sources' health matters most when the database is in trouble, so it does not wait for long.
 STATUS_PATIENCE_S = 3
+PATIENCE_S = 10
+# A slow client holds no more than this of an answer for itself.
+PIECE_BYTES = 2**16
+
+_Query = Callable[[Connection], Awaitable[str | None]]
 
 
-@routes.get("/page/status")
-async def status(request: web.Request) -> web.Response:
-    """`seq` is where the event log ends, or null while the database is away."""
-    context, seq = request.app[CONTEXT], None
-    daemon = await context.daemon.status()
-    if not daemon.database_problem:
-        with suppress(DatabaseUnavailable, TimeoutError):
-            async with asyncio.timeout(STATUS_PATIENCE_S), context.database.reader() as connection:
-                seq = await last_seq(connection)
-    return _json(json.dumps(daemon.model_dump(mode="json", exclude={"pid", "url"}) | {"seq": seq}))
+class _Answer(NamedTuple):
+    plain: bytes
+    gzipped: bytes
 
 
-@routes.get("/page/earthquakes")
-async def earthquakes(request: web.Request) -> web.Response:
-    selection = _selection(request, "starttime", "minmagnitude", "min_intensity")
-    async with _reader(request) as connection:
-        return _json(await queries.newest_earthquakes(connection, selection))
+def add_to(app: web.Application) -> None:
+    readings = _Readings(app[CONTEXT].database)
+    app.router.add_get("/page/status", readings.status)
+    app.router.add_get("/page/earthquakes", readings.earthquakes, allow_head=False)
+    app.router.add_get("/page/earthquake", readings.earthquake, allow_head=False)
+    app.router.add_get("/page/telegrams", readings.telegrams, allow_head=False)
+    app.router.add_get("/page/experiment", readings.experiment, allow_head=False)
 
 
-@routes.get("/page/earthquake")
-async def earthquake(request: web.Request) -> web.Response:
-    eventid = _selection(request, "eventid").eventid
-    async with _reader(request) as connection:
-        found = eventid and await queries.one_earthquake(connection, eventid)
-    if not found:
-        raise web.HTTPNotFound(text="the catalog has no earthquake with this id or EventID")
-    return _json(found)
+class _Readings:
+    def __init__(self, database: Database) -> None:
+        self._lane = Lane(database.reader, places=2, queue_s=PATIENCE_S, deadline_s=PATIENCE_S)
+        self._status_lane = Lane(
+            database.reader, places=1, queue_s=PATIENCE_S, deadline_s=PATIENCE_S
+        )
+        self._answers = SharedWork[_Answer | None]()
+        self._last_seq = SharedWork[int]()
 
+    async def status(self, request: web.Request) -> web.Response:
+        """`seq` is where the event log ends, or null while the database is away."""
+        daemon, seq = await request.app[CONTEXT].daemon.status(), None
+        if not daemon.database_problem:
+            with suppress(DatabaseUnavailable, TimeoutError):
+                async with asyncio.timeout(STATUS_PATIENCE_S):
+                    seq = await self._last_seq.result(None, self._read_last_seq)
+        told = daemon.model_dump(mode="json", exclude={"pid", "url"}) | {"seq": seq}
+        return web.json_response(text=json.dumps(told))
 
-@routes.get("/page/telegrams")
-async def telegrams(request: web.Request) -> web.Response:
-    async with _reader(request) as connection:
-        return _json(await queries.latest_telegrams(connection))
+    async def earthquakes(self, request: web.Request) -> web.StreamResponse:
+        selection = _selection(request, "starttime", "minmagnitude", "min_intensity")
+        return await self._answer(request, lambda c: queries.newest_earthquakes(c, selection))
 
+    async def earthquake(self, request: web.Request) -> web.StreamResponse:
+        """`have` and `serial` are those of the last answer, if the page still holds it."""
+        eventid = _selection(request, "eventid").eventid or ""
+        serial = request.query.get("serial", "0")
+        if not re.fullmatch(r"[0-9]{1,9}", serial):
+            raise web.HTTPBadRequest(text="serial takes that of a VXSE47")
+        held = queries.Held(request.query.get("have", "").split("."), int(serial))
+        return await self._answer(request, lambda c: queries.one_earthquake(c, eventid, held))
 
-@routes.get("/page/experiment")
-async def experiment(request: web.Request) -> web.Response:
-    async with _reader(request) as connection:
-        return _json(await queries.experiment(connection, utc_now()))
+    async def telegrams(self, request: web.Request) -> web.StreamResponse:
+        return await self._answer(request, queries.latest_telegrams)
+
+    async def experiment(self, request: web.Request) -> web.StreamResponse:
+        return await self._answer(request, lambda c: queries.experiment(c, utc_now()))
+
+    async def _answer(self, request: web.Request, query: _Query) -> web.StreamResponse:
+        try:
+            async with asyncio.timeout(PATIENCE_S):
+                answer = await self._answers.result(request.path_qs, lambda: self._read(query))
+        except (DatabaseUnavailable, TimeoutError):
+            raise web.HTTPServiceUnavailable(text="the database is away, or busy") from None
+        if answer is None:
+            raise web.HTTPNotFound(text="the catalog has no earthquake with this id or EventID")
+        return await _send(request, answer)
+
+    async def _read(self, query: _Query) -> _Answer | None:
+        async with self._lane.connection() as connection:
+            text = await query(connection)
+        if text is None:
+            return None
+        plain = text.encode()
+        return _Answer(plain, gzip.compress(plain, 3))
+
+    async def _read_last_seq(self) -> int:
+        async with self._status_lane.connection() as connection:
+            return await last_seq(connection)
 
 
 def _selection(request: web.Request, *names: str) -> Selection:
@@ -68,14 +114,15 @@ def _selection(request: web.Request, *names: str) -> Selection:
         raise web.HTTPBadRequest(text=str(error)) from None
 
 
-@asynccontextmanager
-async def _reader(request: web.Request) -> AsyncIterator[Connection]:
-    try:
-        async with request.app[CONTEXT].database.reader() as connection:
-            yield connection
-    except DatabaseUnavailable:
-        raise web.HTTPServiceUnavailable(text="the database is away") from None
-
-
-def _json(text: str) -> web.Response:
-    return web.json_response(text=text)
+async def _send(request: web.Request, answer: _Answer) -> web.StreamResponse:
+    headers = {"Content-Type": "application/json; charset=utf-8", "Vary": "Accept-Encoding"}
+    body = answer.plain
+    if "gzip" in request.headers.get("Accept-Encoding", ""):
+        body, headers["Content-Encoding"] = answer.gzipped, "gzip"
+    response = web.StreamResponse(headers=headers)
+    response.content_length = len(body)
+    with suppress(ConnectionError):
+        await response.prepare(request)
+        for start in range(0, len(body), PIECE_BYTES):
+            await send(request, response, body[start : start + PIECE_BYTES])
+    return response

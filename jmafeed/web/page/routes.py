@@ -25,7 +25,7 @@ def add_to(app: web.Application) -> None:
     app.router.add_get("/", _file(STATIC / "index.html"))
     for path in STATIC.iterdir():
         app.router.add_get(f"/page/static/{path.name}", _file(path))
-    app.add_routes(readings.routes)
+    readings.add_to(app)
     drawing.add_to(app)
     app.on_response_prepare.append(_add_headers)
 

@@ -1,3 +1,4 @@
+import json
 import re
 
 import aiohttp
@@ -26,6 +27,8 @@ def test_no_script_turns_text_into_markup_or_names_another_host():
         ("earthquakes?minmagnitude=big", 400, "minmagnitude 'big'"),
         ("earthquake?eventid=%00", 400, "eventid"),
         ("earthquake?eventid=1'%20OR%20'1", 404, "no earthquake with this id"),
+        ("earthquake", 404, "no earthquake with this id"),
+        ("earthquake?eventid=1&serial=x", 400, "serial takes"),
         ("charts/map?overlay=faults.json", 400, "map takes no 'overlay'"),
         ("charts/intensity", 422, "no VXSE53 telegram lists stations"),
     ],
@@ -57,3 +60,47 @@ async def test_the_status_is_told_while_the_database_is_away(site, status):
     status.database_problem = "the database is away"
     code, answer = await get(f"{site}/page/status")
     assert (code, answer["seq"], answer["sources"][0]["name"]) == (200, None, "atom")
+
+
+async def test_a_page_is_sent_only_what_it_lacks(site, connection):
+    event_id = "20240101161010"
+
+    async def report(serial, k, **options):
+        stations = [("9900001", "Bedrock", "4", k)]
+        await add(
+            connection, telegram("VXSE47", event_id, serial=serial, stations=stations, **options)
+        )
+
+    async def after(held):
+        query = f"eventid={event_id}&have={held['have']}&serial={held['serial']}"
+        return (await get(f"{site}/page/earthquake?{query}"))[1]
+
+    await add(connection, telegram("VXSE53", event_id, stations=[("9900002", "Surface", "3")]))
+    await report(1, 3.6)
+    _, first = await get(f"{site}/page/earthquake?eventid={event_id}")
+    assert [row["k"] for row in first["realtime"]] == [3.6]
+    assert await after(first) == {key: first[key] for key in ("id", "have", "serial")} | {
+        "more_realtime": []
+    }
+
+    await report(3, 3.9)
+    second = await after(first)
+    assert [row["k"] for row in second["more_realtime"]] == [3.9]
+    assert len(second["telegrams"]) == 3
+    assert second.keys().isdisjoint({"intensities", "realtime"})
+
+    await report(2, 3.7)  # late
+    third = await after(second)
+    assert [row["k"] for row in third["realtime"]] == [3.6, 3.7, 3.9]
+    await report(3, 4.0, info_type="correction")
+    assert [row["k"] for row in (await after(third))["realtime"]] == [3.6, 3.7, 4.0]
+
+
+async def test_the_pages_events_leave_the_stations_out(site, connection):
+    stations = [("9900001", "Bedrock", "4", 3.6)]
+    await add(connection, telegram("VXSE47", "20240101161010", stations=stations))
+    async with aiohttp.request("GET", f"{site}/page/events?after=0") as stream:
+        while b"realtime_intensity" not in (line := await stream.content.readline()):
+            assert line
+    data = json.loads(line.removeprefix(b"data: "))["data"]
+    assert (data["serial"], "stations" in data) == (1, False)

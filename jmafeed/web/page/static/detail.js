@@ -24,7 +24,10 @@ export function earthquakeDetail(onShown, signal) {
   const reload = coalesced(async () => {
     const eventid = wanted;
     if (!eventid) return;
-    const answer = await read("earthquake", { eventid }, signal).catch((error) => error);
+    // Told what is held here, the server sends only the rest.
+    const held = known;
+    const parameters = { eventid, have: held?.have, serial: held?.serial };
+    const answer = await read("earthquake", parameters, signal).catch((error) => error);
     if (eventid !== wanted || signal.aborted) return;
     if (answer instanceof Error) {
       const complaint = el("p.bad", answer.message);
@@ -34,7 +37,7 @@ export function earthquakeDetail(onShown, signal) {
       realtime = {};
       element.scrollTop = 0;
     }
-    [known, knownAs] = [answer, eventid];
+    [known, knownAs] = [completed(held, answer), eventid];
     show();
   });
 
@@ -67,8 +70,14 @@ export function earthquakeDetail(onShown, signal) {
     if (!known || concerned || type === "catalog.imported") reload();
   }
 
+  function onGap() {
+    // The catalog may have been replaced meanwhile.
+    if (known) known.have = null;
+    reload();
+  }
+
   on("event", onEvent, signal);
-  on("gap", reload, signal);
+  on("gap", onGap, signal);
   on("status", () => element.querySelectorAll("time").forEach(showAge), signal);
   return {
     element,
@@ -83,6 +92,11 @@ export function earthquakeDetail(onShown, signal) {
       clear(content);
     },
   };
+}
+
+function completed(held, { more_realtime, ...sections }) {
+  const realtime = more_realtime ? held.realtime.concat(more_realtime) : sections.realtime;
+  return { ...held, ...sections, realtime };
 }
 
 function showAge(element) {

@@ -4,11 +4,6 @@ import { address, coalesced, read } from "./server.js";
 
 const POLL_MS = 3000;
 const PATIENCE_MS = 10000;
-const EVENT_TYPES = [
-  ...["created", "updated", "cancelled", "merged"].map((change) => `earthquake.${change}`),
-  ...["realtime_intensity.reported", "telegram.rejected", "catalog.imported"],
-  ...["forecast.issued", "evaluation.completed"],
-];
 
 /** `status` is the last one had. `streaming` says that what the page shows is being kept current. */
 export const live = { status: null, reachable: true, streaming: false, lostAt: null };
@@ -18,20 +13,23 @@ const tell = (topic, detail) => listeners.dispatchEvent(new CustomEvent(topic, {
 let stream = null;
 let lastSeq = 0;
 
-/** Topics: "status"; "event", with a CloudEvent; "gap", after which all must be read again. */
+/**
+ * Topics: "status"; "event", with its `seq`, `type` and `data`, less any lists;
+ * "gap", after which all must be read again.
+ */
 export function on(topic, listener, signal) {
   listeners.addEventListener(topic, (event) => listener(event.detail), { signal });
 }
 
 function open(seq) {
   lastSeq = seq;
-  stream = new EventSource(address("events", { after: String(seq) }));
-  for (const type of EVENT_TYPES) {
-    stream.addEventListener(type, (message) => {
-      lastSeq = Number(message.lastEventId);
-      tell("event", JSON.parse(message.data));
-    });
-  }
+  stream = new EventSource(address("page/events", { after: String(seq) }));
+  stream.onmessage = (message) => {
+    const event = JSON.parse(message.data);
+    if (event.seq <= lastSeq) return lose(); // the log was rewound
+    lastSeq = event.seq;
+    tell("event", event);
+  };
   stream.onopen = () => {
     Object.assign(live, { streaming: true, lostAt: null });
     tell("gap");
@@ -57,6 +55,7 @@ const poll = coalesced(async () => {
   if (document.hidden) return;
   // A stream can die, or be held back by a proxy, without any error.
   if (stream && lastSeq < live.status.seq) lose();
+  const seenBefore = stream ? lastSeq : 0;
   try {
     live.status = await read("status", {}, AbortSignal.timeout(PATIENCE_MS));
     live.reachable = true;
@@ -64,6 +63,7 @@ const poll = coalesced(async () => {
     live.reachable = false;
   }
   if (!live.reachable || live.status.seq === null) return lose();
+  if (live.status.seq < seenBefore) lose(); // the log was rewound
   if (!stream && !document.hidden) open(live.status.seq);
   tell("status");
 }, POLL_MS / 2);

@@ -27,16 +27,17 @@ Singles = NDArray[np.float32]
 
 @dataclass(frozen=True, slots=True)
 class Pairs:
-    """`child` is a row of the catalog; `weight` is how many parents the sampled one stands for."""
+    """`child` and `parent` are rows of the catalog. The sampled parent stands for `weight`."""
 
     child: NDArray[np.int32]
+    parent: NDArray[np.int32]
     parent_excess: Singles
     lag_days: Singles
     distance_km2: Singles
     weight: Singles
 
     def of(self, children: NDArray[np.bool_]) -> Self:
-        """The pairs of these rows alone, with the rows numbered afresh."""
+        """The pairs of these rows alone, with the children numbered afresh."""
         keep = children[self.child]
         renumbered = (np.cumsum(children, dtype=np.int32) - 1)[self.child[keep]]
         return type(self)(renumbered, *(getattr(self, f.name)[keep] for f in fields(self)[1:]))
@@ -90,6 +91,7 @@ def sample_pairs(quakes: Quakes, guess: Triggering) -> Pairs:
         found.append(
             (
                 group[child].astype(np.int32),
+                listed[parent].astype(np.int32),
                 quakes.excess[listed[parent]].astype(np.float32),
                 lag[child, parent],
                 distance[child, parent],

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.special import gammaincc, ndtr
@@ -18,6 +19,9 @@ RUNG_RATIO = 1.8
 RUNGS_KM = 0.8 * RUNG_RATIO ** np.arange(12)
 # Points are moved to a lattice this fine, which is about how well they are located.
 LATTICE_KM = 2.5
+# A rung at least this wide is blurred from a coarser lattice, with so many steps to its width.
+COARSE_FROM_KM = 20.0
+COARSE_STEPS_PER_WIDTH = 1.5
 # In depth, a rung is as wide as the location error and this share of its width on the map.
 DEPTH_ERROR_KM = 1.5
 DEPTH_ASPECT = 0.5
@@ -51,22 +55,38 @@ class _Lattice:
     """The distinct places that points take along an axis. `place` gives each point's."""
 
     def __init__(self, axis: Axis, positions: Floats) -> None:
-        parts = int(np.ceil(axis.step_km / LATTICE_KM))
-        self._step_km = axis.step_km / parts
+        self._axis, self._parts = axis, int(np.ceil(axis.step_km / LATTICE_KM))
+        self._step_km = axis.step_km / self._parts
         nodes = np.floor((positions - axis.start_km) / self._step_km).astype(np.intp)
         taken = np.bincount(nodes - nodes.min()) > 0
         self.place = (np.cumsum(taken) - 1)[nodes - nodes.min()]
-        self.size = int(taken.sum())
-        offsets = parts * np.arange(axis.size) - (np.flatnonzero(taken) + nodes.min())[:, None]
-        self._lower_edges = np.arange(offsets.min(), offsets.max() + 1) - 0.5
-        self._offsets, self._parts = offsets - offsets.min(), parts
+        self._nodes = np.flatnonzero(taken) + nodes.min()
+        self.size = len(self._nodes)
 
     def blur(self, width_km: float) -> Floats:
         """The share of a Gaussian at each place that falls in each cell."""
-        scale = self._step_km / width_km
-        shares = ndtr((self._lower_edges + self._parts) * scale) - ndtr(self._lower_edges * scale)
+        return self._shares(self._nodes, width_km)
+
+    def coarse_blur(self, width_km: float) -> tuple[NDArray[np.intp], Floats, Floats]:
+        """`blur` by way of fewer places, each place being shared between the two around it.
+
+        The result holds each place's lower one, its share of the upper one, and their blur.
+        """
+        stride = max(1, int(width_km / COARSE_STEPS_PER_WIDTH / self._step_km))
+        lower, beyond = np.divmod(self._nodes - self._nodes[0], stride)
+        nodes = self._nodes[0] + stride * np.arange(lower[-1] + 2)
+        # The sharing is itself a slight blur.
+        narrower_km = np.sqrt(width_km**2 - (stride**2 - 1) * self._step_km**2 / 6)
+        return lower, beyond / stride, self._shares(nodes, narrower_km)
+
+    def _shares(self, nodes: NDArray[np.intp], width_km: float) -> Floats:
+        span = self._parts * self._axis.size
+        below = ndtr((np.arange(-nodes[-1], span - nodes[0] + 1) - 0.5) * self._step_km / width_km)
+        shares = below[self._parts :] - below[: -self._parts]
         # Vanishing shares would make the products crawl through subnormal numbers.
-        return np.asarray(np.where(shares > 1e-12, shares, 0)[self._offsets])
+        shares[shares < 1e-12] = 0
+        by_offset = sliding_window_view(shares, span - self._parts + 1)[:, :: self._parts]
+        return np.asarray(by_offset[nodes[-1] - nodes])
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,21 +98,29 @@ class Points:
 
 @dataclass(frozen=True, slots=True)
 class Kernels:
-    """For each point, an amount to share out as (1 + r²/spread)^-q."""
+    """For each point, an amount to share out as (1 + r²/spread)^-q. `q` may vary too."""
 
     amounts: Floats
     spread_km2: Floats
-    q: float
+    q: float | Floats
 
     def rungs(self) -> Iterator[Floats]:
         """Each point's amount on each rung. The mixture's variances follow an inverse gamma law."""
-        size_class = np.rint(20 * np.log(self.spread_km2)).astype(np.intp)
-        sizes_km2 = np.exp(np.arange(size_class.min(), size_class.max() + 1) / 20)
-        size_class -= size_class.min()
-        between_km2 = RUNGS_KM**2 * RUNG_RATIO
-        narrower = gammaincc(self.q - 1, sizes_km2 / (2 * between_km2[:, None]))
+        size, sizes_km2 = _classes(self.spread_km2, 0.05)
+        tail, tails = _classes(np.atleast_1d(self.q - 1), 0.01)
+        between_km2 = RUNGS_KM[:, None, None] ** 2 * RUNG_RATIO
+        narrower = gammaincc(tails[:, None], sizes_km2 / (2 * between_km2))
+        kind = tail * len(sizes_km2) + size
         for shares in np.diff(narrower, axis=0, prepend=0):
-            yield self.amounts * shares[size_class]
+            yield self.amounts * shares.ravel()[kind]
+
+
+def _classes(positive: Floats, step: float) -> tuple[NDArray[np.intp], Floats]:
+    """Values rounded to a relative step: each one's class, and the classes' values."""
+    steps = np.rint(np.log(positive) / step).astype(np.intp)
+    taken = np.bincount(steps - steps.min()) > 0
+    values = np.exp((np.flatnonzero(taken) + steps.min()) * step)
+    return (np.cumsum(taken) - 1)[steps - steps.min()], values
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,15 +147,31 @@ class Raster:
         )
         rows, columns = np.divmod(spots, across.size)
         row_starts = np.searchsorted(rows, np.arange(len(levels_km) * up.size + 1))
-        shape = (len(levels_km) * up.size, across.size)
+
+        def fine(amounts: Floats, width_km: float) -> Floats:
+            shape = (len(levels_km) * up.size, across.size)
+            lattice = sparse.csr_array((amounts, columns, row_starts), shape)
+            blurred = np.asarray(lattice @ across.blur(width_km))
+            return up.blur(width_km).T @ blurred.reshape(len(levels_km), up.size, -1)
+
+        def coarse(amounts: Floats, width_km: float) -> Floats:
+            west, to_east, blur_across = across.coarse_blur(width_km)
+            south, to_north, blur_up = up.coarse_blur(width_km)
+            level, row = np.divmod(rows, up.size)
+            shape = (len(levels_km), len(blur_up), len(blur_across))
+            corner = np.ravel_multi_index((level, south[row], west[columns]), shape)
+            east, north = to_east[columns], to_north[row]
+            corners = corner + np.array([[0], [1], [shape[2]], [shape[2] + 1]])
+            shares = np.array([1 - north, north])[:, None] * [1 - east, east]
+            lattice = np.bincount(corners.ravel(), (amounts * shares).ravel(), np.prod(shape))
+            return np.asarray(blur_up.T @ (lattice.reshape(shape) @ blur_across))
 
         for width_km, *amounts in zip(RUNGS_KM, *(each.rungs() for each in kernels), strict=True):
-            lattice = sparse.csr_array(
-                (np.bincount(spot, sum(amounts)), columns, row_starts), shape
-            )
-            blurred = np.asarray(lattice @ across.blur(width_km))
-            maps = up.blur(width_km).T @ blurred.reshape(len(levels_km), up.size, -1)
-            total += np.tensordot(self._depth_shares(levels_km, width_km), maps, (0, 0))
+            blurred = fine if width_km < COARSE_FROM_KM else coarse
+            maps = blurred(np.bincount(spot, sum(amounts)), width_km)
+            if self.shape[0] > 1:
+                maps = np.tensordot(self._depth_shares(levels_km, width_km), maps, (0, 0))
+            total += maps
         return total
 
     def _levels(self, depth_km: Floats) -> tuple[NDArray[np.intp], Floats]:

@@ -36,3 +36,13 @@ def test_kernels_spread_together_add_up():
     narrow, wide = (Kernels(np.array([n]), np.array([n**4]), 1 + 1 / n) for n in (1.0, 3.0))
     apart = RASTER.spread(point, narrow) + RASTER.spread(point, wide)
     assert RASTER.spread(point, narrow, wide) == pytest.approx(apart)
+
+
+def test_each_point_may_have_its_own_tail():
+    both = Points(np.array([50.0, 200.0]), np.array([60.0, 120.0]), np.full(2, 10.0))
+    together = RASTER.spread(both, Kernels(np.ones(2), np.full(2, 9.0), np.array([1.5, 2.0])))
+    apart = sum(
+        RASTER.spread(one_point(x_km, y_km), Kernels(np.ones(1), np.array([9.0]), q))
+        for x_km, y_km, q in [(50, 60, 1.5), (200, 120, 2.0)]
+    )
+    assert together == pytest.approx(apart, rel=0.05)

@@ -31,7 +31,7 @@ async def test_a_modeller_forecasts_evaluates_submits_and_sees_the_score(
     result = json.loads((await jmafeed("evaluate", "csep.ri30k.xml", "--json")).out)
     per_day = sum(time < START and magnitude >= 2.5 for time, *_, magnitude in rows) / 90
     assert result["expected"] == pytest.approx(per_day * 10 ** (-0.9 * 1.5))
-    assert list(result["tests"]) == ["N", "L", "CL", "M", "S"]
+    assert list(result["tests"]) == ["N", "L", "CL", "M", "S", "NB"]
 
     submitted = await jmafeed("submit", "csep.ri30k.xml")
     assert (submitted.code, submitted.out) == (0, "1\n")

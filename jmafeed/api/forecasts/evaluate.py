@@ -36,7 +36,7 @@ def evaluate(
     seed: int = SEED,
     progress: Progress = no_progress,
 ) -> ScoreReport:
-    """N, L, CL, M and S, and with `against` also T and W.
+    """N, L, CL, M, S and NB, and with `against` also T and W.
 
     `against` is another forecast, its file, or a model, which then forecasts the same round.
     """
@@ -47,7 +47,6 @@ def evaluate(
     tested = forecast_of(forecast, start, end, progress)
     if weights:
         tested = reweighted(tested, read_weights(Path(weights), tested.region))
-    first, last = tested.window
 
     other, model = None, None
     if isinstance(against, GriddedForecast):
@@ -56,7 +55,7 @@ def evaluate(
         other = read_forecast(Path(against), tested.window, progress)
     elif against is not None:
         model = model_of(against)
-    period = select(endtime=last) if model else select(starttime=first, endtime=last)
+    period = select(endtime=tested.window.end) if model else suite.selection_to_test(tested.round)
     earthquakes = hypocentres(data, period, progress)
     if model:
         progress(f"fitting {model.name}", 0)

@@ -18,7 +18,7 @@ from jmafeed.domain.selection import Selection
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.experiment.store.charted import newest_forecast, round_scores
 from jmafeed.experiment.store.frozen import load_forecast
-from jmafeed.forecast.evaluation.suite import evaluate
+from jmafeed.forecast.evaluation.suite import evaluate, selection_to_test
 from jmafeed.forecast.formats.files import read_forecast
 from jmafeed.forecast.grid.gridded import GriddedForecast
 
@@ -43,7 +43,10 @@ def _forecast(data: CatalogData, name: str, given: Mapping[str, Any]) -> object:
         forecast = read_forecast(given["file"])
     else:
         forecast = data.read(lambda each: _stored(each, given, tested=name == "tests"))
-    observed, now = _observed(data, forecast, given), utc_now()
+    start, end = forecast.window
+    during = Selection(starttime=start, endtime=end)
+    wanted = during if name == "forecast" else selection_to_test(forecast.round)
+    observed, now = _observed(data, wanted, given), utc_now()
     if name == "forecast":
         return ForecastWithCatalog(forecast, observed, now)
     if now <= forecast.window.start:
@@ -60,14 +63,11 @@ async def _stored(
     return await load_forecast(connection, id)
 
 
-def _observed(
-    data: CatalogData, forecast: GriddedForecast, given: Mapping[str, Any]
-) -> Hypocentres:
+def _observed(data: CatalogData, wanted: Selection, given: Mapping[str, Any]) -> Hypocentres:
     """The earthquakes that `evaluate` and the worker would test the forecast on."""
     if files := given.get("catalog"):
         try:
             return read_catalog(files)
         except BulletinError as error:
             raise ChartError(f"{error} (for reading flags, use `jmafeed import`)") from None
-    start, end = forecast.window
-    return hypocentres(data, Selection(starttime=start, endtime=end))
+    return hypocentres(data, wanted)

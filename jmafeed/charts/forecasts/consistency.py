@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
+from matplotlib.typing import HashableList
 
 from jmafeed.charts.canvas.sheet import GREY, INK, PALE, SKY, VERMILION, Sheet
 from jmafeed.charts.forecasts.forecast import introduce, note_coverage
@@ -15,23 +16,26 @@ from jmafeed.forecast.evaluation.suite import Evaluation
 
 _TITLES = {
     "N": ("N-test: number", "N テスト（地震数）"),
+    "NB": ("N-test: negative binomial", "N テスト（負の二項分布）"),
     "L": ("L-test: likelihood", "L テスト（尤度）"),
     "CL": ("CL-test: conditional likelihood", "CL テスト（条件付き尤度）"),
     "M": ("M-test: magnitude", "M テスト（規模分布）"),
     "S": ("S-test: space", "S テスト（空間分布）"),
 }
+_LAYOUT: list[HashableList[str]] = [["N", "NB", "L", "key"], ["CL", "M", "S", "key"]]
 _BARS = 40
 
 
 def chart(sheet: Sheet, evaluation: Evaluation) -> None:
     say = sheet.say
     introduce(sheet, evaluation.forecast)
-    sheet.resize(11, 6)
-    *panels, key = sheet.figure.subplots(2, 3).ravel()
-    for axes, (name, titles) in zip(panels, _TITLES.items(), strict=True):
-        result = evaluation.tests[name]
+    sheet.resize(13, 6)
+    panels = sheet.figure.subplot_mosaic(_LAYOUT, width_ratios=(3, 3, 3, 2))
+    key = panels["key"]
+    for name, titles in _TITLES.items():
+        axes, result = panels[name], evaluation.tests[name]
         axes.set_title(f"{say(*titles)}\n{_verdict(sheet, result)}")
-        _draw_test(sheet, axes, result, counts=name == "N")
+        _draw_test(sheet, axes, result, counts=name in ("N", "NB"))
     key.set_axis_off()
     simulated = say(
         f"{evaluation.simulations:,} simulated catalogs",
@@ -80,6 +84,8 @@ def _draw_test(sheet: Sheet, axes: Axes, result: CsepResult, counts: bool) -> No
 
     if observed == -math.inf:
         write(say("An earthquake fell where\nthe rate is zero", "期待値ゼロの場所で地震が発生"))
+    elif observed is None and counts:
+        write(say("Too little catalog\nbefore the round", "期間前のカタログが不足"))
     elif observed is None:
         write(say("No earthquake was observed", "対象の地震なし"))
     if simulated is None or observed is None:

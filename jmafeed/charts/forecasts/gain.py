@@ -20,6 +20,8 @@ _COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, INK)
 _MARKERS = "os^Dv"
 # With more rounds than this, intervals and lines merge into a wall.
 _MAX_JOINED_ROUNDS = 60
+# With more, a bar would be thinner than a pixel.
+_MAX_BARS = 500
 
 
 class _TTest(BaseModel):
@@ -95,7 +97,12 @@ def chart(sheet: Sheet, scores: Sequence[RoundGain]) -> None:
     upper.set_ylabel(say("Information gain per earthquake (nats)", "地震1個あたりの情報利得 (nat)"))
     upper.grid(True)
     side_legend(upper, [(say("Model / reference", "モデル / 基準"), entries)])
-    lower.bar((start + end) / 2, list(rounds.values()), (end - start) * 0.9, color=GREY)
+    middle, observed = (start + end) / 2, np.array(list(rounds.values()))
+    if len(rounds) <= _MAX_BARS:
+        lower.bar(middle, observed, (end - start) * 0.9, color=GREY)
+    else:
+        lower.vlines(middle, 0, observed, color=GREY, linewidth=1)
+        lower.set_ylim(bottom=0)
     lower.yaxis.set_major_locator(MaxNLocator(4, integer=True))
     lower.set_ylabel(say("Earthquakes", "地震数"))
     label_time_axis(sheet, lower)

@@ -30,8 +30,11 @@ SELECT region, approximate_region, class, model, kind, retrospective,
        END AS mean_round_gain,
        count(*) FILTER (WHERE compared) AS compared_rounds,
        count(*) FILTER (WHERE provisional) AS provisional_rounds,
-       count(*) FILTER (WHERE jsonb_path_exists(tests - 'T' - 'W', '$.*.passed ? (@ == false)'))
-           AS rejected_rounds
+       count(*) FILTER (WHERE jsonb_path_exists(tests - '{NB,T,W}'::text[],
+                                                '$.*.passed ? (@ == false)'))
+           AS rejected_rounds,
+       count(*) FILTER (WHERE tests #> '{N,passed}' = 'false') AS n_rejected_rounds,
+       count(*) FILTER (WHERE tests #> '{NB,passed}' = 'false') AS nb_rejected_rounds
 FROM rounds
 GROUP BY region, approximate_region, class, model, kind, retrospective;
 
@@ -48,6 +51,8 @@ COMMENT ON COLUMN jmafeed.scoreboard.mean_round_gain IS 'The mean of the rounds'
 COMMENT ON COLUMN jmafeed.scoreboard.compared_rounds IS 'How many of the rounds the uniform model also forecast. Both gains are taken over these.';
 COMMENT ON COLUMN jmafeed.scoreboard.provisional_rounds IS 'How many of the rounds are still running, or not yet wholly covered by a bulletin.';
 COMMENT ON COLUMN jmafeed.scoreboard.rejected_rounds IS 'How many of the rounds failed the N, L, CL, M or S test.';
+COMMENT ON COLUMN jmafeed.scoreboard.n_rejected_rounds IS 'How many of the rounds failed the Poisson N test.';
+COMMENT ON COLUMN jmafeed.scoreboard.nb_rejected_rounds IS 'How many of the rounds failed the negative-binomial N test. Evaluations stored by 0.1.0 lack it.';
 
 DO $$
 DECLARE

@@ -140,7 +140,7 @@ def _round_row(row: dict[str, Any], start_format: str) -> dict[str, str]:
         "start": format(datetime.fromisoformat(row["start"]), start_format),
         "covered": f"{row['covered_share']:.1%}",
         **_totals(row),
-        "N (tail)": _marked(min(tests["N"]["delta1"], tests["N"]["delta2"]), tests["N"]),
+        **{f"{name} (tail)": _marked(_tail(tests[name]), tests[name]) for name in ("N", "NB")},
         **{name: _marked(tests[name]["quantile"], tests[name]) for name in ("L", "CL", "M", "S")},
         "gain": _marked(tests["T"]["information_gain"], tests["T"]) if "T" in tests else "",
     }
@@ -170,6 +170,10 @@ def _totals(row: dict[str, Any]) -> dict[str, str]:
         "observed": str(row["observed"]),
         "LL": "-inf" if likelihood is None else f"{likelihood:.2f}",
     }
+
+
+def _tail(test: dict[str, Any]) -> float | None:
+    return None if test["delta1"] is None else min(test["delta1"], test["delta2"])
 
 
 def _marked(figure: float | None, test: dict[str, Any]) -> str:

@@ -3,12 +3,14 @@
 import pickle
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from typing import Any, NamedTuple
 
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.forecast.backtest.timeline import Timeline
 from jmafeed.forecast.errors import ForecastError, TooLittleCatalog
 from jmafeed.forecast.evaluation.comparison import Comparison, compare
+from jmafeed.forecast.evaluation.dispersion import past_dispersion
 from jmafeed.forecast.evaluation.observed import observe
 from jmafeed.forecast.evaluation.suite import evaluate
 from jmafeed.forecast.formats.packing import rounded
@@ -128,11 +130,12 @@ def _score(
     during = observe(inputs.catalog, round).earthquakes
     observed = during.where(covered.holds(during.time_s))
     against = forecasts[inputs.against]
+    tested = partial(evaluate, dispersion=past_dispersion(inputs.catalog, round))
     return [
         Score(
             name,
             slot,
-            evaluate(forecast, observed, None if forecast is against else against).as_json(),
+            tested(forecast, observed, None if forecast is against else against).as_json(),
             compare(forecast, against, observed),
         )
         for name, forecast in forecasts.items()

@@ -1,11 +1,13 @@
 """CSEP's consistency tests of one forecast (Zechar, Gerstenberger and Rhoades 2010, BSSA 100)."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
-from scipy.special import pdtr, pdtrc
+from scipy.special import betainc, pdtr, pdtrc
 
 from jmafeed.domain.hypocentres import Floats
+from jmafeed.forecast.evaluation.dispersion import MIN_WINDOWS, Dispersion
 from jmafeed.forecast.evaluation.observed import Observed
 from jmafeed.forecast.evaluation.result import NO_EARTHQUAKES, SIGNIFICANCE, CsepResult
 from jmafeed.forecast.evaluation.simulation import log_likelihood, simulate
@@ -32,6 +34,41 @@ def n_test(
     counts = np.random.default_rng(seed).poisson(expected, simulations).astype(np.float64)
     figures: dict[str, float | None] = {"delta1": delta1, "delta2": delta2}
     return CsepResult(min(delta1, delta2) >= SIGNIFICANCE, figures, None, count, counts)
+
+
+def nb_test(
+    forecast: GriddedForecast,
+    observed: Observed,
+    dispersion: Dispersion,
+    simulations: int = SIMULATIONS,
+    seed: int = SEED,
+) -> CsepResult:
+    """Number, under a negative binomial law, since earthquakes cluster.
+
+    The `variance` is the expected number times the past's index of dispersion.
+    """
+    count, expected, ratio = len(observed), forecast.expected, dispersion.ratio
+    if ratio is None:
+        note = (
+            f"its variance needs {MIN_WINDOWS} covered windows of this length before the round, "
+            f"and an earthquake in them; there are {dispersion.windows}"
+        )
+        return CsepResult(None, dict.fromkeys(("delta1", "delta2", "variance")), note)
+    if ratio <= 1 or not expected:
+        poisson = n_test(forecast, observed, simulations, seed)
+        note = "past counts varied no more than a Poisson law, so this is the N test"
+        return replace(poisson, figures=poisson.figures | {"variance": expected}, note=note)
+    size, chance = expected / (ratio - 1), 1 / ratio
+    delta1 = float(betainc(count, size, 1 - chance)) if count else 1.0
+    delta2 = float(betainc(size, count + 1, chance))
+    counts = np.random.default_rng(seed).negative_binomial(size, chance, simulations)
+    return CsepResult(
+        min(delta1, delta2) >= SIGNIFICANCE,
+        {"delta1": delta1, "delta2": delta2, "variance": expected * ratio},
+        None,
+        count,
+        counts.astype(np.float64),
+    )
 
 
 def l_test(
@@ -65,7 +102,9 @@ def s_test(
     return _marginal(forecast.rates.by_cell(), observed.cell, simulations, seed)
 
 
-CONSISTENCY_TESTS = {"N": n_test, "L": l_test, "CL": cl_test, "M": m_test, "S": s_test}
+# The tests that take the forecast as a Poisson process, as CSEP-Japan does.
+POISSON_TESTS = {"N": n_test, "L": l_test, "CL": cl_test, "M": m_test, "S": s_test}
+CONSISTENCY_TESTS = (*POISSON_TESTS, "NB")
 
 
 def _marginal(rate: Floats, index: Indexes, simulations: int, seed: int) -> CsepResult:

@@ -23,7 +23,11 @@ class Observed:
 
 def observe(catalog: Hypocentres, round: Round) -> Observed:
     edges = [time.timestamp() for time in round.window]
-    during = catalog.where(slice(*np.searchsorted(catalog.time_s, edges)))
-    cell, magnitude_bin = round.region.locate(during), round.magnitudes.locate(during.magnitude)
+    return in_bins_of(round, catalog.where(slice(*np.searchsorted(catalog.time_s, edges))))
+
+
+def in_bins_of(round: Round, catalog: Hypocentres) -> Observed:
+    """The earthquakes in the round's cells and magnitudes, whenever they occurred."""
+    cell, magnitude_bin = round.region.locate(catalog), round.magnitudes.locate(catalog.magnitude)
     inside = (cell != OUTSIDE) & (magnitude_bin != OUTSIDE)
-    return Observed(during.where(inside), cell[inside], magnitude_bin[inside])
+    return Observed(catalog.where(inside), cell[inside], magnitude_bin[inside])

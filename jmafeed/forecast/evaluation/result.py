@@ -16,8 +16,8 @@ class CsepResult:
     """`passed` means "not rejected", and is None when the test has nothing to say.
 
     A figure is None when it is undefined, and `note` then says why. For charts, `statistic` is the
-    observed value and `simulated` what the forecast makes of it: counts for N, log-likelihoods for
-    L, CL, M and S.
+    observed value and `simulated` what the forecast makes of it: counts for N and NB,
+    log-likelihoods for L, CL, M and S.
     """
 
     passed: bool | None

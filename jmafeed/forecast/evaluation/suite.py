@@ -5,11 +5,14 @@ from datetime import UTC, datetime
 from typing import Any
 
 from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.domain.selection import Selection
 from jmafeed.forecast.evaluation.comparison import compare, gains, t_test, w_test
-from jmafeed.forecast.evaluation.consistency import CONSISTENCY_TESTS, SEED, SIMULATIONS
+from jmafeed.forecast.evaluation.consistency import POISSON_TESTS, SEED, SIMULATIONS, nb_test
+from jmafeed.forecast.evaluation.dispersion import Dispersion, past_dispersion
 from jmafeed.forecast.evaluation.observed import Observed, observe
 from jmafeed.forecast.evaluation.result import CsepResult, finite
 from jmafeed.forecast.evaluation.simulation import log_likelihood
+from jmafeed.forecast.grid.bins import EDGE_TOLERANCE
 from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.models.learning import before, covered_time, passed_over
@@ -69,10 +72,12 @@ def evaluate(
     now: datetime | None = None,
     simulations: int = SIMULATIONS,
     seed: int = SEED,
+    dispersion: Dispersion | None = None,
 ) -> Evaluation:
-    """N, L, CL, M and S; with `against`, also T and W.
+    """N, L, CL, M, S and NB; with `against`, also T and W.
 
     If the round is still running at `now`, the earthquakes so far meet that share of the forecast.
+    NB takes its variance from what `catalog` holds before the round, unless given a `dispersion`.
     """
     start, end = forecast.window
     elapsed = 1.0
@@ -82,9 +87,10 @@ def evaluate(
         against = against.scaled(elapsed) if against else None
     observed = observe(catalog, forecast.round)
     tests = {
-        name: test(forecast, observed, simulations, seed)
-        for name, test in CONSISTENCY_TESTS.items()
+        name: test(forecast, observed, simulations, seed) for name, test in POISSON_TESTS.items()
     }
+    dispersion = dispersion or past_dispersion(catalog, forecast.round)
+    tests["NB"] = nb_test(forecast, observed, dispersion, simulations, seed)
     if against is not None:
         each = gains(*compare(forecast, against, observed.earthquakes))
         tests |= {"T": t_test(each), "W": w_test(each)}
@@ -104,6 +110,12 @@ def evaluate(
         simulations,
         seed,
     )
+
+
+def selection_to_test(tested: Round) -> Selection:
+    """What `evaluate` needs: the round's earthquakes, and for NB all earlier ones as large."""
+    least = tested.magnitudes.lower_edge - EDGE_TOLERANCE
+    return Selection(endtime=tested.window.end, minmagnitude=least)
 
 
 def covered_share(catalog: Hypocentres, tested: Round) -> float:

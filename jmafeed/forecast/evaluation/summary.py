@@ -12,6 +12,7 @@ TEST_NAMES = {
     "CL": "conditional likelihood",
     "M": "magnitude",
     "S": "space",
+    "NB": "number, negative binomial",
     "T": "mean gain",
     "W": "median gain",
 }

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from jmafeed.catalog.query.files import read_catalog
+from jmafeed.forecast.evaluation.dispersion import Dispersion
 from jmafeed.forecast.evaluation.suite import evaluate
 from jmafeed.forecast.formats.files import read_forecast, write_forecast
 from tests.support.forecasts import forecast_of, in_bins
@@ -21,6 +22,8 @@ def csep():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_random_forecasts_score_as_in_pycsep(csep, seed, tmp_path):
+    from csep.core.binomial_evaluations import negative_binomial_number_test
+
     random = np.random.default_rng(seed)
     truth = random.lognormal(-2, 1.2, (30, 6))
     ours = [forecast_of(truth * random.lognormal(0, 0.4, truth.shape)) for _ in "ab"]
@@ -38,6 +41,11 @@ def test_random_forecasts_score_as_in_pycsep(csep, seed, tmp_path):
     tests = evaluate(ours[0], catalog, ours[1], simulations=20_000).tests
     n_test = poisson.number_test(theirs[0], observed)
     assert tuple(tests["N"].figures.values()) == pytest.approx(n_test.quantile)
+    past = Dispersion(windows=10, ratio=3.5)
+    nb_test = evaluate(ours[0], catalog, dispersion=past).tests["NB"].figures
+    assert nb_test["variance"] == pytest.approx(3.5 * theirs[0].event_count)
+    result = negative_binomial_number_test(theirs[0], observed, nb_test["variance"])
+    assert (nb_test["delta1"], nb_test["delta2"]) == pytest.approx(result.quantile)
     for name, test in (
         ("L", poisson.likelihood_test),
         ("CL", poisson.conditional_likelihood_test),

@@ -63,7 +63,8 @@ ORDER BY f.kind <> 'update', f.region, f.ends_at - f.starts_at, f.starts_at, f.m
 -- name: scoreboard
 -- A class's name reads as an interval, so the classes come in order of length.
 SELECT region, approximate_region, class, model, kind, retrospective, rounds, expected, observed,
-       information_gain, provisional_rounds AS provisional, rejected_rounds AS rejected
+       information_gain, mean_round_gain, provisional_rounds AS provisional,
+       rejected_rounds AS rejected, n_rejected_rounds AS n_rejected, nb_rejected_rounds AS nb_rejected
 FROM jmafeed.scoreboard
 ORDER BY region, approximate_region, class::interval, retrospective,
          information_gain DESC NULLS LAST, model;

@@ -7,7 +7,7 @@ import { picture } from "./picture.js";
 import { coalesced, read } from "./server.js";
 import { UNKNOWN, count, fixed, say, term, toMinute, zoned } from "./wording.js";
 
-const TESTS = ["N", "L", "CL", "M", "S"];
+const TESTS = ["N", "NB", "L", "CL", "M", "S"];
 
 export function showForecasts(main, signal) {
   const current = el("section.panel");
@@ -52,6 +52,8 @@ export function showForecasts(main, signal) {
 }
 
 const expected = (value) => (value < 10 ? value.toPrecision(2) : count(Math.round(value)));
+const signed = (value) => (value > 0 ? "+" : "") + fixed(value, 2);
+const isReference = (row) => row.model === "uniform" && row.kind === "round";
 const region = (row) => [row.region, row.approximate_region && "*"];
 const remarks = ({ kind, retrospective }) => [
   " ",
@@ -117,23 +119,28 @@ function scoreboard(rows) {
   const gain = (row) => {
     const address = fresh({ view: "charts", chart: "gain", region: row.region, class: row.class });
     const value = row.information_gain;
-    if (row.model === "uniform" && row.kind === "round") return say("reference", "基準");
-    return value == null ? UNKNOWN : link(address, {}, (value > 0 ? "+" : "") + fixed(value, 2));
+    if (isReference(row)) return say("reference", "基準");
+    return value == null ? UNKNOWN : link(address, {}, signed(value));
   };
+  const roundMean = (row) =>
+    isReference(row) || row.mean_round_gain == null ? UNKNOWN : signed(row.mean_round_gain);
+  const byNumber = (row) => `${count(row.n_rejected)} / ${count(row.nb_rejected)}`;
   const columns = [
     [say("Region", "領域"), region],
     [say("Class", "クラス"), (row) => term(row.class)],
     [say("Model", "モデル"), (row) => [row.model, remarks(row)]],
     [say("Gain", "情報利得"), gain, "number"],
+    [say("Round mean", "ラウンド平均"), roundMean, "number"],
     [say("Observed", "観測"), (row) => count(row.observed), "number"],
     [say("Expected", "期待"), (row) => expected(row.expected), "number"],
     [say("Rounds", "ラウンド"), (row) => count(row.rounds), "number"],
     [say("Provisional", "うち暫定"), (row) => count(row.provisional), "number"],
     [say("Rejected", "うち棄却"), (row) => count(row.rejected), "number"],
+    ["N / NB", byNumber, "number"],
   ];
   const note = say(
-    "Gain: information per earthquake over the uniform model, in natural logarithms. Rejected: rounds that failed a consistency test. A retrospective forecast was made after its window began.",
-    "情報利得：一様モデルに対する地震1個あたりの値（自然対数）。棄却：整合性テストのいずれかで棄却されたラウンド。事後：期間の開始後に作成された予測。",
+    "Gain: information per earthquake over the uniform model, in natural logarithms. Round mean: the mean gain of the rounds that had an earthquake. Rejected: rounds that failed N, L, CL, M or S. N / NB: rounds whose number of earthquakes was rejected under a Poisson law, and under a negative binomial one. A retrospective forecast was made after its window began.",
+    "情報利得：一様モデルに対する地震1個あたりの値（自然対数）。ラウンド平均：地震のあったラウンドごとの情報利得の平均。棄却：N・L・CL・M・S のいずれかで棄却されたラウンド。N / NB：地震数がポアソン分布／負の二項分布で棄却されたラウンド。事後：期間の開始後に作成された予測。",
   );
   return [el("h2", title), table(title, columns, rows), el("p.note", note)];
 }

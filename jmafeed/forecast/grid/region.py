@@ -18,6 +18,8 @@ from jmafeed.forecast.grid.outlines import region_label
 MIN_CELL_DEG = 0.001
 # A share of a cell: how far a node may lie off the grid, as it does when printed from 32 bits.
 NODE_TOLERANCE = 0.01
+# A table of the whole box finds nodes several times faster than a search, at 8 bytes a square.
+MAX_TABLE_SQUARES = 1_000_000
 
 
 class MisplacedNode(ForecastError):
@@ -114,6 +116,8 @@ class ForecastRegion:
 
     def locate(self, hypocentres: Hypocentres) -> Indexes:
         """Each earthquake's cell, or OUTSIDE."""
+        if not len(hypocentres):  # as in most hourly rounds
+            return np.empty(0, dtype=np.int64)
         node = self.node_at(hypocentres.longitude, hypocentres.latitude)
         layer = self.layer_at(hypocentres.depth_km)
         cell = np.where((node != OUTSIDE) & (layer != OUTSIDE), layer * self.nodes + node, OUTSIDE)
@@ -121,6 +125,12 @@ class ForecastRegion:
 
     def node_at(self, longitude: Floats, latitude: Floats) -> Indexes:
         """The node whose square holds each point, or OUTSIDE."""
+        if (table := self._node_table) is not None:
+            # fmin and fmax send NaN, like any point beyond the box, to the table's empty border.
+            height, width = table.shape
+            row = np.fmax(np.fmin(self._rows_of(latitude), height - 1), -1)
+            column = np.fmax(np.fmin(self._columns_of(longitude), width - 1), -1)
+            return table[row.astype(np.int64), column.astype(np.int64)]
         order, squares = self._sorted_squares
         wanted = self._squares_of(longitude, latitude)
         nearest = np.minimum(np.searchsorted(squares, wanted), len(squares) - 1)
@@ -160,6 +170,16 @@ class ForecastRegion:
 
     def _squares_of(self, longitude: Floats, latitude: Floats) -> Floats:
         return self._rows_of(latitude) * (720 / MIN_CELL_DEG) + self._columns_of(longitude)
+
+    @cached_property
+    def _node_table(self) -> Indexes | None:
+        """The node in each row and column, with an empty last row and column. None if too large."""
+        height, width = int(self.rows.max()) + 2, int(self.columns.max()) + 2
+        if height * width > MAX_TABLE_SQUARES:
+            return None
+        table = np.full((height, width), OUTSIDE, dtype=np.int64)
+        table[self.rows, self.columns] = np.arange(self.nodes)
+        return table
 
     @cached_property
     def _sorted_squares(self) -> tuple[Indexes, Floats]:

@@ -1,4 +1,5 @@
 import json
+import re
 import socket
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -6,6 +7,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
+from jmafeed.forecast.backtest import report as backtest_report
 from jmafeed.forecast.backtest import workers as backtest_workers
 from jmafeed.forecast.backtest.report import as_json, as_text
 from jmafeed.forecast.backtest.run import Plan, run_backtest
@@ -109,6 +111,16 @@ def test_only_covered_time_is_scored():
     *_, whole, part = (row for row in report["results"] if row["model"] == "uniform")
     assert (report["rounds"], part["covered_share"], part["observed"]) == (3, 0.25, 0)
     assert part["expected"] == pytest.approx(whole["expected"] / 4, rel=0.1)
+
+
+def test_a_long_run_of_hours_lists_the_busiest_with_their_times(monkeypatch):
+    monkeypatch.setattr(backtest_report, "MAX_LISTED_ROUNDS", 10)
+    monkeypatch.setattr(backtest_report, "BUSIEST_ROUNDS", 1)
+    period = Window(START + DAY / 4, START + 3 * DAY / 4)
+    plan = replace(PLAN, models=("uniform",), class_name="1hour", period=period)
+    text = as_text(run_backtest(plan, CATALOG, workers=1))
+    assert re.findall(r"\d +(2024-\S+ \S+)", text) == ["2024-02-01 12:00"]
+    assert "1 of 12 rounds" in text and "round mean" in text
 
 
 def test_a_period_that_nothing_covers_is_refused():

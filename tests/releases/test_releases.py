@@ -7,15 +7,16 @@ import subprocess
 from importlib.metadata import version
 from pathlib import Path
 
+import asyncpg
 import pytest
 
 from jmafeed.catalog.write.rebuild import rebuild
-from jmafeed.catalog.write.rederive import rederive
+from jmafeed.catalog.write.rederive import is_outdated, rederive
 from jmafeed.database.connections import Database
 from jmafeed.database.embedded.launcher import bundled_install
 from jmafeed.experiment.store.frozen import load_forecast
 from tests.releases.record import NOW, rows_of_views
-from tests.support.catalog import add, content
+from tests.support.catalog import add, content, event_types
 from tests.support.commands import Jmafeed
 from tests.support.waiting import until
 
@@ -55,6 +56,39 @@ async def test_every_view_gives_the_rows_that_it_gave(release, restored):
             assert forecast.rates.total() == pytest.approx(row["expected"])
 
 
+async def test_an_upgrade_gives_what_importing_again_would_and_announces_no_old_report(
+    restored, connection
+):
+    async with restored.writer() as upgraded:
+        before = await event_types(upgraded)
+        await rederive(upgraded)
+        assert not await is_outdated(upgraded)
+        added = (await event_types(upgraded))[len(before) :]
+        assert [type for type in added if not type.startswith("earthquake.")] == []
+        stored = await upgraded.fetchval("SELECT array_agg(xml) FROM jmafeed.telegrams")
+        found = await content(upgraded)
+    await add(connection, *stored)
+    expected = await content(connection)
+    assert expected["area_intensities"] and expected["long_period_intensities"]
+    for view in expected.keys() - {"earthquakes", "origins", "intensities"}:  # those of bulletins
+        assert found[view] == expected[view], view
+
+
+async def test_a_role_that_read_the_old_views_reads_the_new(restored):
+    owner = await asyncpg.connect(restored.url)
+    await owner.execute(
+        """CREATE ROLE before_upgrade LOGIN; GRANT USAGE ON SCHEMA jmafeed TO before_upgrade;
+           GRANT SELECT ON ALL TABLES IN SCHEMA jmafeed TO before_upgrade"""
+    )
+    await owner.close()
+    async with restored.writer() as connection:
+        await rederive(connection)
+        await connection.execute("SET ROLE before_upgrade")
+        assert await connection.fetch("SELECT * FROM jmafeed.area_intensities")
+        for view in ("predicted_intensities", "long_period_intensities", "tsunami_comments"):
+            await connection.fetch(f"SELECT * FROM jmafeed.{view}")
+
+
 async def test_stored_telegrams_are_known_again_and_rebuild_to_the_same(restored):
     async with restored.writer() as connection:
         await rederive(connection)
@@ -65,8 +99,13 @@ async def test_stored_telegrams_are_known_again_and_rebuild_to_the_same(restored
         assert await content(connection) == before
 
 
-async def test_its_spool_drains(release, restored, tmp_path):
+async def test_the_daemon_drains_its_spool_and_finishes_the_upgrade(release, restored, tmp_path):
     shutil.copytree(release / "spool", tmp_path / "data" / "spool")
     received = "SELECT received_at FROM jmafeed.telegrams WHERE jma_event_id = '20300102120000'"
     async with Jmafeed(tmp_path / "data", restored.url).daemon(), restored.connection() as catalog:
         assert await until(lambda: catalog.fetchval(received)) == NOW
+
+        async def is_upgraded():
+            return not await is_outdated(catalog)
+
+        await until(is_upgraded)

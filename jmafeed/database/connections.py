@@ -1,28 +1,33 @@
 """Connections to the catalog: the operator's server, or the embedded one."""
 
 import asyncio
-import json
+import logging
 import os
-import re
-import socket
 from collections.abc import AsyncIterator, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
-from urllib.parse import unquote, urlsplit
 
 import asyncpg
-from asyncpg.connect_utils import SessionAttribute
 
+from jmafeed.database.connecting import DRIVER_ERRORS, connect_to_first
 from jmafeed.database.embedded.launcher import EmbeddedError
 from jmafeed.database.embedded.server import EmbeddedServer
-from jmafeed.database.schema import SQL, UnusableDatabase, migrate
+from jmafeed.database.errors import DatabaseMisconfigured, MigrationBlocked
+from jmafeed.database.errors import DatabaseUnavailable as DatabaseUnavailable
+from jmafeed.database.migrator import Migrator
+from jmafeed.database.pooler import refuse_transaction_pooler
+from jmafeed.database.schema import SQL, missing_migrations
+from jmafeed.database.url import Server, servers_of
 from jmafeed.errors import JmafeedError
 
 if TYPE_CHECKING:
     Connection: TypeAlias = asyncpg.Connection[asyncpg.Record]
 else:
     Connection = asyncpg.Connection
+
+log = logging.getLogger(__name__)
 
 # For each host, so that one that swallows packets leaves time to try the next.
 CONNECT_TIMEOUT_S = 4
@@ -32,26 +37,7 @@ READER_WAIT_S = 3 * CONNECT_TIMEOUT_S
 # SQLSTATEs that say "not now" and nothing about the work: connection, read-only or timed-out
 # session, serialisation, resources, locks, shutdown, system faults and damaged files.
 _PASSING_STATES = ("08", "25006", "25P03", "40", "53", "55P03", "57", "58", "XX001", "XX002")
-# A server that loses power sends no goodbye. With these, the kernel notices within a minute.
-_TCP_OPTIONS = {
-    "TCP_KEEPIDLE": 10,
-    "TCP_KEEPINTVL": 5,
-    "TCP_KEEPCNT": 3,
-    "TCP_USER_TIMEOUT": 45_000,
-}
-# A URL that also serves psql may have these. asyncpg refuses them, and we have limits of our own.
-_LIBPQ_TIMING = re.compile(r"(connect_timeout|keepalives\w*)=")
-_HOST = re.compile(r"(\[.*\]|[^:]*)(:[0-9]*)?")
-_DRIVER_ERRORS = (
-    OSError,
-    asyncpg.PostgresError,
-    asyncpg.InterfaceError,
-    asyncpg.InternalClientError,
-)
-
-
-class DatabaseUnavailable(JmafeedError, ConnectionError):
-    """The database cannot do this now. The same work may succeed later."""
+MIGRATION_RETRY_S = 0.5
 
 
 class Database:
@@ -60,19 +46,46 @@ class Database:
     def __init__(self, url: str, embedded: EmbeddedServer | None = None) -> None:
         self.url = url
         self.embedded = embedded
+        # What kept the newest connection from being made, if it was not an outage.
+        self.obstacle: DatabaseMisconfigured | MigrationBlocked | None = None
         self._pool: asyncpg.Pool[asyncpg.Record] | None = None
         self._starting = asyncio.Lock()
+        self._migrator = Migrator()
+        self._is_starting = True
 
     async def connect(self) -> Connection:
-        """A connection of the caller's own, which sees the private tables by their bare names."""
-        if self.embedded:
-            await self._start(self.embedded)
-        connection = await connect_to_primary(self.url)
+        """A connection of the caller's own, which sees the private tables by their bare names.
+
+        A URL that cannot be honoured is refused at the first try. Later, as when a certificate
+        expires, it raises `DatabaseUnavailable`, so that a daemon goes on taking telegrams.
+        """
+        is_starting = self._is_starting
+        try:
+            connection = await self._connect()
+        except (DatabaseMisconfigured, MigrationBlocked) as error:
+            self.obstacle = error
+            if is_starting or isinstance(error, MigrationBlocked):
+                raise
+            raise DatabaseUnavailable(str(error)) from error
+        except DatabaseUnavailable:
+            self.obstacle = None
+            raise
+        finally:
+            self._is_starting = False
+        self.obstacle = None
+        return connection
+
+    async def _connect(self) -> Connection:
+        connection, server = await self.connect_bare()
         try:
             with outages(connection):
+                with deadline(connection, 2 * CONNECT_TIMEOUT_S):
+                    await refuse_transaction_pooler(connection, partial(_connect_to, server))
                 with deadline(connection, CONNECT_TIMEOUT_S):
                     await connection.execute(SQL["session"])
-                await migrate(connection)
+                    missing = await missing_migrations(connection)
+                if missing:
+                    await self._migrator.migrate(connection)
         except BaseException as error:
             connection.terminate()
             if isinstance(error, asyncpg.InsufficientPrivilegeError):
@@ -81,6 +94,24 @@ class Database:
                 ) from error
             raise
         return connection
+
+    async def connect_bare(self) -> tuple[Connection, Server]:
+        """A connection, and the host that it is to. Nothing is set up on it, or migrated."""
+        if self.embedded:
+            await self._start(self.embedded)
+        # The PG variables are meant for some other server than the embedded one.
+        servers = servers_of(self.url, {} if self.embedded else os.environ)
+        return await connect_to_first(servers, CONNECT_TIMEOUT_S)
+
+    async def _connect_once_migrated(self) -> Connection:
+        told = None
+        while True:
+            try:
+                return await self.connect()
+            except MigrationBlocked as error:
+                if str(error) != told:
+                    log.warning("%s", told := str(error))
+            await asyncio.sleep(MIGRATION_RETRY_S)
 
     async def _start(self, embedded: EmbeddedServer) -> None:
         async with self._starting:  # or a slow start would tie up every thread
@@ -92,9 +123,9 @@ class Database:
                 raise DatabaseUnavailable(f"cannot start the embedded database: {error}") from error
 
     @asynccontextmanager
-    async def connection(self) -> AsyncIterator[Connection]:
+    async def connection(self, *, waits_for_migration: bool = False) -> AsyncIterator[Connection]:
         """A connection for one block, in which an outage raises `DatabaseUnavailable`."""
-        connection = await self.connect()
+        connection = await (self._connect_once_migrated if waits_for_migration else self.connect)()
         try:
             with outages(connection):
                 yield connection
@@ -103,8 +134,8 @@ class Database:
 
     @asynccontextmanager
     async def writer(self) -> AsyncIterator[Connection]:
-        """Like `connection`, set up for appending to the catalog."""
-        async with self.connection() as connection:
+        """Like `connection`, set up for appending. It waits for a migration that is blocked."""
+        async with self.connection(waits_for_migration=True) as connection:
             await connection.execute(SQL["writer_session"])
             yield connection
 
@@ -151,73 +182,13 @@ async def open_database(
 
 async def connect_to_primary(url: str) -> Connection:
     """Connect to the first host in `url` that is not a standby."""
-    failures = []
-    for host, host_url in _each_host(url):
-        try:
-            return await _connect(host_url)
-        except asyncpg.TargetServerAttributeNotMatched:
-            failures.append(f"{host}: it is a standby")
-        except (*_DRIVER_ERRORS, ValueError, OverflowError) as error:
-            failures.append(f"{host}: {_cause(error)}")
-    raise DatabaseUnavailable(f"cannot reach the database ({'; '.join(failures)})")
-
-
-def _cause(error: Exception) -> str:
-    if isinstance(error, ConnectionError) and error.errno:
-        return os.strerror(error.errno)  # asyncio's own words are only "Connect call failed"
-    return str(error) or "no answer"
-
-
-async def _connect(url: str) -> Connection:
-    connection: Connection = await asyncpg.connect(
-        url,
-        timeout=CONNECT_TIMEOUT_S,
-        target_session_attrs=SessionAttribute.primary,
-        server_settings={"application_name": "jmafeed"},
-    )
-    try:
-        _keep_alive(connection)
-        with deadline(connection, CONNECT_TIMEOUT_S):
-            await connection.set_type_codec(
-                "jsonb", schema="pg_catalog", encoder=_to_json, decoder=json.loads
-            )
-    except BaseException:
-        connection.terminate()
-        raise
+    connection, _ = await connect_to_first(servers_of(url), CONNECT_TIMEOUT_S)
     return connection
 
 
-def _keep_alive(connection: Connection) -> None:
-    """asyncpg has no setting for this, and no public way to its socket."""
-    transport = getattr(connection, "_transport", None)
-    link = transport and transport.get_extra_info("socket")
-    if link and link.family != socket.AF_UNIX:
-        link.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-        for name, value in _TCP_OPTIONS.items():
-            if hasattr(socket, name):
-                link.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
-
-
-def _to_json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)
-
-
-def _each_host(url: str) -> Iterator[tuple[str, str]]:
-    """Each host's name, which holds no password, and a URL for that host alone."""
-    parts = urlsplit(url)
-    login, at, hosts = parts.netloc.rpartition("@")
-    # Such a URL is split in the wrong place, and an error about its host would quote the password.
-    if "@" in login + parts.path + parts.fragment or not all(
-        map(_HOST.fullmatch, hosts.split(","))
-    ):
-        raise UnusableDatabase(
-            "the database URL is malformed: a port is a number, and any of / ? # @ in a password "
-            "is percent-encoded (%2F %3F %23 %40)"
-        )
-    query = "&".join(each for each in parts.query.split("&") if not _LIBPQ_TIMING.match(each))
-    for host in hosts.split(","):
-        alone = f"{parts.scheme}://{login}{at}{host}{parts.path}?{query}"
-        yield unquote(host) or "local socket", alone
+async def _connect_to(server: Server) -> Connection:
+    connection, _ = await connect_to_first([server], CONNECT_TIMEOUT_S)
+    return connection
 
 
 @contextmanager
@@ -232,7 +203,7 @@ def outages(connection: Connection | None = None) -> Iterator[None]:
             raise
         state = "is away" if error.sqlstate.startswith(("08", "57P")) else "refuses for now"
         raise DatabaseUnavailable(f"the database {state}: {error}") from error
-    except _DRIVER_ERRORS as error:
+    except DRIVER_ERRORS as error:
         if connection is None:
             raise DatabaseUnavailable(
                 f"the database is away: {str(error) or 'no answer'}"
@@ -240,6 +211,18 @@ def outages(connection: Connection | None = None) -> Iterator[None]:
         if not _is_lost(connection):
             raise
         raise DatabaseUnavailable("the database is away: the connection was lost") from error
+
+
+@contextmanager
+def database_errors(connection: Connection) -> Iterator[None]:
+    """Like `outages`, for every error that the server sends: none is a verdict on the data."""
+    try:
+        with outages(connection):
+            yield
+    except asyncpg.PostgresError as error:
+        if not getattr(error, "severity", None):  # the driver's own, for a value it cannot send
+            raise
+        raise DatabaseUnavailable(f"the database fails with {error.sqlstate}: {error}") from error
 
 
 def _is_lost(connection: Connection) -> bool:
@@ -267,7 +250,7 @@ def deadline(connection: Connection, seconds: float) -> Iterator[None]:
     timer = asyncio.get_running_loop().call_later(seconds, expire)
     try:
         yield
-    except _DRIVER_ERRORS as error:
+    except DRIVER_ERRORS as error:
         if expired:
             raise DatabaseUnavailable(
                 f"the database did not answer within {seconds:g} s"

@@ -6,8 +6,8 @@ import logging
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
+from jmafeed.database.errors import UnusableDatabase as UnusableDatabase
 from jmafeed.database.statements import statements
-from jmafeed.errors import JmafeedError
 
 if TYPE_CHECKING:
     from jmafeed.database.connections import Connection
@@ -22,25 +22,21 @@ MIGRATIONS = {
 OLDEST_POSTGRESQL = 15
 
 
-class UnusableDatabase(JmafeedError):
-    """The server answers, but waiting will not make it fit for this program."""
-
-
 async def migrate(connection: Connection) -> None:
     """Apply the missing migrations, all or none. Safe to call from several processes at once."""
-    if not await _missing(connection):
+    if not await missing_migrations(connection):
         return
     _check_server(connection)
     async with connection.transaction():
         await connection.execute(SQL["prepare"])
-        for version in await _missing(connection):
+        for version in await missing_migrations(connection):
             migration = MIGRATIONS[version]
             await connection.execute(migration.read_text(encoding="utf-8"))
             await connection.execute(SQL["record"], version, migration.name)
             log.debug("applied migration %s", migration.name)
 
 
-async def _missing(connection: Connection) -> list[int]:
+async def missing_migrations(connection: Connection) -> list[int]:
     applied: set[int] = set()
     if await connection.fetchval(SQL["exists"]):
         applied = {row["version"] for row in await connection.fetch(SQL["applied"])}

@@ -7,6 +7,8 @@ SELECT version FROM jmafeed_private.migrations;
 -- name: prepare
 SET LOCAL lock_timeout = 0;
 SELECT pg_advisory_xact_lock(hashtext('jmafeed'), hashtext('migrations'));
+-- Readers queue behind a migration that waits for a lock, so it must give up soon.
+SET LOCAL lock_timeout = '100ms';
 CREATE SCHEMA IF NOT EXISTS jmafeed_private;
 CREATE TABLE IF NOT EXISTS jmafeed_private.migrations (
     version integer PRIMARY KEY,

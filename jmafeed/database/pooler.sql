@@ -1,0 +1,2 @@
+-- name: session
+SELECT pg_backend_pid();

@@ -7,6 +7,7 @@ from functools import partial
 import pytest
 from prometheus_client import REGISTRY
 
+from jmafeed.catalog.association import dossier
 from jmafeed.catalog.write.rebuild import rebuild
 from jmafeed.database.connections import Database
 from jmafeed.errors import JmafeedError
@@ -101,9 +102,28 @@ async def test_an_error_page_is_refused_each_time_that_it_comes(pipeline):
     assert verdicts == [False, False, True, True]
 
 
-@pytest.mark.parametrize("state", ["23514", "XX000"], ids=["constraint", "bug"])
-async def test_poison_is_kept_as_rejected_until_a_rebuild(pipeline, connection, listed, state):
+@pytest.mark.parametrize("state", ["23514", "XX000", "42P01"])
+async def test_a_database_error_is_no_verdict(pipeline, connection, listed, state):
     await trap(connection, f"RAISE SQLSTATE '{state}' USING MESSAGE = 'trapped'")
+    assert all(await asyncio.gather(pipeline.deliver(arrival(POISON)), pipeline.deliver(arrival())))
+    await listed(SOUND)
+    await until(lambda: "trapped" in (pipeline.spool_problem or ""))
+    assert await connection.fetchval("SELECT array_agg(outcome) FROM telegrams") == ["accepted"]
+
+    await connection.execute("DROP TRIGGER trap ON dossiers")
+    await listed(SOUND, POISON)
+
+
+async def test_poison_is_kept_as_rejected_until_a_rebuild(
+    pipeline, connection, listed, monkeypatch
+):
+    summarise = dossier.summarise
+
+    def with_a_bug(report, *rest):
+        assert report.jma_event_id != POISON, "trapped"
+        return summarise(report, *rest)
+
+    monkeypatch.setattr(dossier, "summarise", with_a_bug)
     await asyncio.gather(pipeline.deliver(arrival(POISON)), pipeline.deliver(arrival()))
     await until(lambda: not pipeline.spooled)
     await listed(SOUND)
@@ -113,7 +133,7 @@ async def test_poison_is_kept_as_rejected_until_a_rebuild(pipeline, connection, 
     assert kept["raw"] == arrival(POISON).raw
     assert "trapped" in kept["problem"]
 
-    await connection.execute("DROP TRIGGER trap ON dossiers")
+    monkeypatch.undo()
     await rebuild(connection)
     await listed(SOUND, POISON)
 

@@ -29,7 +29,7 @@ from jmafeed.catalog.write.telegrams import (
     locked_time,
     store_dossier,
 )
-from jmafeed.database.connections import Connection, DatabaseUnavailable, outages
+from jmafeed.database.connections import Connection, DatabaseUnavailable, database_errors
 from jmafeed.database.statements import statements
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.errors import JmafeedError
@@ -104,7 +104,7 @@ async def update_heading(connection: Connection, id: int, examined: Examined) ->
 
 async def _set_heading(connection: Connection, id: int, columns: Heading) -> bool:
     try:
-        with outages(connection):
+        with database_errors(connection):
             return bool(await connection.fetchval(SQL["set_heading"], id, *columns))
     except DatabaseUnavailable:
         raise
@@ -121,7 +121,7 @@ async def _rebuild_dossier(
     connection: Connection, jma_event_id: str, parsed: Mapping[int, Examined]
 ) -> int:
     try:
-        with outages(connection):
+        with database_errors(connection):
             return await _derive_dossier(connection, jma_event_id, parsed)
     except DatabaseUnavailable:
         raise

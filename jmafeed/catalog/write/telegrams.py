@@ -17,7 +17,7 @@ from jmafeed.catalog.write.neighbourhood import LOCK_MARGIN, MARGIN_S, around
 from jmafeed.catalog.write.report_events import report_events
 from jmafeed.catalog.write.reports import StoredReport, store_report
 from jmafeed.catalog.write.rows import DossierRow, stored_revision
-from jmafeed.database.connections import Connection, DatabaseUnavailable, outages
+from jmafeed.database.connections import Connection, DatabaseUnavailable, database_errors
 from jmafeed.database.statements import statements
 from jmafeed.sources.source import Arrival
 from jmafeed.telegram.parser import Examined, examine
@@ -67,19 +67,19 @@ def internal_problem(error: Exception) -> str:
 
 
 async def append(connection: Connection, arrival: Arrival, examined: Examined) -> AppendResult:
-    """Store a telegram, as rejected if it cannot be stored otherwise.
+    """Store a telegram, as rejected if a fault of this program keeps it out.
 
-    Raises `DatabaseUnavailable`.
+    Any error from the database raises `DatabaseUnavailable`, so that it is tried again.
     """
     try:
-        with outages(connection):
+        with database_errors(connection):
             return await _append(connection, arrival, examined)
     except DatabaseUnavailable:
         raise
     except Exception as error:
         log.exception("could not store a telegram from %s", arrival.source)
         failed = Examined(examined.digest, None, internal_problem(error))
-    with outages(connection):
+    with database_errors(connection):
         return await _append(connection, arrival, failed)
 
 

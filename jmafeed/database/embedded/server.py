@@ -34,6 +34,8 @@ log = logging.getLogger(__name__)
 # Replaying the write-ahead log after a crash in mid-import can take minutes on a slow disk.
 PATIENCE_S = 300
 SILENT_WAIT_S = 10
+# A server that takes longer to stop, or is frozen, is left to stop by itself.
+STOP_PATIENCE_S = 15
 # A socket's whole path must fit in 104 bytes on the strictest system.
 MAX_SOCKET_DIR_BYTES = 103 - len("/.s.PGSQL.5432")
 
@@ -59,7 +61,7 @@ class EmbeddedServer:
         """Return once the server takes connections, creating and starting it as needed."""
         with self._in_charge():
             launched = False
-            for _ in self._patiently("start"):
+            for _ in self._patiently():
                 if self._is_running():
                     if self._is_ready():
                         return
@@ -91,9 +93,12 @@ class EmbeddedServer:
                 if (pid := self._pid()) is None:
                     return False
                 os.kill(pid, signal.SIGINT)
-                for _ in self._patiently("stop"):
-                    if not self._is_running():
-                        break
+                give_up_at = time.monotonic() + STOP_PATIENCE_S
+                while self._is_running():
+                    if time.monotonic() > give_up_at:
+                        log.warning("the embedded database was told to stop, and has not yet")
+                        return False
+                    time.sleep(0.01)
             self._reap()
             remove_binary_copy(self._data_dir)
             return True
@@ -157,16 +162,16 @@ class EmbeddedServer:
         cause = causes[-1].rpartition("] ")[2] if causes else "it wrote no log: is the disk full?"
         return f"{cause} (see {self._home})"
 
-    def _patiently(self, action: str) -> Iterator[None]:
+    def _patiently(self) -> Iterator[None]:
         yield
         began, told = time.monotonic(), False
         while (waited_s := time.monotonic() - began) < PATIENCE_S:
             if waited_s >= SILENT_WAIT_S and not told:
-                log.info("waiting for the embedded database to %s", action)
+                log.info("waiting for the embedded database to start")
                 told = True
             time.sleep(0.01)
             yield
-        raise EmbeddedError(f"the embedded database did not {action}; see {self._home}")
+        raise EmbeddedError(f"the embedded database did not start; see {self._home}")
 
     def _socket_dir(self) -> Path:
         """Where clients find the socket: a short link to it, if its real path will not do."""

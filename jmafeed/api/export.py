@@ -3,6 +3,7 @@
 from enum import StrEnum
 from typing import BinaryIO, NamedTuple
 
+from jmafeed.api.as_issued import read_selected
 from jmafeed.api.data import CatalogData
 from jmafeed.catalog.query.contents import why_none
 from jmafeed.catalog.query.extract import Extract, snapshot
@@ -60,4 +61,4 @@ def export_earthquakes(
             return Exported(total, f"left out {selected - total:,} with no location")
         return Exported(total)
 
-    return data.read(write)
+    return read_selected(data, selection, write)

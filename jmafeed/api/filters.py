@@ -16,7 +16,7 @@ from jmafeed.tables.areas import AREAS, polygon_from
 # Each keyword's field of `Selection`. A bare `kind` would read as the kind of chart.
 FILTER_FIELDS = {"event_kind" if name == "kind" else name: name for name in Selection.model_fields}
 FILTERS = frozenset({"area", *FILTER_FIELDS})
-_TIMES = ("starttime", "endtime", "updatedafter", "as_of")
+_TIMES = ("starttime", "endtime", "updatedafter", "as_of", "as_issued")
 # Text that people also write as a number.
 _CODES = ("eventid", "felt_at", "min_intensity")
 _EDGES = ("minlatitude", "maxlatitude", "minlongitude", "maxlongitude")

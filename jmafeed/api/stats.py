@@ -3,14 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
+from jmafeed.api.as_issued import read_selected
 from jmafeed.api.data import CatalogData
 from jmafeed.api.filters import selection_of
 from jmafeed.api.options import option_values
+from jmafeed.catalog.query.agencies import with_one_agency
 from jmafeed.catalog.query.contents import is_synthetic, why_none
 from jmafeed.catalog.query.hypocentre_list import count_over_8
 from jmafeed.catalog.query.hypocentres import load_hypocentres
 from jmafeed.charts.kinds import CELL, MAINSHOCK, MAX_DISTANCE, WINDOW
 from jmafeed.database.connections import Connection
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.seismicity.caveats import SYNTHETIC
@@ -29,14 +32,17 @@ def stats(
 
     async def load(connection: Connection) -> tuple[Hypocentres, int, list[str]]:
         async with connection.transaction(isolation="repeatable_read", readonly=True):
-            hypocentres = await load_hypocentres(connection, selection)
+            counted = await with_one_agency(connection, selection)
+            hypocentres = await load_hypocentres(connection, counted)
             notes = [SYNTHETIC.en] if await is_synthetic(connection) else []
+            if counted.agency != JMA:
+                notes.append(f"These are the earthquakes of {counted.agency}'s catalog.")
             if len(hypocentres) == 0:
                 notes.append(f"Nothing is selected: {await why_none(connection, selection)}.")
             return hypocentres, await count_over_8(connection, selection), notes
 
     progress("reading", 0)
-    hypocentres, over_8, notes = data.read(load)
+    hypocentres, over_8, notes = read_selected(data, selection, load)
     progress("estimating", 0.5)
     period = Period.of(hypocentres, selection.starttime, selection.endtime)
     summary = summarize(

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from jmafeed.api.as_issued import read_selected
 from jmafeed.api.data import CatalogData
 from jmafeed.api.errors import MissingExtra
 from jmafeed.api.filters import selection_of
@@ -30,7 +31,9 @@ def data_frame(data: CatalogData, view: ViewName, filters: Mapping[str, Any]) ->
         raise MissingExtra(
             f"{view}() returns a DataFrame, which needs pandas: pip install 'jmafeed[pandas]'"
         ) from error
-    columns = data.read(lambda connection: load_view(connection, view, selection))
+    columns = read_selected(
+        data, selection, lambda connection: load_view(connection, view, selection)
+    )
     return pandas.DataFrame(
         {
             column.name: pandas.Series(column.values, dtype=_DTYPES.get(column.sql_type, object))

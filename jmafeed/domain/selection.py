@@ -4,8 +4,17 @@ import re
 from datetime import UTC, datetime
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
+from jmafeed.domain.agencies import checked_agency_name
 from jmafeed.domain.vocabulary import Intensity, Kind, Quality
 from jmafeed.errors import JmafeedError
 
@@ -54,6 +63,7 @@ Listed = BeforeValidator(_split)
 class Selection(BaseModel):
     """Names follow FDSN's event service. Limits include their edge; an unknown value passes none.
 
+    "Over M8" passes a `minmagnitude` up to 8, and a `maxmagnitude` above 8.
     A `minlongitude` above `maxlongitude` is a box across the 180th meridian.
     """
 
@@ -78,6 +88,8 @@ class Selection(BaseModel):
     eventid: Text | None = None  # an earthquake's id, present or merged, or a JMA EventID
     updatedafter: Time | None = None
     as_of: Time | None = None
+    as_issued: Time | None = None  # query it on the connection that `catalog_for` gives
+    agency: Annotated[Text, AfterValidator(checked_agency_name)] | None = None
     max_error_km: float | None = None  # of the epicentre
     flag: Annotated[tuple[Text, ...], Listed] = ()
     quality: Annotated[tuple[Quality, ...], Listed] = ()
@@ -98,6 +110,14 @@ class Selection(BaseModel):
         by_radius = self.minradius is not None or self.maxradius is not None
         if by_radius and (self.latitude is None or self.longitude is None):
             raise ValueError("a radius needs the latitude and longitude of its centre")
+        if not by_radius and (self.latitude is not None or self.longitude is not None):
+            raise ValueError("a centre needs a radius: give maxradius, in degrees")
+        for name in ("as_of", "updatedafter"):
+            if self.as_issued and getattr(self, name):
+                raise ValueError(
+                    f"as_issued goes by when JMA sent a telegram, and {name} by when this catalog "
+                    "changed: give only one"
+                )
         return self
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jmafeed.catalog.log import last_seq
+from jmafeed.catalog.query.agencies import agencies, default_agency
 from jmafeed.catalog.query.changes import changed_spans
 from jmafeed.catalog.query.hypocentres import load_forecast_catalog
 from jmafeed.database.connections import Connection
@@ -30,14 +31,17 @@ class Snapshot(NamedTuple):
 class LiveCatalog:
     def __init__(self) -> None:
         self._known: Snapshot | None = None
+        self._agency: str | None = None
         self._lock = asyncio.Lock()
 
     async def current(self, connection: Connection) -> Snapshot:
         """Reads again only the times that events since the last call may have changed."""
         async with self._lock, connection.transaction(isolation="repeatable_read", readonly=True):
             seq = await last_seq(connection)
-            if self._known is None:
+            agency = default_agency(await agencies(connection))
+            if self._known is None or agency != self._agency:
                 self._known = Snapshot(seq, await _load(connection, *ALL_TIME))
+                self._agency = agency
             elif self._known.seq != seq:
                 earthquakes = self._known.earthquakes
                 spans = await changed_spans(connection, self._known.seq, seq, LEAST_MAGNITUDE)

@@ -1,13 +1,13 @@
 """What a format is, and writing one in pieces."""
 
-from collections.abc import AsyncIterable, AsyncIterator, Callable, Mapping, Sequence
+from collections.abc import AsyncIterable, AsyncIterator, Callable, Collection, Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from jmafeed.domain.agencies import JMA
+
 # A row of the `earthquakes` view.
 Earthquake = Mapping[str, Any]
-
-CREDIT = "Earthquake data from the Japan Meteorological Agency, processed by jmafeed."
 
 # The columns that CSV and GeoJSON hold. One that the view gains goes at the end.
 COLUMNS = (
@@ -25,6 +25,16 @@ class ExportFormat(NamedTuple):
     separator: str = ""
     tail: str = ""
     needs_location: bool = False
+    # Writes a `credit` before the tail, when the agencies of all the rows are known.
+    attribution: Callable[[str], str] | None = None
+
+
+def credit(agencies: Collection[str] = ()) -> str:
+    """The sentence that credits these agencies, or JMA if there are none."""
+    names = sorted(set(agencies) - {JMA})
+    if JMA in agencies or not names:
+        names.insert(0, "the Japan Meteorological Agency")
+    return f"Earthquake data from {' and '.join(names)}, processed by jmafeed."
 
 
 async def encode(
@@ -32,11 +42,20 @@ async def encode(
 ) -> AsyncIterator[bytes]:
     """A whole document, as one piece for each batch."""
     yield format.head.encode()
-    separator = ""
+    separator, agencies = "", set[str]()
     async for batch in batches:
+        if format.attribution:
+            agencies.update(*map(_agencies, batch))
         yield (separator + format.separator.join(map(format.entry, batch))).encode()
         separator = format.separator
-    yield format.tail.encode()
+    attribution = format.attribution(credit(agencies)) if format.attribution else ""
+    yield (attribution + format.tail).encode()
+
+
+def _agencies(row: Earthquake) -> list[str]:
+    """Whose catalogs a row's values are from. An EventID and an intensity are always JMA's."""
+    found = [row.get("agency", JMA), *(each["catalog"] for each in row.get("other_origins", ()))]
+    return [*found, JMA] if row.get("jma_event_id") else found
 
 
 def instant(time: datetime) -> str:

@@ -2,7 +2,7 @@
 
 import json
 
-from jmafeed.export.format import COLUMNS, CREDIT, Earthquake, ExportFormat, instant
+from jmafeed.export.format import COLUMNS, Earthquake, ExportFormat, instant
 
 _to_json = json.JSONEncoder(
     ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=instant
@@ -24,8 +24,9 @@ def _feature(earthquake: Earthquake) -> str:
 
 GEOJSON = ExportFormat(
     "application/geo+json",
-    head=f'{{"type":"FeatureCollection","attribution":{_to_json(CREDIT)},"features":[\n',
+    head='{"type":"FeatureCollection","features":[\n',
     entry=_feature,
     separator=",\n",
-    tail="\n]}\n",
+    attribution=lambda credit: f'\n],"attribution":{_to_json(credit)}',
+    tail="}\n",
 )

@@ -7,7 +7,7 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 from jmafeed.domain.vocabulary import Kind, Quality
-from jmafeed.export.format import CREDIT, Earthquake, ExportFormat, instant
+from jmafeed.export.format import Earthquake, ExportFormat, instant
 
 # A row of the `origins` view, or an earthquake, which has its preferred origin's values.
 OriginRow = Mapping[str, Any]
@@ -29,18 +29,23 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 # The schema's limits, in characters.
 _LONGEST_TYPE, _LONGEST_AGENCY = 32, 64
 
-_HEAD = f"""<?xml version="1.0" encoding="UTF-8"?>
+_HEAD = """<?xml version="1.0" encoding="UTF-8"?>
 <q:quakeml xmlns:q="http://quakeml.org/xmlns/quakeml/1.2" \
 xmlns="http://quakeml.org/xmlns/bed/1.2" xmlns:jmafeed="urn:jmafeed:quakeml">
 <eventParameters publicID="smi:jmafeed/catalog">
-<description>{CREDIT}</description>
 """
 
 
 def quakeml(*, all_origins: bool = False, all_magnitudes: bool = False) -> ExportFormat:
     """With either option, each earthquake must come with its `other_origins`."""
     entry = partial(_event, all_origins=all_origins, all_magnitudes=all_magnitudes)
-    return ExportFormat("application/xml", _HEAD, entry, tail="</eventParameters>\n</q:quakeml>\n")
+    return ExportFormat(
+        "application/xml",
+        _HEAD,
+        entry,
+        attribution=partial(_element, "description"),
+        tail="\n</eventParameters>\n</q:quakeml>\n",
+    )
 
 
 def _event(earthquake: Earthquake, *, all_origins: bool, all_magnitudes: bool) -> str:

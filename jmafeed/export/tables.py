@@ -10,8 +10,6 @@ from typing import Any
 from jmafeed.export.format import COLUMNS, Earthquake, ExportFormat, instant
 from jmafeed.export.quakeml import EVENT_TYPES
 
-CATALOG = "JMA"
-
 _FORMULA = re.compile(r"\s*[=+@-]")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 _BREAKS_FDSN_TEXT = re.compile(r'[|"\x00-\x1f\x85\u2028\u2029]')
@@ -58,8 +56,9 @@ def _csv_cells(earthquake: Earthquake) -> list[Any]:
 def _fdsn_cells(e: Earthquake) -> list[Any]:
     return [
         *(e["id"], e["time"], e["latitude"], e["longitude"], e["depth_km"]),
-        *(None, CATALOG, e["source"], e["jma_event_id"]),
-        *(e["magnitude_type"], e["magnitude"], None, e["region_name"], EVENT_TYPES[e["kind"]]),
+        *(e["agency"], e["agency"], e["source"], e["jma_event_id"]),
+        *(e["magnitude_type"], e["magnitude"], None if e["magnitude"] is None else e["agency"]),
+        *(e["region_name"], EVENT_TYPES[e["kind"]]),
     ]
 
 

@@ -3,9 +3,11 @@
 from dataclasses import replace
 from typing import BinaryIO
 
+from jmafeed.api.as_issued import read_selected
 from jmafeed.api.data import CatalogData
 from jmafeed.api.plot.forecasts import load_experiment
 from jmafeed.api.plot.request import ChartRequest
+from jmafeed.catalog.query.agencies import with_one_agency
 from jmafeed.catalog.query.contents import is_synthetic, why_none
 from jmafeed.catalog.query.hypocentre_list import count_over_8, list_entries
 from jmafeed.catalog.query.hypocentres import load_hypocentres
@@ -19,6 +21,7 @@ from jmafeed.charts.maps.overlay import read_overlay
 from jmafeed.charts.options import CatalogView, ChartError, ChartOptions
 from jmafeed.charts.render import draw
 from jmafeed.database.connections import Connection
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.domain.rows import Network
 from jmafeed.domain.selection import Selection
@@ -33,7 +36,9 @@ def figure(
     if request.kind.subject is Subject.EXPERIMENT:
         subject, synthetic = load_experiment(data, request)
     else:
-        subject, synthetic = data.read(lambda connection: _load(connection, request))
+        subject, synthetic = read_selected(
+            data, request.selection, lambda connection: _load(connection, request)
+        )
     progress("drawing", 0.5)
     return draw(request.kind, subject, replace(options, synthetic=synthetic))
 
@@ -56,7 +61,7 @@ def write_list(data: CatalogData, request: ChartRequest, file: BinaryIO) -> None
             async for entry in list_entries(connection, request.selection):
                 file.write(text_line(say, entry).encode())
 
-    data.read(write)
+    read_selected(data, request.selection, write)
 
 
 def _chart_options(request: ChartRequest) -> ChartOptions:
@@ -80,6 +85,8 @@ async def _load(connection: Connection, request: ChartRequest) -> tuple[object, 
 
 
 async def _view(connection: Connection, selection: Selection, *, listed: bool) -> CatalogView:
+    if (counted := await with_one_agency(connection, selection)).agency != JMA:
+        selection = counted  # so that the chart names the agency
     hypocentres = await load_hypocentres(connection, selection)
     if len(hypocentres) == 0:
         raise ChartError(f"nothing to draw: {await why_none(connection, selection)}")

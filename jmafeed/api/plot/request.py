@@ -39,7 +39,9 @@ def chart_request(name: str, keywords: Mapping[str, Any]) -> ChartRequest:
     }
     selection = selection_of(given, also=_OPTIONS)
     filters = [] if kind.subject is Subject.CATALOG else sorted(given.keys() & FILTERS)
-    if filters and (kind.subject, filters) != (Subject.EARTHQUAKE, ["eventid"]):
+    if kind.subject is Subject.EARTHQUAKE:
+        filters = [name for name in filters if name not in ("eventid", "as_issued")]
+    if filters:
         raise ArgumentError(f"{kind.name} takes no filter, such as {filters[0]}")
     if foreign := sorted(given.keys() & _OF_SOME_KINDS - {each.keyword for each in kind.options}):
         own = ", ".join(f"--{option.name}" for option in kind.options) or "the filters"

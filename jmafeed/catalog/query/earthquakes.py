@@ -1,13 +1,17 @@
 """Selecting earthquakes."""
 
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from jmafeed.catalog.query.agencies import agencies, default_agency
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.coverage import Box, Coverage
 from jmafeed.domain.selection import Selection
 from jmafeed.domain.vocabulary import OVER_8_COUNTS_AS, Intensity, Kind, Quality
+from jmafeed.export.format import COLUMNS
 
 SQL = statements(__file__)
 
@@ -24,8 +28,7 @@ _CONDITIONS = {
     "polygon": "{}::polygon @> point(e.longitude, e.latitude)",
     "mindepth": "e.depth_km >= {}",
     "maxdepth": "e.depth_km <= {}",
-    "minmagnitude": "{magnitude} >= {}",
-    "maxmagnitude": "{magnitude} <= {}",
+    "as_issued": "current_setting('jmafeed.as_issued')::timestamptz = {}",
     "updatedafter": "e.updated_at > {}",
     "max_error_km": "e.horizontal_error_km <= {}",
     "flag": "e.flag = ANY ({})",
@@ -33,8 +36,16 @@ _CONDITIONS = {
     "source": "e.source = ANY ({})",
     "kind": "e.kind = ANY ({})",
 }
-# The final bulletin has letters for the types that others know by name.
-_MAGNITUDE_LETTERS = {"mj": "jdv", "mjma": "jdv", "mw": "w", "mb": "b", "ms": "s"}
+# The final bulletin has letters for the types that others know by name, and USGS adds to Mw a
+# letter for the method.
+_MAGNITUDE_SPELLINGS = {
+    **dict.fromkeys(("mj", "mjma"), ("mj", "mjma", "j", "d", "v")),
+    "mw": ("w", "mww", "mwc", "mwb", "mwr"),
+    "mb": ("b",),
+    "ms": ("s",),
+}
+# Adds a value to a query's arguments, and returns its placeholder.
+_Bind = Callable[[Any], str]
 
 
 class Query(NamedTuple):
@@ -44,37 +55,52 @@ class Query(NamedTuple):
     arguments: list[Any]
 
 
-def counted_query(selection: Selection, magnitude: str = "e.magnitude") -> Query:
+def counted_query(selection: Selection) -> Query:
     """The earthquakes that statistics and forecasts count.
 
-    These are the located ones, natural unless the selection names kinds. Where a bulletin covers,
-    only its own count. `magnitude` is the SQL that the limits of magnitude are tested against.
+    These are the located ones of one agency, JMA unless the selection names another, and natural
+    unless it names kinds. Where a bulletin covers, only its own count.
     """
     selection = selection.model_copy(update={"kind": selection.kind or (Kind.EARTHQUAKE,)})
-    sql, arguments = earthquakes_query(selection, counted=True, magnitude=magnitude)
+    sql, arguments = earthquakes_query(selection, counted=True)
     return Query(f"{sql} AND e.latitude IS NOT NULL", arguments)
 
 
-def earthquakes_query(
-    selection: Selection, *, counted: bool = False, magnitude: str = "e.magnitude"
-) -> Query:
-    """The selected earthquakes. With `counted`, where a bulletin covers, only its own."""
+def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
+    """The selected earthquakes.
+
+    With `counted`, they are one agency's, and where a bulletin covers only its own. They then also
+    show their magnitude of the selected type in place of the preferred one.
+    """
     arguments: list[Any] = []
 
     def bind(value: Any) -> str:
         arguments.append(value)
         return f"${len(arguments)}"
 
+    agency = selection.agency or (JMA if counted else None)
     as_of = f"{bind(selection.as_of)}::timestamptz" if selection.as_of else "'infinity'"
+    view = f"jmafeed.earthquakes_as_of({as_of})" if selection.as_of else "jmafeed.earthquakes"
     conditions = [
-        condition.format(bind(value), magnitude=magnitude)
+        condition.format(bind(value))
         for name, condition in _CONDITIONS.items()
         if (value := getattr(selection, name)) not in (None, ())
     ]
+    if agency == JMA:
+        conditions.append(f"e.agency = {bind(JMA)}")
+    elif agency:
+        origins = _origins(selection, agency, as_of, bind)
+        view = f"({SQL['of_agency'].format(earthquakes=view, origins=origins)})"
+    source, columns, magnitude = f"{view} e", "e.*", "e.magnitude"
     if selection.magnitudetype:
-        name = selection.magnitudetype.lower()
-        spellings = [name, name.replace("mjma", "mj"), *_MAGNITUDE_LETTERS.get(name, "")]
-        conditions.append(f"lower(e.magnitude_type) = ANY ({bind(spellings)})")
+        types = bind(_spellings(selection.magnitudetype))
+        origins = _origins(selection, agency, as_of, bind)
+        source += " " + SQL["with_magnitude_of_type"].format(origins=origins, types=types)
+        conditions.append("typed.is_known")
+        magnitude = "typed.magnitude"
+        if counted:
+            columns = ", ".join(magnitude if x == "magnitude" else f"e.{x}" for x in COLUMNS)
+    conditions += _magnitude_limits(selection, magnitude, bind)
     west, east = selection.minlongitude, selection.maxlongitude
     if west is not None or east is not None:
         west, east = -180 if west is None else west, 180 if east is None else east
@@ -98,8 +124,33 @@ def earthquakes_query(
         conditions.append(f"e.max_intensity = ANY ({bind(_at_least(selection.min_intensity))})")
     if counted:
         conditions.append(SQL["is_counted"].format(as_of=as_of, magnitude=LEAST_MAGNITUDE_SQL))
-    view = f"jmafeed.earthquakes_as_of({as_of})" if selection.as_of else "jmafeed.earthquakes"
-    return Query(f"SELECT e.* FROM {view} e WHERE {' AND '.join(conditions) or 'true'}", arguments)
+    return Query(
+        f"SELECT {columns} FROM {source} WHERE {' AND '.join(conditions) or 'true'}", arguments
+    )
+
+
+def _origins(selection: Selection, agency: str | None, as_of: str, bind: _Bind) -> str:
+    """A query for the origins in force that the selected earthquakes can have."""
+    return SQL["origins_in_force"].format(
+        as_of=as_of,
+        agency=f"o.catalog = {bind(agency)}" if agency else "true",
+        start=bind(selection.starttime),
+        end=bind(selection.endtime),
+    )
+
+
+def _spellings(magnitude_type: str) -> list[str]:
+    name = magnitude_type.lower()
+    return [name, *_MAGNITUDE_SPELLINGS.get(name, ())]
+
+
+def _magnitude_limits(selection: Selection, magnitude: str, bind: _Bind) -> Iterator[str]:
+    """The limits on the SQL `magnitude`, which "over M8" passes where a little over 8 would."""
+    over_8 = f"{magnitude} IS NULL AND e.magnitude_note = 'over_8'"
+    if (least := selection.minmagnitude) is not None:
+        yield f"({magnitude} >= {bind(least)} OR {over_8 if least <= OVER_8_COUNTS_AS else 'false'})"
+    if (most := selection.maxmagnitude) is not None:
+        yield f"({magnitude} <= {bind(most)} OR {over_8 if most > OVER_8_COUNTS_AS else 'false'})"
 
 
 def _at_least(intensity: Intensity) -> list[str]:
@@ -110,9 +161,16 @@ def _at_least(intensity: Intensity) -> list[str]:
 
 
 async def load_coverage(
-    connection: Connection, as_of: datetime | None = None, quality: Quality | None = None
+    connection: Connection,
+    as_of: datetime | None = None,
+    quality: Quality | None = None,
+    agency: str | None = None,
 ) -> list[Coverage]:
-    """What the bulletins cover, or those of one quality: one entry for each set of limits."""
+    """What an agency's bulletins cover, or those of one quality, for each set of limits.
+
+    The agency is by default the one that statistics and forecasts use.
+    """
+    agency = agency or default_agency(await agencies(connection, as_of))
     return [
         Coverage(
             tuple((span.lower, span.upper) for span in row["spans"]),
@@ -120,5 +178,5 @@ async def load_coverage(
             row["max_depth_km"],
             None if row["min_latitude"] is None else Box._make(row[edge] for edge in Box._fields),
         )
-        for row in await connection.fetch(SQL["coverage"], as_of, quality)
+        for row in await connection.fetch(SQL["coverage"], as_of, quality, agency)
     ]

@@ -6,9 +6,10 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from typing import Any, Literal, cast
 
-from jmafeed.catalog.query.earthquakes import Query, earthquakes_query
+from jmafeed.catalog.query.earthquakes import LEAST_MAGNITUDE_SQL, Query, earthquakes_query
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.selection import Selection
 
 SQL = statements(__file__)
@@ -20,8 +21,8 @@ Rows = Sequence[Mapping[str, Any]]
 _ORDERS: dict[Order, str] = {
     "time": "time DESC, id DESC",
     "time-asc": "time, id",
-    "magnitude": "magnitude DESC NULLS LAST, time DESC, id DESC",
-    "magnitude-asc": "magnitude, time, id",
+    "magnitude": f"{LEAST_MAGNITUDE_SQL} DESC NULLS LAST, time DESC, id DESC",
+    "magnitude-asc": f"{LEAST_MAGNITUDE_SQL}, time, id",
 }
 
 
@@ -66,9 +67,20 @@ class Extract:
         if not self.with_other_origins:
             return cast(Rows, records)
         others = defaultdict(list)
-        for origin in await connection.fetch(SQL["other_origins"], [r["id"] for r in records]):
-            others[origin["earthquake_id"]].append(origin)
+        shown = {record["id"]: record for record in records}
+        for origin in await connection.fetch(
+            SQL["other_origins"], list(shown), self.selection.agency
+        ):
+            if not _is_shown(origin, shown[origin["earthquake_id"]]):
+                others[origin["earthquake_id"]].append(origin)
         return [{**record, "other_origins": others[record["id"]]} for record in records]
+
+
+def _is_shown(origin: Mapping[str, Any], earthquake: Mapping[str, Any]) -> bool:
+    """Whether an origin that is not preferred gives the row its values, as `agency` can make it."""
+    return origin["catalog"] == earthquake["agency"] != JMA and all(
+        origin[name] == earthquake[name] for name in ("time", "latitude", "longitude", "magnitude")
+    )
 
 
 @asynccontextmanager

@@ -13,11 +13,12 @@ SELECT * FROM ({earthquakes}) e WHERE {wanted} ORDER BY {order} OFFSET {skip} LI
 SELECT count(*) FROM ({rows}) e;
 
 -- name: other_origins
--- $1 earthquake ids.
+-- $1 earthquake ids; $2 the agency whose catalog holds the origins, or NULL for any.
 SELECT id, earthquake_id, time, latitude, longitude, depth_km, magnitude, magnitude_type, quality,
-       time_error_s, horizontal_error_km, depth_error_km, agency, source, issued_at
+       time_error_s, horizontal_error_km, depth_error_km, coalesce(agency, catalog) AS agency,
+       catalog, source, issued_at
 FROM jmafeed.origins
-WHERE earthquake_id = ANY ($1) AND preferred IS NOT TRUE
+WHERE earthquake_id = ANY ($1) AND preferred IS NOT TRUE AND catalog = coalesce($2, catalog)
 ORDER BY issued_at, id;
 
 -- name: sources

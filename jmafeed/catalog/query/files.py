@@ -17,6 +17,7 @@ import numpy as np
 from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
+from jmafeed.catalog.query.agencies import agencies
 from jmafeed.catalog.query.hypocentres import in_time_order, load_forecast_catalog
 from jmafeed.catalog.temporary import import_members, nothing_there, temporary_database
 from jmafeed.domain.hypocentres import COLUMNS, Hypocentres
@@ -69,7 +70,9 @@ def _by_database(
             if not await import_members(database, files, options, progress):
                 raise nothing_there(paths)
             async with database.connection() as connection:
-                return await load_forecast_catalog(connection, Selection())
+                # The flag also names the files, so it may be meant for some that are not there.
+                agency = options.agency if options.agency in await agencies(connection) else None
+                return await load_forecast_catalog(connection, Selection(agency=agency))
 
     if not _is_in_event_loop():
         return asyncio.run(load())  # in this thread, where Ctrl-C can stop it

@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator
 
+from jmafeed.catalog.query.agencies import with_one_agency
 from jmafeed.catalog.query.earthquakes import counted_query, earthquakes_query
 from jmafeed.database.connections import Connection
 from jmafeed.domain.rows import EarthquakeRow
@@ -9,7 +10,7 @@ from jmafeed.domain.selection import Selection
 
 
 async def count_over_8(connection: Connection, selection: Selection) -> int:
-    """Great earthquakes that have no magnitude yet, and so pass no magnitude filter."""
+    """Great earthquakes that have no magnitude yet, whatever the least that is selected."""
     any_size = selection.model_copy(update={"minmagnitude": None, "magnitudetype": None})
     sql, arguments = earthquakes_query(any_size, counted=True)
     # Only telegrams say this. The test of the EventID spares a scan of every bulletin line.
@@ -22,7 +23,7 @@ async def list_entries(
     connection: Connection, selection: Selection, largest: int | None = None
 ) -> AsyncIterator[EarthquakeRow]:
     """All in time order, or only so many of the largest. Call this in a transaction."""
-    sql, arguments = counted_query(selection)
+    sql, arguments = counted_query(await with_one_agency(connection, selection))
     sql = f"SELECT {', '.join(EarthquakeRow._fields)} FROM ({sql}) e"
     if largest is not None:
         sql += f" ORDER BY magnitude DESC NULLS LAST, time LIMIT {largest:d}"

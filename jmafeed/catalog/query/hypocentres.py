@@ -6,6 +6,7 @@ from io import BytesIO
 import numpy as np
 from numpy.typing import NDArray
 
+from jmafeed.catalog.query.agencies import with_one_agency
 from jmafeed.catalog.query.earthquakes import LEAST_MAGNITUDE_SQL, counted_query, load_coverage
 from jmafeed.database.connections import Connection
 from jmafeed.domain.coverage import Coverage
@@ -21,7 +22,7 @@ _MICROSECONDS_TO_2000 = 946_684_800 * 10**6
 
 
 async def load_hypocentres(connection: Connection, selection: Selection) -> Hypocentres:
-    """The located earthquakes that count for statistics, and the catalog's whole coverage.
+    """The located earthquakes that count for statistics, and their agency's whole coverage.
 
     Call this in a repeatable-read transaction to tie the result to one `seq`.
     """
@@ -50,7 +51,8 @@ async def load_forecast_catalog(
 async def _load(
     connection: Connection, selection: Selection, magnitude: str, condition: str = "true"
 ) -> Hypocentres:
-    sql, arguments = counted_query(selection, magnitude)
+    selection = await with_one_agency(connection, selection)
+    sql, arguments = counted_query(selection)
     copied = BytesIO()
 
     async def collect(data: bytes) -> None:
@@ -66,7 +68,8 @@ async def _load(
     stated = rows["fields"]["value"].T
     values = np.empty(stated.shape)
     values[0], values[1:] = (stated[0].view(">i8") + _MICROSECONDS_TO_2000) / 1e6, stated[1:]
-    return in_time_order(values, await load_coverage(connection, selection.as_of))
+    coverage = await load_coverage(connection, selection.as_of, agency=selection.agency)
+    return in_time_order(values, coverage)
 
 
 def in_time_order(values: Floats, coverage: list[Coverage]) -> Hypocentres:

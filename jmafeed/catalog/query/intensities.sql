@@ -13,6 +13,7 @@ LIMIT 20;
 -- name: intensity
 -- $1 the earthquake's id.
 -- A station is given a new code when it moves a little or its town merges, and keeps its name.
+-- One that is in two merged reports shows its stronger value.
 WITH namesakes AS (
     SELECT rtrim(station_name, '＊*') AS name, min(latitude) AS latitude, min(longitude) AS longitude
     FROM jmafeed.stations WHERE network = 'intensity' GROUP BY 1 HAVING count(*) = 1
@@ -25,7 +26,8 @@ FROM jmafeed.intensities i
 LEFT JOIN jmafeed.stations s ON s.network = 'intensity' AND s.station_code = i.station_code
 LEFT JOIN namesakes n ON n.name = rtrim(i.station_name, '＊*')
 WHERE i.earthquake_id = $1
-ORDER BY i.station_code, i.station_name, i.jma_event_id DESC;
+ORDER BY i.station_code, i.station_name,
+         translate(i.intensity, '-+', '01') DESC NULLS LAST, i.jma_event_id DESC;
 
 -- name: realtime
 -- $1 the earthquake's id.

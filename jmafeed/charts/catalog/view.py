@@ -27,6 +27,8 @@ _WORDING = {
     "min_intensity": ("intensity ≥ {}", "震度 ≥ {}"),
     "updatedafter": ("revised after {:%F %R} UTC", "{:%F %R} UTC 以降に更新"),
     "as_of": ("as of {:%F %R} UTC", "{:%F %R} UTC 時点"),
+    "as_issued": ("as issued by {:%F %R} UTC", "{:%F %R} UTC までの発表"),
+    "agency": ("agency {}", "機関 {}"),
 }
 
 

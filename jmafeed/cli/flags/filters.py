@@ -33,10 +33,18 @@ def _filters(
     maxdepth: Annotated[float | None, _flag("KM", "Greatest depth.")] = None,
     minmagnitude: Annotated[float | None, _flag("M", "Least magnitude.")] = None,
     maxmagnitude: Annotated[float | None, _flag("M", "Greatest magnitude.")] = None,
-    magnitudetype: Annotated[str | None, _flag("TYPE", "Such as Mj.")] = None,
+    magnitudetype: Annotated[
+        str | None, _flag("TYPE", "Test the magnitude of this type, such as Mj.")
+    ] = None,
     eventid: Annotated[str | None, _flag("ID", "One earthquake's id or JMA EventID.")] = None,
     updatedafter: Annotated[str | None, _flag("TIME", "Revised since then.")] = None,
     as_of: Annotated[str | None, _flag("TIME", "The catalog as it was known then.")] = None,
+    as_issued: Annotated[
+        str | None, _flag("TIME", "The catalog from the telegrams that JMA had issued by then.")
+    ] = None,
+    agency: Annotated[
+        str | None, _flag("NAME", "That agency's origins alone, such as USGS.")
+    ] = None,
     max_error_km: Annotated[float | None, _flag("KM", "Greatest stated epicentre error.")] = None,
     flag: Annotated[str | None, _flag("LIST", "JMA's determination flags, such as K,k,A.")] = None,
     quality: Annotated[

@@ -9,12 +9,13 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from jmafeed.catalog.query.extract import Extract, Order
+from jmafeed.domain.agencies import agency_name
 from jmafeed.domain.selection import Selection, SelectionError, select
 from jmafeed.domain.vocabulary import Kind
 from jmafeed.export.format import ExportFormat
 from jmafeed.export.geojson import GEOJSON
 from jmafeed.export.quakeml import EARTHQUAKE_ID_PREFIX, EVENT_TYPES, quakeml
-from jmafeed.export.tables import CATALOG, FDSN_TEXT
+from jmafeed.export.tables import FDSN_TEXT
 
 ROOT = "/fdsnws/event/1/"
 
@@ -42,7 +43,7 @@ PARAMETERS = {
     "maxdepth": Parameter("double", "Greatest depth, in km"),
     "minmagnitude": Parameter("double", "Least magnitude", "minmag"),
     "maxmagnitude": Parameter("double", "Greatest magnitude", "maxmag"),
-    "magnitudetype": Parameter("string", "Type of the preferred magnitude", "magtype"),
+    "magnitudetype": Parameter("string", "The type that the limits of magnitude test", "magtype"),
     "eventtype": Parameter("string", "QuakeML event types, with commas between them"),
     "includeallorigins": Parameter("boolean", "Every origin, in QuakeML", default="false"),
     "includeallmagnitudes": Parameter("boolean", "Every magnitude, in QuakeML", default="false"),
@@ -51,8 +52,8 @@ PARAMETERS = {
     "limit": Parameter("int", "At most this many"),
     "offset": Parameter("int", "Start at this one, counted from 1", default="1"),
     "orderby": Parameter("string", "Descending unless -asc", None, "time", get_args(Order)),
-    "catalog": Parameter("string", "One of those listed at catalogs"),
-    "contributor": Parameter("string", "One of those listed at contributors"),
+    "catalog": Parameter("string", "One agency's origins alone, of those listed at catalogs"),
+    "contributor": Parameter("string", "One of those listed at contributors, or an agency"),
     "updatedafter": Parameter("dateTime", "Revised after this time"),
     "format": Parameter("string", "xml is QuakeML 1.2", None, "xml", ("xml", "text", "geojson")),
     "nodata": Parameter("int", "The status when nothing is found", None, "204", ("204", "404")),
@@ -88,10 +89,20 @@ def read_query(pairs: Iterable[tuple[str, str]]) -> FdsnQuery:
         del filters["magnitudetype"]
     if "eventtype" in given:
         filters["kind"] = _kinds(given["eventtype"])
+    if not filters.keys() & {"minradius", "maxradius"}:
+        # By the standard's defaults the circle is the whole Earth, wherever its centre is.
+        select(**filters, maxradius=180)
+        del filters["latitude"], filters["longitude"]
+    named = {agency_name(given["catalog"])} if "catalog" in given else set()
     if "contributor" in given:
-        filters["source"] = given["contributor"]
-        if not re.fullmatch(r"[\w -]{1,64}", given["contributor"]):
+        if not re.fullmatch(r"[\w -]{1,64}", contributor := given["contributor"]):
             raise SelectionError(f"contributor: choose one from {ROOT}contributors")
+        # Sources are spelt in lower case, and agencies are not.
+        if contributor.islower():
+            filters["source"] = contributor
+        else:
+            named.add(agency_name(contributor))
+    filters["agency"] = min(named, default=None)
     selection = select(**filters)
 
     all_origins, all_magnitudes = given["includeallorigins"], given["includeallmagnitudes"]
@@ -108,7 +119,7 @@ def read_query(pairs: Iterable[tuple[str, str]]) -> FdsnQuery:
         located_only=format.needs_location,
         with_other_origins=given["format"] == "xml" and (all_origins or all_magnitudes),
     )
-    ruled_out = filters.get("kind") == [] or given.get("catalog", CATALOG).upper() != CATALOG
+    ruled_out = filters.get("kind") == [] or len(named) > 1
     return FdsnQuery(None if ruled_out else extract, format, given["nodata"])
 
 

@@ -1,7 +1,7 @@
 """FDSN's event service, version 1.2."""
 
 import asyncio
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
 from contextlib import asynccontextmanager
 from functools import partial
 from http import HTTPStatus
@@ -9,12 +9,13 @@ from xml.sax.saxutils import escape
 
 from aiohttp import web
 
+from jmafeed.catalog.query.agencies import agencies
 from jmafeed.catalog.query.extract import Extract, Rows, snapshot, source_names
-from jmafeed.database.connections import Database, DatabaseUnavailable, deadline
+from jmafeed.database.connections import Connection, Database, DatabaseUnavailable, deadline
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.selection import SelectionError
 from jmafeed.domain.vocabulary import utc_now
-from jmafeed.export.format import CREDIT, ExportFormat, encode, instant
-from jmafeed.export.tables import CATALOG
+from jmafeed.export.format import ExportFormat, credit, encode, instant
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.fdsn.query import PARAMETERS, ROOT, read_query, wadl
 from jmafeed.web.metrics import FDSN_QUERIES
@@ -42,12 +43,12 @@ class _Refusal(Exception):
 def add_to(app: web.Application, max_earthquakes: int) -> None:
     service = _Service(app[CONTEXT].database, max_earthquakes)
     app.router.add_get(ROOT + "query", service.query, allow_head=False)
+    app.router.add_get(ROOT + "catalogs", service.catalogs)
     app.router.add_get(ROOT + "contributors", service.contributors)
     for path, body, media_type in (
         (ROOT, _usage().encode(), "text/plain"),
         (ROOT.removesuffix("/"), _usage().encode(), "text/plain"),
         (ROOT + "version", VERSION.encode(), "text/plain"),
-        (ROOT + "catalogs", _listing("Catalog", [CATALOG]), "application/xml"),
         (ROOT + "application.wadl", wadl(), "application/xml"),
     ):
         app.router.add_get(path, partial(_fixed, body, media_type))
@@ -63,13 +64,24 @@ class _Service:
         self._small_queries = asyncio.Semaphore(SMALL_QUERIES)
         self._downloads = asyncio.Semaphore(DOWNLOADS)
 
+    async def catalogs(self, request: web.Request) -> web.Response:
+        async def with_jma(connection: Connection) -> list[str]:
+            return list(dict.fromkeys([JMA, *await agencies(connection)]))
+
+        return await self._names(request, "Catalog", with_jma)
+
     async def contributors(self, request: web.Request) -> web.Response:
+        return await self._names(request, "Contributor", source_names)
+
+    async def _names(
+        self, request: web.Request, element: str, load: Callable[[Connection], Awaitable[list[str]]]
+    ) -> web.Response:
         try:
             async with self._small_queries, self._database.reader() as connection:
-                names = await source_names(connection)
+                names = await load(connection)
         except DatabaseUnavailable:
             return _error(request, 503, _AWAY)
-        return web.Response(body=_listing("Contributor", names), content_type="application/xml")
+        return web.Response(body=_listing(element, names), content_type="application/xml")
 
     async def query(self, request: web.Request) -> web.StreamResponse:
         try:
@@ -183,7 +195,7 @@ def _usage() -> str:
         for name, each in PARAMETERS.items()
     )
     return (
-        f"FDSN event service {VERSION}\n{CREDIT}\n\n"
+        f"FDSN event service {VERSION}\n{credit()}\nEach origin names its agency.\n\n"
         "Methods: query, catalogs, contributors, version, application.wadl\n"
         "Example: query?starttime=2024-01-01&minmagnitude=5&format=text\n\n"
         + "".join(f"{line}\n" for line in lines)

@@ -1,0 +1,55 @@
+"""The catalog that the telegrams issued by some time give, whenever they were imported.
+
+They are appended anew to a temporary database. So every view and filter works on it by the usual
+rules, and no later telegram, bulletin or link of an operator's can leak in.
+"""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from jmafeed.catalog.temporary import temporary_database
+from jmafeed.catalog.write.neighbourhood import LOCK_MARGIN
+from jmafeed.catalog.write.telegrams import append, examine_safely
+from jmafeed.database.connections import Connection
+from jmafeed.database.statements import statements
+from jmafeed.domain.selection import Selection
+from jmafeed.sources.source import Arrival
+
+SQL = statements(__file__)
+
+
+@asynccontextmanager
+async def catalog_for(connection: Connection, selection: Selection) -> AsyncIterator[Connection]:
+    """The connection on which to query `selection`: this one, unless it has `as_issued`."""
+    if selection.as_issued is None:
+        yield connection
+        return
+    async with temporary_database() as database:
+        async with (
+            connection.transaction(isolation="repeatable_read", readonly=True),
+            database.writer() as writer,
+        ):
+            await _copy_stations(connection, writer)
+            await _replay(connection, writer, selection)
+        async with database.connection() as replayed:
+            await replayed.execute(SQL["mark"], selection.as_issued)
+            yield replayed
+
+
+async def _copy_stations(source: Connection, target: Connection) -> None:
+    await target.execute(SQL["store_stations"], await source.fetchval(SQL["stations"]))
+
+
+async def _replay(source: Connection, target: Connection, selection: Selection) -> None:
+    telegrams = await source.fetch(
+        SQL["telegrams"], selection.as_issued, selection.starttime, LOCK_MARGIN
+    )
+    names = list({row["jma_event_id"] for row in telegrams})
+    known = await source.fetch(SQL["dossier_ids"], names)
+    await target.execute(
+        SQL["keep_ids"], [row["id"] for row in known], [row["jma_event_id"] for row in known]
+    )
+    async for row in source.cursor(SQL["arrivals"], [row["id"] for row in telegrams]):
+        arrival = Arrival(row["xml"], row["source"], row["received_at"], row["reference"])
+        await append(target, arrival, examine_safely(arrival.raw))
+    await target.execute(SQL["analyze"])

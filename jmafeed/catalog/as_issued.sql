@@ -1,0 +1,44 @@
+-- The catalog that is asked is read through its public views, which a read-only role can see.
+
+-- name: stations
+SELECT coalesce(json_agg(s), '[]')::text
+FROM (SELECT *, station_code AS code, station_name AS name FROM jmafeed.stations) s;
+
+-- name: store_stations
+-- $1 the result of `stations`.
+INSERT INTO stations SELECT * FROM json_populate_recordset(NULL::stations, $1::text::json);
+
+-- name: telegrams
+-- Those issued by $1. With a start time $2, an EventID whose telegrams all came more than $3 before
+-- it is left out: it can neither be selected, nor be linked with what is.
+SELECT id, jma_event_id FROM (
+    SELECT id, jma_event_id, max(issued_at) OVER (PARTITION BY jma_event_id) AS last_issued_at
+    FROM jmafeed.telegrams WHERE outcome = 'accepted' AND issued_at <= $1
+) t
+WHERE $2::timestamptz IS NULL OR last_issued_at + $3::interval >= $2;
+
+-- name: arrivals
+-- $1 the telegrams' ids.
+SELECT t.xml, t.source, t.received_at, t.reference
+FROM jmafeed.telegrams t WHERE id = ANY ($1::bigint[]) ORDER BY issued_at, id;
+
+-- name: dossier_ids
+-- $1 EventIDs. A dossier's first revision is the only first revision that has its EventID.
+SELECT DISTINCT ON (jma_event_id) earthquake_id AS id, jma_event_id FROM jmafeed.revisions
+WHERE revision = 1 AND jma_event_id = ANY ($1::text[]) ORDER BY jma_event_id, earthquake_id;
+
+-- name: keep_ids
+-- Opens the dossiers of the EventIDs $2 under the ids $1, so that an id in the answer leads to the
+-- same earthquake in the catalog that was asked.
+WITH opened AS (
+    INSERT INTO dossiers (id, jma_event_id) SELECT * FROM unnest($1::bigint[], $2::text[])
+    RETURNING id
+)
+SELECT setval('ids', max(id)) FROM opened;
+
+-- name: analyze
+ANALYZE telegrams, dossiers, reports, revisions, stations;
+
+-- name: mark
+-- $1 the time. A query with as_issued checks this, and so fails on any other connection.
+SELECT set_config('jmafeed.as_issued', $1::timestamptz::text, false);

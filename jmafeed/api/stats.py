@@ -35,10 +35,10 @@ def stats(
             counted = await with_one_agency(connection, selection)
             hypocentres = await load_hypocentres(connection, counted)
             notes = [SYNTHETIC.en] if await is_synthetic(connection) else []
-            if counted.agency != JMA:
-                notes.append(f"These are the earthquakes of {counted.agency}'s catalog.")
             if len(hypocentres) == 0:
                 notes.append(f"Nothing is selected: {await why_none(connection, selection)}.")
+            elif counted.agency != JMA:
+                notes.append(f"These are the earthquakes of {counted.agency}'s catalog.")
             return hypocentres, await count_over_8(connection, selection), notes
 
     progress("reading", 0)

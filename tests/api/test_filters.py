@@ -111,8 +111,9 @@ async def test_statistics_use_the_magnitude_of_the_selected_type(connection):
 
 
 async def test_over_m8_passes_the_limits_that_a_little_over_8_would(catalog, connection):
+    great = ' description="Ｍ８を超える巨大地震">NaN</jmx_eb:Mag'
     unknown = telegram("VXSE53", "20300101120008", magnitude=None).decode()
-    await add(connection, unknown.replace("Ｍ不明", "Ｍ８を超える巨大地震").encode())
+    await add(connection, unknown.replace(">NaN</jmx_eb:Mag", great).encode())
     for filters, found in (
         ({"minmagnitude": 8}, 1),
         ({"minmagnitude": 7, "magnitudetype": "Mj"}, 1),
@@ -150,7 +151,9 @@ async def test_as_issued_is_the_catalog_of_the_telegrams_sent_by_then(
     frame = catalog.earthquakes(as_issued=then, starttime="2030-01-01")
     assert frame.magnitude.tolist() == [4.0, 7.4]
     for column in ("jma_event_id", "time", "latitude", "max_intensity", "quality", "covered"):
-        assert frame[column].tolist() == [row[column] for row in expected]
+        assert frame[column].dropna().tolist() == [
+            x[column] for x in expected if x[column] is not None
+        ]
     assert magnitudes(catalog, eventid=frame.id[1]) == [7.6]
     assert catalog.intensities(as_issued=then, felt_at="1").intensity.tolist() == ["4"]
 

@@ -2,6 +2,7 @@ from datetime import UTC, datetime
 
 import pytest
 
+from jmafeed.catalog.as_issued import catalog_for
 from jmafeed.catalog.query.earthquakes import earthquakes_query, load_coverage
 from jmafeed.domain.selection import Selection, SelectionError, parse_time, select
 from jmafeed.synthetic import telegram
@@ -52,7 +53,8 @@ CASES = [
 
 async def magnitudes(connection, counted=False, **filters):
     sql, arguments = earthquakes_query(select(**filters), counted=counted)
-    return [row["magnitude"] for row in await connection.fetch(sql + " ORDER BY time", *arguments)]
+    async with catalog_for(connection, select(**filters)) as catalog:
+        return [row["magnitude"] for row in await catalog.fetch(sql + " ORDER BY time", *arguments)]
 
 
 async def test_each_filter_lets_the_right_earthquakes_through(connection):
@@ -63,6 +65,9 @@ async def test_each_filter_lets_the_right_earthquakes_through(connection):
         ({"as_of": between}, [7.4, 5.0, None]),
         ({"as_of": between, "eventid": NOTO, "minmagnitude": 7}, [7.4]),
         ({"as_of": "2000-01-01"}, []),
+        ({"agency": "jma"}, ALL),
+        ({"agency": "USGS"}, []),
+        ({"as_issued": "2000-01-01"}, []),
     ]
     assert {name for filters, _ in cases for name in filters} == set(Selection.model_fields)
     for filters, expected in cases:

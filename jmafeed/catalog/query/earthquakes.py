@@ -148,9 +148,11 @@ def _magnitude_limits(selection: Selection, magnitude: str, bind: _Bind) -> Iter
     """The limits on the SQL `magnitude`, which "over M8" passes where a little over 8 would."""
     over_8 = f"{magnitude} IS NULL AND e.magnitude_note = 'over_8'"
     if (least := selection.minmagnitude) is not None:
-        yield f"({magnitude} >= {bind(least)} OR {over_8 if least <= OVER_8_COUNTS_AS else 'false'})"
+        also = f" OR {over_8}" if least <= OVER_8_COUNTS_AS else ""
+        yield f"({magnitude} >= {bind(least)}{also})"
     if (most := selection.maxmagnitude) is not None:
-        yield f"({magnitude} <= {bind(most)} OR {over_8 if most > OVER_8_COUNTS_AS else 'false'})"
+        also = f" OR {over_8}" if most > OVER_8_COUNTS_AS else ""
+        yield f"({magnitude} <= {bind(most)}{also})"
 
 
 def _at_least(intensity: Intensity) -> list[str]:

@@ -186,19 +186,20 @@ async def test_stalled_downloads_hold_up_nothing_and_never_pass_for_complete(
             await cut.read()
 
 
-async def test_a_catalog_is_an_agency(client, connection):
+async def test_a_catalog_is_an_agency(database, connection):
     await add_bulletin(connection, table(("2030-01-01T03:00:05.5Z", 35, 139, 10, 6.0)))
     other = table(("2030-01-01T03:00:05.7Z", 35, 139, 10, 6.1))
     await add_bulletin(connection, other, agency="NIED")
-    assert "NIED" in await (await client.get("/fdsnws/event/1/catalogs")).text()
-    for query, magnitude, agency in (
-        ("latitude=0&longitude=10", "6.0", "JMA"),
-        ("catalog=nied", "6.1", "NIED"),
-        ("contributor=NIED", "6.1", "NIED"),
-    ):
-        assert await column(client, query) == [magnitude]
-        assert await column(client, query, 5) == await column(client, query, 6) == [agency]
-    assert await column(client, "catalog=JMA&contributor=NIED") == []
-    for query, origins in (("", 2), ("&catalog=NIED", 1), ("&catalog=JMA", 1)):
-        reply = await client.get(f"{QUERY}includeallorigins=true{query}")
-        assert (await reply.text()).count("<origin ") == origins
+    async with served(database) as (client, _):
+        assert "NIED" in await (await client.get("/fdsnws/event/1/catalogs")).text()
+        for query, magnitude, agency in (
+            ("latitude=0&longitude=10", "6.0", "JMA"),
+            ("catalog=nied", "6.1", "NIED"),
+            ("contributor=NIED", "6.1", "NIED"),
+        ):
+            assert await column(client, query) == [magnitude]
+            assert await column(client, query, 5) == await column(client, query, 6) == [agency]
+        assert await column(client, "catalog=JMA&contributor=NIED") == []
+        for query, origins in (("", 2), ("&catalog=NIED", 1), ("&catalog=JMA", 1)):
+            reply = await client.get(f"{QUERY}includeallorigins=true{query}")
+            assert (await reply.text()).count("<origin ") == origins

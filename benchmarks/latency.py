@@ -8,14 +8,15 @@ import itertools
 import statistics
 import time
 
-from benchmarks.live import frame, largest_report, live, realtime_reports
+from benchmarks.live import frame, largest_report, live, realtime_reports, resident_mb
 from benchmarks.scratch import Verdict, databases
 from jmafeed.catalog.log import CHANNEL
 
-PAIRS = 600
+PAIRS = 200
 PAUSE_S = 0.025
-BURST_S = 30
-HELD_S = 8
+BURST_S = 20
+BEHIND = 15
+HELD_S = 5
 HELD_WITHIN_S = 0.1
 
 
@@ -24,7 +25,7 @@ async def bare_delay(connection, notified, raw):
     async with connection.transaction():
         await connection.execute("INSERT INTO bare (raw) VALUES ($1)", raw)
         await connection.execute("SELECT pg_notify($1, '')", CHANNEL)
-    return await notified.get() - start
+    return (await notified.get())[1] - start
 
 
 async def one_statement_delay(connection, notified, raw):
@@ -32,7 +33,7 @@ async def one_statement_delay(connection, notified, raw):
     await connection.execute(
         "WITH new AS (INSERT INTO bare (raw) VALUES ($1)) SELECT pg_notify($2, '')", raw, CHANNEL
     )
-    return await notified.get() - start
+    return (await notified.get())[1] - start
 
 
 async def medians(running, connection, reports):
@@ -60,7 +61,7 @@ async def main():
         async with live(database) as running, database.connection() as connection:
             bare, fused, ours = await medians(running, connection, reports)
             print(f"median: {ours:.2f} ms; a bare INSERT with NOTIFY: {bare:.2f} ms")
-            verdict.show("frame to NOTIFY", ours / bare, " times bare", most=5)
+            verdict.show("frame to NOTIFY", ours / bare, " times bare", most=4)
             print(f"against both in one statement ({fused:.2f} ms): {ours / fused:.2f} times")
 
             # One in 40 is the largest, so that it and those behind it decide the 99th percentile.
@@ -68,8 +69,17 @@ async def main():
                 frame(largest_report() if number % 40 == 20 else next(reports))
                 for number in range(20 * BURST_S)
             ]
-            delay_ms = 1000 * p99(await running.delays(burst, 20))
-            verdict.show("p99 at 20 a second, with the largest VXSE53", delay_ms, " ms", most=100)
+            delays_ms = [1000 * each for each in await running.delays(burst, 20)]
+            verdict.show(
+                "p99 at 20 a second, with the largest VXSE53", p99(delays_ms), " ms", most=60
+            )
+            print(f"median of the largest alone: {statistics.median(delays_ms[20::40]):.1f} ms")
+
+            behind = [
+                (await running.delays([frame(largest_report()), frame(next(reports))], 200))[1]
+                for _ in range(BEHIND)
+            ]
+            print(f"a VXSE47 sent 5 ms after it: {1000 * statistics.median(behind):.1f} ms")
 
             held = 0
             for rate in itertools.count(100, 100):
@@ -77,7 +87,10 @@ async def main():
                 if p99(await running.delays(frames, rate)) > HELD_WITHIN_S:
                     break
                 held = rate
-            print(f"highest rate held for {HELD_S} s with p99 under 100 ms: {held} a second")
+            name = f"highest rate held for {HELD_S} s with p99 under 100 ms"
+            verdict.show(name, held, " a second", least=200)
+            peak_mb = resident_mb(running.daemon.process.pid, "VmHWM")
+            verdict.show("peak memory of the ingesting process", peak_mb, " MB", most=100)
     verdict.exit()
 
 

@@ -11,12 +11,16 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from benchmarks.scratch import real
-from jmafeed.catalog.log import CHANNEL
+from jmafeed.catalog.log import CHANNEL, last_seq
 from jmafeed.database.connections import Connection
 from tests.support.commands import Daemon, Jmafeed
 from tests.support.dmdata import Dmdata, classify, data_frame, serve_dmdata
 
 SERIALS = 20
+# A report's own event is the last of its commit, and its seq is what NOTIFY carries.
+_SEQ_OF_FRAMES = """
+    SELECT t.reference, e.seq FROM events e
+    JOIN telegrams t ON t.id = (e.data ->> 'telegram_id')::bigint WHERE e.seq > $1"""
 # After the end of the daily list, as live telegrams are.
 _days = (date(2025, 1, 1) + timedelta(days=n) for n in itertools.count())
 
@@ -49,17 +53,21 @@ class Live(NamedTuple):
     daemon: Daemon
     dmdata: Dmdata
     listener: Connection
-    notified: asyncio.Queue  # the time of each NOTIFY
+    notified: asyncio.Queue  # the payload and the time of each NOTIFY
 
     async def delays(self, frames, per_second):
-        """Send frames on both sockets at a steady rate, and time each to its NOTIFY."""
+        """Send frames on both sockets at a steady rate, and time each to its own NOTIFY."""
+        before = await last_seq(self.listener)
         start, sent = time.perf_counter(), []
         for number, text in enumerate(frames):
             await asyncio.sleep(max(0, start + number / per_second - time.perf_counter()))
             sent.append(time.perf_counter())
             await self.dmdata.send(text)
         async with asyncio.timeout(120):
-            return [await self.notified.get() - each for each in sent]
+            notified = dict([await self.notified.get() for _ in sent])
+        seqs = dict(await self.listener.fetch(_SEQ_OF_FRAMES, before))
+        ids = [json.loads(text)["id"] for text in frames]
+        return [notified[str(seqs[id])] - each for id, each in zip(ids, sent, strict=True)]
 
     def resident_mb(self):
         return resident_mb(self.daemon.process.pid)
@@ -71,17 +79,17 @@ def resident_mb(pid, field="VmRSS"):
 
 
 @asynccontextmanager
-async def live(database):
+async def live(database, **settings):
     notified = asyncio.Queue()
     with TemporaryDirectory(prefix="jmafeed-bench-") as folder:
         jmafeed = Jmafeed(Path(folder, "data"), database.url)
         async with (
             database.connection() as listener,
             serve_dmdata() as dmdata,
-            jmafeed.daemon(env=dmdata.environment) as daemon,
+            jmafeed.daemon(env=dmdata.environment, **settings) as daemon,
         ):
             await listener.add_listener(
-                CHANNEL, lambda *_: notified.put_nowait(time.perf_counter())
+                CHANNEL, lambda *told: notified.put_nowait((told[-1], time.perf_counter()))
             )
             await dmdata.connected()
             yield Live(daemon, dmdata, listener, notified)

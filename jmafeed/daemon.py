@@ -61,6 +61,7 @@ async def run_daemon(settings: Settings, replay: ReplayFactory | None = None) ->
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
     memory.limit_malloc_arenas()
     memory.freeze_gc()
+    memory.switch_threads_often()
     with never_blocking(DROPPED_LOG_LINES.inc), daemon_lock(settings.data_dir):
         export_process(VERSION, settings.data_dir)
         async with open_database(*settings.database_location) as database:

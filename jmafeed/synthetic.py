@@ -12,7 +12,6 @@ LABEL = "SYNTHETIC telegram made by jmafeed. Not issued by JMA; no such earthqua
 # Code, name, intensity class and, for VXSE47, the instrumental value K.
 StationRow = tuple[str, str, str] | tuple[str, str, str, float | None]
 
-_EARLY_TYPES = ("VXSE43", "VXSE44", "VXSE45", "VXSE47")
 _TYPES_WITHOUT_SERIAL = ("VXSE51", "VXSE52", "VXSE61")
 _USUAL_DELAY_SECONDS = {"VXSE51": 90, "VXSE52": 150, "VXSE53": 240, "VXSE61": 7200, "VXSE62": 600}
 _JMA_WORDS: dict[str, str] = {
@@ -46,7 +45,7 @@ def telegram(
     `max_intensity` defaults to the strongest station's; in an early warning it is the forecast.
     None gives JMA's form for an unknown position, depth or magnitude.
     """
-    early = type in _EARLY_TYPES
+    early = type in terms.EARLY_TYPES
     if origin_time is None:
         origin_time = datetime.strptime(event_id, "%Y%m%d%H%M%S").replace(tzinfo=JST)
     if serial is None and type not in _TYPES_WITHOUT_SERIAL:

@@ -2,11 +2,8 @@
 
 import asyncio
 import logging
-import time
-from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from typing import TypeVar
 
 from jmafeed.catalog.write.telegrams import AppendResult, append, examine_safely
@@ -21,49 +18,59 @@ from jmafeed.database.connections import (
 from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.errors import JmafeedError
 from jmafeed.ingest import metrics
+from jmafeed.ingest.backlog import Backlog
+from jmafeed.ingest.serial_order import SerialOrder
 from jmafeed.ingest.spool import Spool
+from jmafeed.ingest.throttled_log import ThrottledWarning
 from jmafeed.network.backoff import Backoff
 from jmafeed.sources.source import Arrival
+from jmafeed.telegram.glance import glance
 from jmafeed.telegram.parser import Examined
 
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
-# A telegram is in memory alone while it waits for its turn, and then for its commit. Past either
-# limit it goes to the spool.
+# A telegram is in memory alone while it waits for its lane, its turn and its commit. Past any of
+# these limits it goes to the spool.
 TURN_DEADLINE_S = 0.5
 LIVE_DEADLINE_S = 3
 # A spooled telegram is safe, so it can wait out a slow database.
 SPOOLED_DEADLINE_S = 60
-SPOOLED_RETRY_S = 0.1
 CHECK_INTERVAL_S = 1
-LOG_SPACING_S = 10
 # Plain XML up to this size parses faster than a thread is woken. The rest must not hold up a pong.
 INLINE_BYTES = 32_000
 
 
 class Pipeline:
     def __init__(self, database: Database, spool: Spool, clock: Clock = utc_now) -> None:
-        self.spooled = len(spool.waiting())
         self.has_tried_to_connect = asyncio.Event()
+        # Called with a telegram's digest after each commit, also of a repeat.
+        self.on_stored: Callable[[bytes], None] = lambda digest: None
         self._database = database
         self._spool = spool
         self._clock = clock
         self._connection: Connection | None = None
-        self._turn = asyncio.Lock()  # first come, first served
+        # Each lane parses and stores one telegram at a time, in order of arrival, and the two take
+        # turns at the connection. So an early warning waits for one other commit at most.
+        self._urgent_lane, self._other_lane = asyncio.Lock(), asyncio.Lock()
+        self._turn = asyncio.Lock()
         # The loop's own threads can all be taken by imports, or by name lookups that hang.
         self._threads = ThreadPoolExecutor(4, "pipeline")
+        self._order = SerialOrder()
+        self._backlog = Backlog(spool, self._order, self._threads)
         self._in_flight: set[asyncio.Task[bool]] = set()
         self._closing = False
         self._spool_filled = asyncio.Event()
-        self._drain_failures: Counter[Path] = Counter()
         self._connection_problem: str | None = "not connected yet"
         self._write_problem: str | None = None
-        self._drain_problem: str | None = None
-        self._quiet_until: dict[str, float] = {}
+        self._warn = ThrottledWarning()
         metrics.SPOOL.set_function(lambda: self.spooled)
         metrics.DATABASE_UP.set_function(lambda: self.database_problem is None)
+
+    @property
+    def spooled(self) -> int:
+        return self._backlog.count
 
     @property
     def database_problem(self) -> str | None:
@@ -72,7 +79,7 @@ class Pipeline:
 
     @property
     def spool_problem(self) -> str | None:
-        return self._write_problem or self._drain_problem
+        return self._write_problem or self._backlog.problem
 
     async def deliver(self, arrival: Arrival) -> bool:
         """See `Deliver`. Cancelling the caller does not abandon the telegram."""
@@ -83,8 +90,9 @@ class Pipeline:
 
     async def is_responsive(self) -> None:
         """Return once a telegram would get its turn, and a thread."""
-        async with self._turn:
-            pass
+        for lock in (self._urgent_lane, self._other_lane, self._turn):
+            async with lock:
+                pass
         await self._in_thread(bool, None)
 
     async def close(self) -> None:
@@ -98,28 +106,25 @@ class Pipeline:
             raise JmafeedError(f"stopped with {len(failures)} telegrams not stored: {failures[0]}")
 
     async def _persist(self, arrival: Arrival) -> bool:
-        examined = None
+        head, examined = glance(arrival.raw), None
+        self._order.note_arrived(head)
+        lane = self._urgent_lane if head.urgent else self._other_lane
         while True:
-            if self._connection and await self._take_turn():
+            if self._connection and await _acquire_in_time(lane):
                 try:
                     examined = examined or await self._examine(arrival.raw)
-                    outcome = await self._append_live(arrival, examined)
+                    overtakes = self._order.has_earlier(head, spooled_only=True)
+                    outcome = None if overtakes else await self._append_in_turn(arrival, examined)
                 finally:
-                    self._turn.release()
+                    lane.release()
                 if outcome:  # a repeat of what was rejected is no better than the first
                     return outcome != AppendResult.REJECTED and examined.report is not None
+            self._order.note_spooled(head)
             if await self._put_in_spool(arrival):
                 return (examined or await self._examine(arrival.raw)).report is not None
             if self._closing:
                 raise JmafeedError(self._write_problem)
             await asyncio.sleep(CHECK_INTERVAL_S)
-
-    async def _take_turn(self) -> bool:
-        try:
-            async with asyncio.timeout(TURN_DEADLINE_S):
-                return await self._turn.acquire()
-        except TimeoutError:
-            return False
 
     async def _in_thread(self, work: Callable[..., T], *arguments: object) -> T:
         return await asyncio.get_running_loop().run_in_executor(self._threads, work, *arguments)
@@ -129,6 +134,14 @@ class Pipeline:
             if len(raw) <= INLINE_BYTES and raw.startswith(b"<"):
                 return examine_safely(raw)
             return await self._in_thread(examine_safely, raw)
+
+    async def _append_in_turn(self, arrival: Arrival, examined: Examined) -> AppendResult | None:
+        if not await _acquire_in_time(self._turn):
+            return None
+        try:
+            return await self._append_live(arrival, examined)
+        finally:
+            self._turn.release()
 
     async def _append_live(self, arrival: Arrival, examined: Examined) -> AppendResult | None:
         connection = self._connection
@@ -141,7 +154,7 @@ class Pipeline:
             if connection.is_closed() or connection.is_in_transaction():
                 self._disconnect(str(error))
             else:
-                self._warn_throttled("spooling telegrams that cannot be stored now: %s", error)
+                self._warn(f"spooling telegrams that cannot be stored now: {error}")
             return None
         self._write_problem = None
         return outcome
@@ -151,6 +164,8 @@ class Pipeline:
     ) -> AppendResult:
         with metrics.COMMIT.time():
             outcome = await append(connection, arrival, found)
+        self._order.note_stored(glance(arrival.raw))
+        self.on_stored(found.digest)
         report = found.report
         label = metrics.type_label(None if outcome == AppendResult.REJECTED else report)
         metrics.TELEGRAMS.labels(arrival.source, label, outcome).inc()
@@ -165,7 +180,7 @@ class Pipeline:
 
     async def _put_in_spool(self, arrival: Arrival) -> bool:
         try:
-            await self._in_thread(self._spool.put, arrival)
+            await self._backlog.put(arrival)
         except OSError as error:
             metrics.SPOOL_ERRORS.inc()
             problem = f"cannot write to {self._spool.folder}: {error.strerror}"
@@ -174,7 +189,6 @@ class Pipeline:
             self._write_problem = problem
             return False
         self._write_problem = None
-        self.spooled += 1
         self._spool_filled.set()
         return True
 
@@ -231,62 +245,31 @@ class Pipeline:
                     self._disconnect(str(error))
 
     async def drain_spool(self) -> None:
-        """On a connection of its own, so that a backlog does not hold up live telegrams."""
         while True:
             await self._spool_filled.wait()
             self._spool_filled.clear()
             if self._connection is None:
                 continue
             try:
-                await self._drain_once()
-            except DatabaseUnavailable as error:
-                self._note_drain_problem(error)
+                await self._backlog.drain_some(self._open, self._append_spooled)
             finally:
                 if self.spooled:
                     self._spool_filled.set()
-            if not self.spooled:
-                self._drain_problem = None
-                self._drain_failures.clear()
-            elif self._drain_problem:
+            if self._backlog.problem:
                 await asyncio.sleep(CHECK_INTERVAL_S)
 
-    async def _drain_once(self) -> None:
-        waiting = await self._in_thread(self._spool.waiting)
-        self.spooled = len(waiting)
-        if not waiting:
-            return
-        connection = await self._open()
-        try:
-            # One that fails goes last, so that even if it kills the connection it blocks no other.
-            for path in sorted(waiting, key=lambda path: self._drain_failures[path]):
-                try:
-                    await self._drain_file(connection, path)
-                except Exception as error:
-                    self._drain_failures[path] += 1
-                    self._note_drain_problem(error)
-                    if connection.is_closed():
-                        return
-                    await asyncio.sleep(SPOOLED_RETRY_S)
-        finally:
-            connection.terminate()
-
-    async def _drain_file(self, connection: Connection, path: Path) -> None:
-        arrival = await self._in_thread(self._spool.read, path)
+    async def _append_spooled(self, connection: Connection, arrival: Arrival) -> None:
         examined = await self._examine(arrival.raw)
         with deadline(connection, SPOOLED_DEADLINE_S):
             await self._append(connection, arrival, examined)
-        await self._in_thread(path.unlink)
-        self.spooled -= 1
-        self._drain_problem = None
 
-    def _note_drain_problem(self, error: Exception) -> None:
-        self._drain_problem = f"the spool is not draining: {error}"
-        self._warn_throttled("the spool is not draining: %s", error)
 
-    def _warn_throttled(self, message: str, error: Exception) -> None:
-        if time.monotonic() > self._quiet_until.get(message, 0):
-            self._quiet_until[message] = time.monotonic() + LOG_SPACING_S
-            log.warning(message, error)
+async def _acquire_in_time(lock: asyncio.Lock) -> bool:
+    try:
+        async with asyncio.timeout(TURN_DEADLINE_S):
+            return await lock.acquire()
+    except TimeoutError:
+        return False
 
 
 async def _check(connection: Connection) -> None:

@@ -23,8 +23,8 @@ class Spool:
                 log.warning("dropping %s, which a crash cut off as it was being written", draft)
                 draft.unlink()
 
-    def put(self, arrival: Arrival) -> None:
-        """Return once the arrival would survive a power cut. On an error, nothing is left."""
+    def put(self, arrival: Arrival) -> Path:
+        """Return its file once it would survive a power cut. On an error, nothing is left."""
         name = f"{arrival.received_at.astimezone(UTC):%Y%m%dT%H%M%S.%f}Z-{uuid.uuid4().hex[:12]}"
         header = {
             "source": arrival.source,
@@ -35,8 +35,10 @@ class Spool:
         if not self.folder.exists():
             self.folder.mkdir(mode=0o700, exist_ok=True)
             sync_folder(self.folder.parent)
-        with atomic_write(self.folder / f"{name}.telegram") as file:
+        path = self.folder / f"{name}.telegram"
+        with atomic_write(path) as file:
             file.write(json.dumps(header).encode() + b"\n" + arrival.raw)
+        return path
 
     def waiting(self) -> list[Path]:
         """Oldest first."""

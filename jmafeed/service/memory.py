@@ -3,6 +3,7 @@
 import asyncio
 import ctypes
 import gc
+import sys
 
 TRIM_INTERVAL_S = 2
 _M_ARENA_MAX = -8
@@ -19,6 +20,11 @@ def freeze_gc() -> None:
     """Exempt what exists from collection, or each full one walks every module again."""
     gc.collect()
     gc.freeze()
+
+
+def switch_threads_often() -> None:
+    """While a thread parses, the loop waits for the interpreter at each step: by default 5 ms."""
+    sys.setswitchinterval(0.0002)
 
 
 async def trim_heap_periodically() -> None:

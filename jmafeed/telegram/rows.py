@@ -5,6 +5,7 @@ models, and a great earthquake's telegram has 4,000 stations and regions.
 """
 
 import inspect
+from functools import partial
 from typing import Any, get_args, get_type_hints
 
 from pydantic import GetCoreSchemaHandler, GetPydanticSchema
@@ -35,7 +36,7 @@ def _schema(source: Any, handler: GetCoreSchemaHandler) -> schemas.CoreSchema:
     def from_columns(given: dict[str, list[Any]]) -> tuple[Any, ...]:
         absent = [None] * len(given[row._fields[0]])
         rows = zip(*[given.get(name, absent) for name in fields], strict=True)
-        return tuple(map(row._make, rows))
+        return tuple(map(partial(tuple.__new__, row), rows))  # `_make`, at half the cost
 
     def from_objects(given: list[dict[str, Any]]) -> tuple[Any, ...]:
         return tuple(row(**each) for each in given)

@@ -49,6 +49,9 @@ MODELLED_TITLES = {
     "VXSE62": "長周期地震動に関する観測情報",
 }
 
+# Those that are issued while the ground still shakes.
+EARLY_TYPES = ("VXSE43", "VXSE44", "VXSE45", "VXSE47")
+
 # VYSE51 and VYSE52 share one title, so neither can be listed.
 OTHER_TITLES = {
     "VFVO50": "噴火警報・予報",

@@ -12,6 +12,7 @@ from jmafeed.catalog.write.rebuild import rebuild
 from jmafeed.database.connections import Database
 from jmafeed.errors import JmafeedError
 from jmafeed.ingest import pipeline as module
+from jmafeed.ingest import serial_order
 from jmafeed.ingest.pipeline import Pipeline
 from jmafeed.ingest.spool import Spool
 from jmafeed.service.supervision import running
@@ -222,3 +223,83 @@ async def test_stopping_with_nowhere_to_put_a_telegram_ends_and_says_so(database
     delivery.cancel()
     with pytest.raises(JmafeedError, match="1 telegrams not stored: cannot write"):
         await pipeline.close()
+
+
+def warning(serial):
+    return Arrival(telegram("VXSE47", SOUND, serial=serial), "dmdata", RECEIVED_AT)
+
+
+async def serials_in_the_log(connection):
+    query = "SELECT data FROM events WHERE type = 'realtime_intensity.reported' ORDER BY seq"
+    return [row["data"]["serial"] for row in await connection.fetch(query)]
+
+
+async def test_a_serial_does_not_overtake_one_that_went_to_the_spool(database, spool, connection):
+    pipeline = Pipeline(database, spool)
+    await pipeline.deliver(warning(1))
+    await pipeline.connect()
+    for serial in (2, 3, 4):
+        await pipeline.deliver(warning(serial))
+    await pipeline.deliver(arrival())
+    assert len(spool.waiting()) == 4, "only the series waits"
+    async with running({"spool": pipeline.drain_spool}, 1):
+        await until(lambda: not pipeline.spooled)
+    await pipeline.deliver(warning(5))
+    await pipeline.close()
+    assert await serials_in_the_log(connection) == [1, 2, 3, 4, 5]
+
+
+async def test_a_serial_that_cannot_be_stored_holds_its_series_only_for_a_while(
+    database, spool, connection, monkeypatch
+):
+    monkeypatch.setattr(serial_order, "HOLD_S", 0)
+    pipeline = Pipeline(database, spool)
+    await pipeline.deliver(warning(1))
+    await pipeline.connect()
+    await pipeline.deliver(warning(2))
+    await pipeline.close()
+    assert await serials_in_the_log(connection) == [2]
+
+
+@pytest.fixture
+def slow_parser(monkeypatch):
+    """Large telegrams are not parsed until this is set."""
+    freed, examine = threading.Event(), module.examine_safely
+
+    def held(raw):
+        if len(raw) > module.INLINE_BYTES:
+            freed.wait()
+        return examine(raw)
+
+    monkeypatch.setattr(module, "examine_safely", held)
+    yield freed
+    freed.set()
+
+
+STATIONS = [(f"99{n:05}", "Synthetic", "3") for n in range(500)]
+
+
+async def test_a_large_telegram_holds_up_no_early_warning(pipeline, connection, slow_parser):
+    large = asyncio.create_task(pipeline.deliver(arrival(stations=STATIONS)))
+    await asyncio.sleep(0)
+    await pipeline.deliver(warning(1))
+    assert (await serials_in_the_log(connection), large.done()) == ([1], False)
+    slow_parser.set()
+    assert await large
+
+
+async def test_a_spooled_serial_waits_for_one_that_is_still_being_parsed(
+    pipeline, connection, slow_parser, listed
+):
+    raw = telegram("VXSE47", SOUND, serial=1, stations=STATIONS)
+    first = asyncio.create_task(pipeline.deliver(Arrival(raw, "dmdata", RECEIVED_AT)))
+    await asyncio.sleep(0)
+    await pipeline.deliver(warning(2))
+    # Once another that went to the spool later is stored, the second has had its chance.
+    later = RECEIVED_AT.replace(second=2)
+    await pipeline.deliver(Arrival(telegram("VXSE45", POISON), "dmdata", later))
+    await listed(POISON)
+    slow_parser.set()
+    await first
+    await until(lambda: not pipeline.spooled)
+    assert await serials_in_the_log(connection) == [1, 2]

@@ -1,5 +1,6 @@
 """Storing what one live report says, as one row of arrays."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple, cast
 
 from jmafeed.catalog.association.dossier import Summary
@@ -52,14 +53,14 @@ async def store_report(
     return StoredReport(cast(DossierRow, row), areas, mismatches)
 
 
-def _station_columns(report: SeismicReport) -> list[list[Any]]:
+def _station_columns(report: SeismicReport) -> list[Any]:
     stations = report.stations
     motions = [each.long_period for each in stations] if report.type == "VXSE62" else []
     return [
-        [station.code for station in stations],
-        [station.name for station in stations],
-        [station.intensity for station in stations],
-        _unless_all_null([station.intensity_note for station in stations]),
+        _joined([station.code for station in stations]),
+        _joined([station.name for station in stations]),
+        _joined([station.intensity for station in stations]),
+        _joined(_unless_all_null([station.intensity_note for station in stations])),
         _unless_all_null([station.k for station in stations]),
         [motion and motion.max_class for motion in motions],
         [motion and motion.max_sva_cm_s for motion in motions],
@@ -74,12 +75,17 @@ def _region_columns(report: SeismicReport) -> list[Any]:
     return [
         len(report.prefectures),
         len(report.areas),
-        [region.code for region in regions],
-        [region.name for region in regions],
-        [region.parent_code for region in regions],
-        [region.max_intensity for region in regions],
-        _unless_all_null([region.intensity_note for region in regions]),
+        _joined([region.code for region in regions]),
+        _joined([region.name for region in regions]),
+        _joined([region.parent_code for region in regions]),
+        _joined([region.max_intensity for region in regions]),
+        _joined(_unless_all_null([region.intensity_note for region in regions])),
     ]
+
+
+def _joined(column: Sequence[str | None]) -> str:
+    """What the database's `text_array` turns back into an array."""
+    return "\x1f".join([*["\x1e" if each is None else each for each in column], ""])
 
 
 def _unless_all_null(column: list[Any]) -> list[Any]:

@@ -17,8 +17,11 @@ report AS (
         prefecture_count, area_count, region_codes, region_names, region_parents,
         region_intensities, region_notes,
         predicted_areas, tsunami_comment, tsunami_codes, is_correction, earthquake)
-    SELECT $2, id, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19,
-           $20, $21, $22
+    SELECT $2, id, $3,
+           text_array($4), text_array($5), text_array($6), text_array($7), $8, $9, $10,
+           $11, $12, text_array($13), text_array($14), text_array($15),
+           text_array($16), text_array($17),
+           $18, $19, $20, $21, $22
     FROM dossier
     ON CONFLICT (telegram_id) DO UPDATE
     SET (dossier_id, origin,
@@ -27,7 +30,10 @@ report AS (
          prefecture_count, area_count, region_codes, region_names, region_parents,
          region_intensities, region_notes,
          predicted_areas, tsunami_comment, tsunami_codes, is_correction, earthquake, derivation)
-      = (excluded.dossier_id, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17,
+      = (excluded.dossier_id, $3,
+         text_array($4), text_array($5), text_array($6), text_array($7), $8, $9, $10,
+         $11, $12, text_array($13), text_array($14), text_array($15),
+         text_array($16), text_array($17),
          $18, $19, $20, $21, $22, DEFAULT)
 )
 SELECT d.*, (SELECT r FROM revisions r WHERE r.id = d.id ORDER BY revision DESC LIMIT 1) AS latest,

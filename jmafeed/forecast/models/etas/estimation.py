@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.forecast.models.etas.likelihood import Inside, Likelihood, exposure
-from jmafeed.forecast.models.etas.pairs import sample_pairs
+from jmafeed.forecast.models.etas.pairs import Pairs, sample_pairs
 from jmafeed.forecast.models.etas.quakes import Quakes
 from jmafeed.forecast.models.etas.triggering import Triggering
 from jmafeed.forecast.models.learning import CoveredTime
@@ -26,11 +27,19 @@ class Estimate:
     background_per_day: float
     triggering: Triggering
     background_chance: Floats
+    # The background's rate at each earthquake, per day and km².
+    background_rate: Floats
+    pairs: Pairs
+
+
+def target_rows(quakes: Quakes, covered: CoveredTime, inside: Inside) -> NDArray[np.bool_]:
+    """Which earthquakes a fit explains: those in the area and covered time, from the cut-off up."""
+    return (quakes.excess >= 0) & covered.holds(quakes.time_s) & inside(quakes.x_km, quakes.y_km)
 
 
 def estimate(quakes: Quakes, covered: CoveredTime, inside: Inside, smoother: Smoother) -> Estimate:
-    """Maximum likelihood for the earthquakes inside the area and covered time; all are triggers."""
-    rows = np.flatnonzero(covered.holds(quakes.time_s) & inside(quakes.x_km, quakes.y_km))
+    """Maximum likelihood for the `target_rows`. All earthquakes are triggers."""
+    rows = np.flatnonzero(target_rows(quakes, covered, inside))
     observed = quakes.count[rows].sum()
     targets = np.zeros(len(quakes), dtype=np.bool_)
     targets[rows] = np.random.default_rng(0).random(len(rows)) < MAX_TARGETS / len(rows)
@@ -49,4 +58,4 @@ def estimate(quakes: Quakes, covered: CoveredTime, inside: Inside, smoother: Smo
         density = smoother(background_chance())
         likelihood = Likelihood(target_pairs, count, density[targets], exposed, covered.days)
         per_day, triggering = likelihood.maximise(per_day, triggering)
-    return Estimate(per_day, triggering, background_chance())
+    return Estimate(per_day, triggering, background_chance(), per_day * density, pairs)

@@ -21,7 +21,9 @@ RUNGS_KM = 0.8 * RUNG_RATIO ** np.arange(12)
 LATTICE_KM = 2.5
 # A rung at least this wide is blurred from a coarser lattice, with so many steps to its width.
 COARSE_FROM_KM = 20.0
-COARSE_STEPS_PER_WIDTH = 1.5
+COARSE_STEPS_PER_WIDTH = 2.0
+# A narrower rung is cut off at this many widths, where the wider ones far outweigh it.
+REACH_WIDTHS = 4.5
 # In depth, a rung is as wide as the location error and this share of its width on the map.
 DEPTH_ERROR_KM = 1.5
 DEPTH_ASPECT = 0.5
@@ -63,21 +65,33 @@ class _Lattice:
         self._nodes = np.flatnonzero(taken) + nodes.min()
         self.size = len(self._nodes)
 
-    def blur(self, width_km: float) -> Floats:
-        """The share of a Gaussian at each place that falls in each cell."""
-        return self._shares(self._nodes, width_km)
+    def blur(self, width_km: float, copies: int = 1) -> sparse.csr_array:
+        """The share of a narrow Gaussian at each place that falls in each cell.
+
+        The matrix is repeated `copies` times along a diagonal.
+        """
+        reach, size = int(np.ceil(REACH_WIDTHS * width_km / self._axis.step_km)), self._axis.size
+        own, part = np.divmod(self._nodes, self._parts)
+        edges = self._parts * np.arange(-reach, reach + 2) - np.arange(self._parts)[:, None] - 0.5
+        shares = np.diff(ndtr(edges * self._step_km / width_km))[part]
+        cells = own[:, None] + np.arange(-reach, reach + 1)
+        shares *= (cells >= 0) & (cells < size)
+        columns = (size * np.arange(copies)[:, None] + cells.clip(0, size - 1).ravel()).ravel()
+        starts = np.arange(0, len(columns) + 1, 2 * reach + 1)
+        shape = (copies * self.size, copies * size)
+        return sparse.csr_array((np.tile(shares.ravel(), copies), columns, starts), shape)
 
     def coarse_blur(self, width_km: float) -> tuple[NDArray[np.intp], Floats, Floats]:
-        """`blur` by way of fewer places, each place being shared between the two around it.
+        """The blur of a wide Gaussian, each place being shared between two of a coarser lattice.
 
         The result holds each place's lower one, its share of the upper one, and their blur.
         """
         stride = max(1, int(width_km / COARSE_STEPS_PER_WIDTH / self._step_km))
-        lower, beyond = np.divmod(self._nodes - self._nodes[0], stride)
-        nodes = self._nodes[0] + stride * np.arange(lower[-1] + 2)
+        lower, beyond = np.divmod(self._nodes, stride)
+        nodes = stride * np.arange(lower[0], lower[-1] + 2)
         # The sharing is itself a slight blur.
         narrower_km = np.sqrt(width_km**2 - (stride**2 - 1) * self._step_km**2 / 6)
-        return lower, beyond / stride, self._shares(nodes, narrower_km)
+        return lower - lower[0], beyond / stride, self._shares(nodes, narrower_km)
 
     def _shares(self, nodes: NDArray[np.intp], width_km: float) -> Floats:
         span = self._parts * self._axis.size
@@ -151,8 +165,8 @@ class Raster:
         def fine(amounts: Floats, width_km: float) -> Floats:
             shape = (len(levels_km) * up.size, across.size)
             lattice = sparse.csr_array((amounts, columns, row_starts), shape)
-            blurred = np.asarray(lattice @ across.blur(width_km))
-            return up.blur(width_km).T @ blurred.reshape(len(levels_km), up.size, -1)
+            maps = (lattice @ across.blur(width_km)).T @ up.blur(width_km, len(levels_km))
+            return np.asarray(maps.T.toarray()).reshape(len(levels_km), self.y.size, -1)
 
         def coarse(amounts: Floats, width_km: float) -> Floats:
             west, to_east, blur_across = across.coarse_blur(width_km)

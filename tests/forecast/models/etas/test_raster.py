@@ -45,4 +45,4 @@ def test_each_point_may_have_its_own_tail():
         RASTER.spread(one_point(x_km, y_km), Kernels(np.ones(1), np.array([9.0]), q))
         for x_km, y_km, q in [(50, 60, 1.5), (200, 120, 2.0)]
     )
-    assert together == pytest.approx(apart, rel=0.05)
+    assert together == pytest.approx(apart)

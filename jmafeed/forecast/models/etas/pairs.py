@@ -21,6 +21,8 @@ PARENTS_EACH = 24
 GROUP_SIZE = 192
 CANDIDATES_EACH_GROUP = 2000
 KM_PER_DAY = 0.3
+# Rates are worked out for so many pairs at a time, to bound the memory.
+BLOCK = 1 << 19
 
 Singles = NDArray[np.float32]
 
@@ -50,14 +52,15 @@ class Pairs:
             self.distance_km2[rows].astype(np.float64),
         )
 
+    def rates(self, triggering: Triggering) -> Singles:
+        """What each pair adds to the rate at its child."""
+        blocks = (slice(first, first + BLOCK) for first in range(0, len(self.child) + 1, BLOCK))
+        rates = (self.weight[rows] * triggering.rate(*self.columns(rows)) for rows in blocks)
+        return np.concatenate([each.astype(np.float32) for each in rates])
+
     def triggered_rate(self, triggering: Triggering, size: int) -> Floats:
         """The triggered rate, per day and km², at each of the `size` rows."""
-        total = np.zeros(size)
-        for first in range(0, len(self.child), 1 << 19):
-            rows = slice(first, first + (1 << 19))
-            rates = self.weight[rows] * triggering.rate(*self.columns(rows))
-            total += np.bincount(self.child[rows], rates, size)
-        return total
+        return np.bincount(self.child, self.rates(triggering), size).astype(np.float64)
 
 
 def sample_pairs(quakes: Quakes, guess: Triggering) -> Pairs:

@@ -34,8 +34,7 @@ class Triggering:
 
     def decay_until(self, lag_days: Floats | float) -> Floats:
         """The integral of the decay in time, from 0 to the lag."""
-        log_lag = np.log1p(np.divide(lag_days, self.c_days))
-        return np.asarray(log_lag * exprel((1 - self.p) * log_lag))
+        return decay_until(lag_days, self.c_days, self.p)
 
     def rate(self, excess: Floats, lag_days: Floats, distance_km2: Floats) -> Floats:
         spread = self.spread_km2(excess)
@@ -46,3 +45,9 @@ class Triggering:
         )
         scale = self.k * (self.q - 1) / (np.pi * self.c_days * self.d_km2)
         return np.asarray(scale * np.exp(exponent))
+
+
+def decay_until(lag_days: Floats | float, c_days: Floats | float, p: Floats | float) -> Floats:
+    """The integral of (1 + t/c)^-p / c, from 0 to the lag."""
+    log_lag = np.log1p(np.divide(lag_days, c_days))
+    return np.asarray(log_lag * exprel((1 - p) * log_lag))

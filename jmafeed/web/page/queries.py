@@ -23,6 +23,10 @@ _SECTIONS = {
     "origins": SQL["origins"],
     "telegrams": SQL["telegrams"],
     "intensities": stations.SQL["intensity"],
+    "areas": SQL["areas"],
+    "predicted": SQL["predicted"],
+    "tsunami": SQL["tsunami"],
+    "cancelled_realtime": SQL["cancelled_realtime"],
 }
 
 

@@ -31,6 +31,40 @@ JOIN telegrams t ON t.jma_event_id = d.jma_event_id
 WHERE m.earthquake_id = $1
 ORDER BY t.issued_at DESC, t.id DESC;
 
+-- name: areas
+-- $1 the earthquake's id. Of two EventIDs that list an area, the stronger counts.
+SELECT DISTINCT ON (code) code, name, intensity, intensity_note, type
+FROM jmafeed.area_intensities WHERE earthquake_id = $1 AND level = 'area'
+ORDER BY code, replace(intensity, '-', '') COLLATE "C" DESC NULLS LAST;
+
+-- name: predicted
+-- $1 the earthquake's id. The areas of its last early warning that names any. A forecast goes on
+-- being revised after the last warning, and says which areas are under one.
+WITH last AS MATERIALIZED (
+    SELECT t.id
+    FROM memberships m
+    JOIN dossiers d ON d.id = m.listing_id
+    JOIN reports r ON r.dossier_id = d.id AND cardinality(r.predicted_areas) > 0
+    JOIN telegrams t ON t.id = r.telegram_id
+    WHERE m.earthquake_id = $1
+    ORDER BY d.in_force -> t.type -> 'origin' = 'null', t.type = 'VXSE43', t.issued_at DESC,
+             t.serial DESC, t.type DESC, r.is_correction DESC, t.digest DESC
+    LIMIT 1
+)
+SELECT area_code, area_name, intensity_from, intensity_to, or_more, warning, type, serial,
+       issued_at, in_force, cancelled
+FROM jmafeed.predicted_intensities WHERE telegram_id = (SELECT id FROM last) ORDER BY area_code;
+
+-- name: tsunami
+-- $1 the earthquake's id.
+SELECT type, issued_at, tsunami_comment, tsunami_codes FROM jmafeed.tsunami_comments
+WHERE earthquake_id = $1 ORDER BY issued_at DESC, type DESC LIMIT 1;
+
+-- name: cancelled_realtime
+-- $1 the earthquake's id.
+SELECT DISTINCT jma_event_id FROM jmafeed.realtime_intensities
+WHERE earthquake_id = $1 AND cancelled ORDER BY 1;
+
 -- name: realtime_series
 -- $1 the earthquake's id.
 SELECT t.id, t.serial

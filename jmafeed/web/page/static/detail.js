@@ -1,6 +1,7 @@
 // One earthquake: what is known of it now, and how that came to be known.
 
 import { changed, fresh, link, parameter } from "./address.js";
+import { areaSection } from "./areas.js";
 import { el, fill, folding, table, tag } from "./dom.js";
 import { badge } from "./intensity.js";
 import { on } from "./live.js";
@@ -8,6 +9,7 @@ import { cautions, depth, magnitude, originTime, position, region } from "./orig
 import { coalesced, read } from "./server.js";
 import { observedSection, realtimeSection, stationsToMap } from "./shaking.js";
 import { telegramClass, telegramColumns } from "./telegram.js";
+import { tsunamiNotice } from "./tsunami.js";
 import { ago, say, term, toSecond, zone, zoned } from "./wording.js";
 
 const DAY_MS = 86400e3;
@@ -51,8 +53,10 @@ export function earthquakeDetail(onShown, signal) {
       complaint,
       state !== "listed" && withdrawal(state),
       el("div", { class: state === "listed" ? null : "withdrawn" }, summary(last, known)),
+      known.tsunami.map(tsunamiNotice),
+      known.areas.length + known.predicted.length > 0 && areaSection(known.areas, known.predicted),
       known.intensities.length > 0 && observedSection(known.intensities),
-      known.realtime.length > 0 && realtimeSection(known.realtime, realtime, show),
+      known.realtime.length > 0 && realtimeSection(known, realtime, show),
       history(known),
     );
     if (state === "listed") onShown(last, stationsToMap(known, realtime.report));

@@ -21,8 +21,8 @@ function grouped(rows, keyOf) {
 }
 
 /** The chosen VXSE47; or else the surface intensities; or, until they come, the last VXSE47. */
-export function stationsToMap({ intensities, realtime }, report) {
-  if (!report && (intensities.length || !realtime.length)) {
+export function stationsToMap({ intensities, realtime, cancelled_realtime }, report) {
+  if (!report && (intensities.length || !realtime.length || cancelled_realtime.length)) {
     return { rows: intensities, caption: say("Stations: observed intensity", "観測点：震度") };
   }
   const rows = realtime.filter((row) => reportOf(row) === (report ?? reportOf(realtime.at(-1))));
@@ -74,7 +74,7 @@ function unplaced(readings) {
 }
 
 /** `choice` is `{report, all}`, and `choose` changes it. */
-export function realtimeSection(readings, choice, choose) {
+export function realtimeSection({ realtime: readings, cancelled_realtime }, choice, choose) {
   const reports = [...grouped(readings, reportOf)];
   const peak = (rows) =>
     Math.max(...rows.map((row) => strength(row.intensity) + (row.k ?? 0) / 100));
@@ -108,7 +108,13 @@ export function realtimeSection(readings, choice, choose) {
     `On engineering bedrock: not comparable with observed intensity. Times in ${zone()}. Press a serial to map it.`,
     `工学的基盤での値で、地表の震度とは比較できません。時刻は ${zone()}。報数を押すと地図に表示します。`,
   );
+  const cancellation = ({ jma_event_id: id }) =>
+    say(
+      `JMA cancelled the VXSE47 series of EventID ${id}.`,
+      `EventID ${id} の VXSE47 は取り消されました。`,
+    );
   const content = [
+    cancelled_realtime.map((series) => el("p.notice.bad", cancellation(series))),
     el("p.note", note),
     table(title, columns, choice.all ? stations : stations.slice(0, STRONGEST)),
     stations.length > STRONGEST && toggle,

@@ -1,11 +1,12 @@
 """How a source is doing, told the same way to the log, the metrics and `jmafeed status`."""
 
 import logging
+from dataclasses import replace
 
 from prometheus_client import Gauge
 
 from jmafeed.domain.vocabulary import Clock
-from jmafeed.sources.source import Health
+from jmafeed.sources.source import Health, Source
 
 log = logging.getLogger(__name__)
 
@@ -18,6 +19,11 @@ LAST_SUCCESS = Gauge(
 RETRY_BACKLOG = Gauge(
     "jmafeed_source_retry_backlog",
     "Telegrams, files or days that the source knows of and has not delivered yet.",
+    ["source"],
+)
+CATCHING_UP = Gauge(
+    "jmafeed_source_catching_up",
+    "Whether the source is behind: after a backlog, a gap, or a database that came back short.",
     ["source"],
 )
 
@@ -41,6 +47,20 @@ class HealthTracker:
             log.warning("%s: %s", self.health.name, detail)
         self._faulty = True
         self.health = Health(self.health.name, False, detail, self.health.last_success)
+
+
+def with_backlog(health: Health, backlog: int, missing: str | None) -> Health:
+    """Add what is missing, if anything is. It takes the place of a detail that is no fault."""
+    if missing is None:
+        return health
+    detail = missing if health.ok else health.detail
+    return replace(health, detail=detail, missing=missing, backlog=backlog)
+
+
+def export_catching_up(source: Source) -> None:
+    CATCHING_UP.labels(source.name).set_function(
+        lambda: any(health.missing for health in source.health())
+    )
 
 
 def export_health(source: str, *trackers: HealthTracker) -> None:

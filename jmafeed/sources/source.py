@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +29,18 @@ class Health:
     ok: bool
     detail: str  # one sentence for an operator: what is happening, or what is wrong and what to do
     last_success: datetime | None = None
+    missing: str | None = None  # what it has yet to catch up on, as a sentence
+    backlog: int = 0  # the files, days or lists of that which it can fetch now
+
+
+@dataclass(frozen=True, slots=True)
+class Gap:
+    """A time from which on the catalog may lack what the sources offer."""
+
+    since: datetime  # telegrams issued or received from then on
+    # If the database came back short, all that was stored after this is lost, however old.
+    lost_after: datetime | None = None
+    stored: frozenset[str] = frozenset()  # references and bulletins' names that need no fetching
 
 
 class Source(Protocol):
@@ -41,3 +53,11 @@ class Source(Protocol):
         """
 
     def health(self) -> list[Health]: ...
+
+
+@runtime_checkable
+class RefetchingSource(Source, Protocol):
+    """A source that can be asked again for what it has delivered."""
+
+    async def refetch(self, gap: Gap) -> None:
+        """Note the gap so that it outlasts a restart. `run` fills it, and `health` tells of it."""

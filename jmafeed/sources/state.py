@@ -25,11 +25,15 @@ WRITE_SPACING_S = 0.25
 StateT = TypeVar("StateT", bound=BaseModel)
 
 
+def state_path(state_dir: Path, source: str) -> Path:
+    return state_dir / f"{source}.json"
+
+
 class StateFile(Generic[StateT]):
     """A model that is changed in memory and written behind. A disk fault never reaches its user."""
 
     def __init__(self, state_dir: Path, source: str, model: type[StateT]) -> None:
-        self._path = state_dir / f"{source}.json"
+        self._path = state_path(state_dir, source)
         self._errors = STATE_ERRORS.labels(source)
         self._changed = asyncio.Event()
         self._writing = threading.Lock()

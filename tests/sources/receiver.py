@@ -30,6 +30,7 @@ class Receiver:
         self.open = asyncio.Event()  # while it is clear, deliveries wait
         self.open.set()
         self.waiting = 0
+        self.delay_s = 0  # that each delivery takes
         self.ahead = timedelta()
 
     @property
@@ -42,6 +43,8 @@ class Receiver:
     async def deliver(self, arrival):
         self.waiting += 1
         await self.open.wait()
+        if self.delay_s:
+            await asyncio.sleep(self.delay_s)
         self.waiting -= 1
         self.arrivals.append(arrival)
         return self.accepts(arrival.raw)

@@ -5,6 +5,7 @@ import os
 import pytest
 
 from tests.sources.receiver import metric, telegram
+from tests.support.jmbsc import message
 from tests.support.waiting import until
 
 
@@ -82,3 +83,34 @@ async def test_a_folder_that_is_away_is_told_and_not_read_again_on_return(
         (tmp_path / "away").rename(folder)
         await until(lambda: source.health()[0].ok)
     assert receiver.raws == [telegram(1)]
+
+
+async def test_a_half_written_file_that_begins_with_a_bch_is_waited_for(folder, receiver, running):
+    raw = message(telegram(1), "zip")
+    async with running(directory={"path": folder}):
+        (folder / "a").write_bytes(raw[:-8])
+        await until(lambda: waiting() == 1)
+        (folder / "a").write_bytes(raw)
+        await receiver.has(raw)
+    assert receiver.raws == [raw]
+
+
+async def test_a_backlog_is_shown_as_one_and_a_new_file_goes_ahead_of_it(folder, receiver, running):
+    old = [telegram(number) for number in range(300)]
+    for number, raw in enumerate(old):
+        (folder / f"{number:03}.xml").write_bytes(raw)
+    receiver.open.clear()
+    async with running(directory={"path": folder}) as source:
+        await until(lambda: receiver.waiting)
+        (health,) = source.health()
+        assert health.ok and health.backlog == waiting() == 300
+        assert "a backlog of 300 files" in health.missing
+        assert metric("source_catching_up", source="directory") == 1
+        (folder / "new.xml").write_bytes(telegram("new"))
+        receiver.delay_s = 0.02
+        receiver.open.set()
+        await receiver.has(telegram("new"))
+        receiver.delay_s = 0
+        await until(lambda: not source.health()[0].missing)
+    assert receiver.raws.index(telegram("new")) < 100
+    assert [raw for raw in receiver.raws if raw != telegram("new")] == old

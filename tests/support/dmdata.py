@@ -87,6 +87,9 @@ class Dmdata:
         self.contracts = set(contracts)
         self.clock = clock
         self.refusal = 402  # for a classification not contracted; None leaves it out instead
+        self.names_refused = True  # as the live service does; its reference does not
+        self.blocked_ids = set()  # each download of one of these meets a 429
+        self.page_size = 100
         self.outage = None  # a status that every HTTP request meets
         self.faults = defaultdict(deque)  # by route name: the next responses
         self.dead_endpoints = set()
@@ -131,7 +134,8 @@ class Dmdata:
         frame = data_frame(raw, classification, **form)
         if self.keeps_history:
             self.history[frame["id"]] = classification, self.clock(), raw
-        sockets = [socket for socket in self.live if classification in socket.classifications]
+        entitled = self.live if classification in self.contracts else []
+        sockets = [socket for socket in entitled if classification in socket.classifications]
         await self.send(frame, sockets)
         return len(sockets)
 
@@ -206,7 +210,9 @@ class Dmdata:
         if len(asked.get("appName", "").encode()) > 24:
             return error(400, "The `appName` is up to 24 bytes.")
         if not granted or (self.refusal and granted != asked["classifications"]):
-            return error(self.refusal or 402, "No contract.")
+            lacking = next(name for name in asked["classifications"] if name not in granted)
+            named = f" [{lacking}]" if self.names_refused else ""
+            return error(self.refusal or 402, f"No contract.{named}")
         if self._full():
             return error(409, "The maximum number of simultaneous connections is full.")
         ticket = f"Tik{secrets.token_hex(12)}"
@@ -268,7 +274,7 @@ class Dmdata:
             for telegram_id, (classification, time, _) in self.history.items()
             if classification == LISTED
         ]
-        return page(request, items)
+        return page(request, items, self.page_size)
 
     async def _list_archives(self, request):
         """DMDATA's documents and its users disagree on which end is left out, so both are."""
@@ -280,7 +286,13 @@ class Dmdata:
         ]
         return page(request, items)
 
+    async def _contracts(self, request):
+        items = [{"classification": c, "isValid": c in self.contracts} for c in CLASSIFICATIONS]
+        return web.json_response({"status": "ok", "items": items})
+
     async def _download(self, request):
+        if request.match_info["id"] in self.blocked_ids:
+            return web.Response(status=429, text="Too many requests")
         found = (self.history | self.archives).get(request.match_info["id"])
         return web.Response(body=found[2]) if found else web.Response(status=404, text="Not found")
 
@@ -297,6 +309,7 @@ class Dmdata:
             ("GET", "/v2/socket", self._list_sockets, "sockets"),
             ("DELETE", "/v2/socket/{id}", self._close, "close"),
             ("GET", "/{endpoint}/v2/websocket", self._websocket, "websocket"),
+            ("GET", "/v2/contract", self._contracts, "contracts"),
             ("GET", "/v2/telegram", self._list_telegrams, "telegrams"),
             ("GET", "/v2/archive", self._list_archives, "archives"),
             ("GET", "/v2/parameter/{network}/station", self._stations, "stations"),
@@ -307,10 +320,10 @@ class Dmdata:
         return app
 
 
-def page(request, items):
+def page(request, items, size=100):
     """Newest first, from a cursor that stays good while items are added."""
     end = int(request.query.get("cursorToken", len(items)))
-    start = max(end - min(int(request.query.get("limit", 20)), 100), 0)
+    start = max(end - min(int(request.query.get("limit", 20)), size), 0)
     reply = {"status": "ok", "items": items[start:end][::-1]}
     return web.json_response(reply | ({"nextToken": str(start)} if start else {}))
 

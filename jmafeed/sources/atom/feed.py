@@ -1,6 +1,7 @@
 """An Atom feed's bytes to the URLs of the telegrams that it lists."""
 
 import io
+import re
 from dataclasses import dataclass
 
 from lxml import etree
@@ -15,6 +16,7 @@ MAX_MARKUP = 500_000  # each takes a hundred times its size once it is parsed
 MAX_URL_LENGTH = 2000
 
 ATOM = "{http://www.w3.org/2005/Atom}"
+_PLAIN_HTTP = re.compile(r"^http://([^/?#]*?)(?::80)?(?=[/?#]|$)", re.IGNORECASE)
 
 
 class FeedError(JmafeedError):
@@ -58,5 +60,9 @@ def _hrefs(raw: bytes) -> list[str]:
 
 
 def _resolve(href: str, base: URL) -> str | None:
-    url = resolve(href, base) if 0 < len(href) <= MAX_URL_LENGTH else None
+    if not 0 < len(href) <= MAX_URL_LENGTH:
+        return None
+    url = resolve(href, base)
+    if url is None and base.scheme == "https":  # JMA's feed has had http:// links to its own host
+        url = resolve(_PLAIN_HTTP.sub(r"https://\1", href), base)
     return None if url is None else str(url)

@@ -9,6 +9,7 @@ from pathlib import Path
 from prometheus_client import Counter
 from yarl import URL
 
+from jmafeed.domain.plurals import counted
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.network.backoff import Backoff
 from jmafeed.network.client import Client
@@ -18,9 +19,9 @@ from jmafeed.sources.atom.downloads import Downloads
 from jmafeed.sources.atom.feed import MAX_FEED_BYTES, FeedEntries, FeedError, read_feed
 from jmafeed.sources.atom.state import AtomState
 from jmafeed.sources.atom.throttle import ThrottledClient
-from jmafeed.sources.health import RETRY_BACKLOG, HealthTracker, export_health
+from jmafeed.sources.health import RETRY_BACKLOG, HealthTracker, export_health, with_backlog
 from jmafeed.sources.settings import AtomSettings
-from jmafeed.sources.source import Deliver, Health
+from jmafeed.sources.source import Deliver, Gap, Health
 from jmafeed.sources.state import StateFile
 from jmafeed.sources.waiting import is_set_within
 
@@ -37,6 +38,7 @@ SHORT_FEED_REACH = timedelta(minutes=10)  # all that JMA promises
 CATCH_UP = timedelta(hours=2)
 POLLS_PER_LONG_READ = 10
 LONGEST_BACKOFF_POLLS = 8
+PROMPT_TRIES = 3  # a download that has failed this often is not soon to arrive
 VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 
 
@@ -53,12 +55,31 @@ class AtomSource:
         self._short = HealthTracker(self.name, clock)
         self._long = HealthTracker(f"{self.name} long feed", clock)
         self._gap = asyncio.Event()
+        self._downloads: Downloads | None = None
+        self._unread = {url for url in (settings.url, settings.long_url) if url}
         self._forget_other_feeds()
         export_health(self.name, self._short)
         RETRY_BACKLOG.labels(self.name).set_function(lambda: len(self._state.value.wanted))
 
     def health(self) -> list[Health]:
-        return [self._short.health, *([self._long.health] if self._settings.long_url else [])]
+        memory, short = self._state.value, self._short.health
+        if memory.refetch_since and (memory.wanted or self._unread):
+            prompt = sum(each.failures < PROMPT_TRIES for each in memory.wanted.values())
+            missing = (
+                f"fetching what the feeds list from {memory.refetch_since:%Y-%m-%d %H:%M %Z} on: "
+                f"{counted(len(memory.wanted), 'telegram')} to go"
+            )
+            short = with_backlog(short, prompt + len(self._unread), missing)
+        return [short, *([self._long.health] if self._settings.long_url else [])]
+
+    async def refetch(self, gap: Gap) -> None:
+        for url in self._state.value.note_gap(gap, self._clock()):
+            if self._downloads:
+                self._downloads.add(url)
+        if self._settings.long_url:
+            self._unread.add(self._settings.long_url)
+            self._gap.set()
+        await self._state.save()
 
     async def run(self) -> None:
         settings = self._settings
@@ -70,7 +91,7 @@ class AtomSource:
             throttled = ThrottledClient(
                 client, self._state, settings.daily_budget_bytes, self._clock
             )
-            downloads = Downloads(
+            self._downloads = downloads = Downloads(
                 throttled, self._state, self._deliver, settings.interval, self._clock
             )
             tasks.create_task(downloads.run())
@@ -83,11 +104,11 @@ class AtomSource:
         memory = self._state.value
         feeds = [url for url in (self._settings.url, self._settings.long_url) if url]
         memory.conditions = {url: old for url, old in memory.conditions.items() if url in feeds}
-        memory.wanted = {
-            url: download
-            for url, download in memory.wanted.items()
-            if any(same_origin(URL(url), URL(feed)) for feed in feeds)
-        }
+        origins = [URL(feed) for feed in feeds]
+        for urls in (memory.wanted, memory.done):
+            for url in list(urls):
+                if not any(same_origin(URL(url), origin) for origin in origins):
+                    del urls[url]
 
     async def _poll(self, throttled: ThrottledClient, downloads: Downloads) -> None:
         url, interval_s = self._settings.url, self._settings.interval
@@ -113,6 +134,8 @@ class AtomSource:
                     downloads.add(telegram_url, live=True)
                 if new and new == listing.urls and before.ok:  # nothing joins it to the last poll
                     self._gap.set()
+            if not (self._state.value.wanted or self._unread):
+                self._state.value.refetch_since = None
             failed = sum(download.failures > 0 for download in self._state.value.wanted.values())
             self._short.working(f"polling {url}" + (f"; {failed} to retry" if failed else ""))
             await asyncio.sleep(interval_s)
@@ -143,6 +166,7 @@ class AtomSource:
         memory = self._state.value
         reply = await throttled.get(url, MAX_FEED_BYTES, memory.conditions.get(url))
         if reply.status == HTTPStatus.NOT_MODIFIED:
+            self._unread.discard(url)
             return None
         listing = await asyncio.to_thread(read_feed, reply.body, url)
         if listing.refused:
@@ -158,5 +182,6 @@ class AtomSource:
             for validator, condition in VALIDATORS.items()
             if (value := reply.headers.get(validator)) and value.isascii() and value.isprintable()
         }
+        self._unread.discard(url)
         self._state.changed()
         return listing

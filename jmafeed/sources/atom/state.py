@@ -1,8 +1,10 @@
 """What the Atom source keeps across restarts."""
 
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 from pydantic import AwareDatetime, BaseModel
+
+from jmafeed.sources.source import Gap
 
 # The long feed reaches back a week, so nothing older can be offered again.
 REMEMBERED = timedelta(days=14)
@@ -24,6 +26,7 @@ class AtomState(BaseModel):
     done: dict[str, date] = {}  # by telegram URL: when a feed last listed it
     budget_day: date | None = None
     spent_bytes: int = 0
+    refetch_since: AwareDatetime | None = None  # set until a gap has been filled
 
     def note_listed(self, urls: list[str], now: datetime) -> list[str]:
         """Return the URLs that are new, and forget those that no feed has listed for long."""
@@ -33,6 +36,19 @@ class AtomState(BaseModel):
         oldest = (now - REMEMBERED).date()
         self.done = {url: day for url, day in self.done.items() if day >= oldest}
         return new
+
+    def note_gap(self, gap: Gap, now: datetime) -> list[str]:
+        """Want again the URLs that may be in the gap, and return them."""
+        first_day = gap.since.astimezone(UTC).date()
+        again = [
+            url for url, day in self.done.items() if day >= first_day and url not in gap.stored
+        ]
+        for url in again:
+            del self.done[url]
+            # JMA may have withdrawn it since, so it is not tried for another two weeks.
+            self.wanted[url] = Download(listed_at=now - REMEMBERED)
+        self.refetch_since = min(gap.since, self.refetch_since or gap.since)
+        return again
 
     def note_done(self, url: str, now: datetime) -> None:
         del self.wanted[url]

@@ -9,16 +9,18 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from jmafeed.domain.plurals import counted
 from jmafeed.domain.vocabulary import JST, Clock
 from jmafeed.errors import JmafeedError
 from jmafeed.network.backoff import Backoff
 from jmafeed.network.client import Client
 from jmafeed.network.policy import RequestError
 from jmafeed.sources.bulletins.files import daily_list_name, days, download, pause_s
-from jmafeed.sources.health import RETRY_BACKLOG, HealthTracker, export_health
+from jmafeed.sources.health import RETRY_BACKLOG, HealthTracker, export_health, with_backlog
 from jmafeed.sources.settings import DailyListSettings
-from jmafeed.sources.source import Health
+from jmafeed.sources.source import Gap, Health
 from jmafeed.sources.state import StateFile
+from jmafeed.sources.waiting import is_set_within
 
 log = logging.getLogger(__name__)
 
@@ -37,12 +39,27 @@ class DailyListState(BaseModel):
     next_day: date | None = None  # the first day that has never been wanted
     wanted: set[date] = set()
     unsettled: set[date] = set()
+    refetch_days: set[date] = set()  # wanted because of a gap, and not yet answered
 
     def want_all_due(self, today: date) -> None:
         settled = {day for day in self.unsettled if today - day >= SETTLED}
         self.unsettled -= settled
         self.wanted.update(settled, days(self.next_day or today - FIRST_REACH, today))
         self.next_day = today
+
+    def note_gap(self, gap: Gap, today: date) -> None:
+        first = gap.since.astimezone(JST).date()
+        revisable_from = today
+        if gap.lost_after:  # a list is imported days after its own, and read again a week on
+            lost_on = gap.lost_after.astimezone(JST).date()
+            first, revisable_from = lost_on - FIRST_REACH, lost_on - SETTLED
+        again = {
+            day
+            for day in days(first, today)
+            if day >= revisable_from or daily_list_name(day) not in gap.stored
+        }
+        self.wanted |= again
+        self.refetch_days |= again
 
 
 class DailyListSource:
@@ -60,17 +77,27 @@ class DailyListSource:
         self._clock = clock
         self._state = StateFile(state_dir, self.name, DailyListState)
         self._tracker = HealthTracker(self.name, clock)
+        self._gap = asyncio.Event()
         export_health(self.name, self._tracker)
         RETRY_BACKLOG.labels(self.name).set_function(lambda: len(self._state.value.wanted))
 
     def health(self) -> list[Health]:
-        return [self._tracker.health]
+        due, missing = self._state.value.refetch_days, None
+        if due:
+            missing = f"fetching {counted(len(due), 'daily list')}, from {min(due)} on"
+        return [with_backlog(self._tracker.health, len(due), missing)]
+
+    async def refetch(self, gap: Gap) -> None:
+        self._state.value.note_gap(gap, self._clock().astimezone(JST).date())
+        self._gap.set()
+        await self._state.save()
 
     async def run(self) -> None:
         interval_s = self._settings.interval_s
         backoff = Backoff(min(FIRST_RETRY_S, interval_s), interval_s)
         async with self._state.autosave(), Client.open(self.name) as client:
             while True:
+                self._gap.clear()
                 try:
                     await self._fill(client)
                 except RequestError as error:
@@ -78,7 +105,7 @@ class DailyListSource:
                     await asyncio.sleep(max(backoff.next_delay_s(), error.retry_after_s))
                 else:
                     backoff.reset()
-                    await asyncio.sleep(interval_s)
+                    await is_set_within(self._gap, interval_s)
 
     async def _fill(self, client: Client) -> None:
         """Try each wanted day once, newest first."""
@@ -102,6 +129,8 @@ class DailyListSource:
         name = daily_list_name(day)
         try:
             content = await download(client, self._settings.url, name)
+            if content is None:
+                self._state.value.refetch_days.discard(day)
             if content is not None:
                 await self._import(content, name)
                 self._tracker.working(f"imported the list of {day}")
@@ -117,6 +146,7 @@ class DailyListSource:
         except JmafeedError as error:
             return f"was refused, and will be tried again: {error}"
         self._state.value.wanted.remove(day)
+        self._state.value.refetch_days.discard(day)
         if age < SETTLED:
             self._state.value.unsettled.add(day)
         self._state.changed()

@@ -3,8 +3,10 @@
 import asyncio
 import logging
 import time
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from http import HTTPStatus
+from typing import TypeVar
 
 from prometheus_client import Gauge
 
@@ -40,6 +42,8 @@ PROBLEMS: dict[int | None, str] = {
 NOT_ENTITLED = (HTTPStatus.PAYMENT_REQUIRED, HTTPStatus.FORBIDDEN)
 ENTITLEMENT_LASTS_S = 3600
 
+T = TypeVar("T")
+
 
 class Account:
     """Shared by the sockets, so that they neither repeat a refused request nor evict each other."""
@@ -55,8 +59,16 @@ class Account:
         self._refused_until = 0.0
         # A change to a key takes DMDATA up to five minutes to apply.
         self._refusals = Backoff(20, 300)
+        self._ever_granted: set[str] = set()
+        self._outdated: set[int] = set()  # sockets that were opened before a contract's renewal
+        self._is_replacing = False
         self.classifications: list[str] = []
         self._show_problem(None)
+
+    @property
+    def cancelled(self) -> list[str]:
+        """The classifications that this daemon once had, and has no longer."""
+        return sorted(self._ever_granted - set(self.classifications))
 
     async def ticket(self) -> Ticket:
         """Raises `RequestError`. Call `release` when the socket has ended."""
@@ -78,6 +90,7 @@ class Account:
         return ticket
 
     def socket_opened(self) -> None:
+        self._is_replacing = False
         self._replaced.set()
 
     async def run(self) -> None:
@@ -89,6 +102,29 @@ class Account:
 
     def release(self, ticket: Ticket) -> None:
         self._in_use.discard(ticket.websocket.id)
+
+    def should_replace(self, ticket: Ticket) -> bool:
+        """Whether this socket has to be opened anew now. One goes at a time, to leave no gap."""
+        if self._is_replacing or ticket.websocket.id not in self._outdated:
+            return False
+        self._is_replacing = True
+        return True
+
+    def note_contracts(self, contracted: set[str]) -> None:
+        """Drop what was cancelled. What was renewed resumes only on a new socket."""
+        if ended := set(self.classifications) - contracted:
+            log.error("the DMDATA contract for %s was cancelled", ", ".join(sorted(ended)))
+            self._subscribe([name for name in self.classifications if name not in ended])
+            self._entitled_until = 0
+        if contracted & set(self.cancelled):
+            self._outdated = set(self._in_use)
+            self._entitled_until = 0
+
+    async def probe_contracts(self) -> set[str]:
+        """Find what is under contract by asking for a ticket, and giving it back."""
+        async with self._lock:
+            asked = [name for name in CLASSIFICATIONS if name in self._ever_granted]
+            return set(await self._without_refused(asked, self._probe))
 
     def contract_ended(self) -> None:
         self._entitled_until = 0
@@ -108,31 +144,51 @@ class Account:
 
     async def _widest_ticket(self) -> Ticket:
         """One classification too many may get the whole request refused, so narrow it down."""
-        if self.classifications and time.monotonic() < self._entitled_until:
-            guesses = [self.classifications]
+        known = self.classifications
+        if known and time.monotonic() < self._entitled_until:
+            guesses = [known]
         else:  # only companies can subscribe to real-time intensity
             guesses = [list(CLASSIFICATIONS), [c for c in CLASSIFICATIONS if c != REALTIME]]
             self._entitled_until = time.monotonic() + ENTITLEMENT_LASTS_S
         for guess in guesses:
             try:
-                return await self._start(guess)
+                return await self._without_refused(guess, self._start)
             except RequestError as error:
-                if error.status not in NOT_ENTITLED:
+                # If each one was refused by name, trying them singly is no use.
+                if error.status not in NOT_ENTITLED or (_lacking(error) and guess is not known):
                     raise
         return await self._start(await self._try_each())
+
+    async def _without_refused(
+        self, classifications: list[str], ask: Callable[[list[str]], Awaitable[T]]
+    ) -> T:
+        """Ask again without each classification that a 402 names, while any is left."""
+        while True:
+            try:
+                return await ask(classifications)
+            except RequestError as error:
+                rest = [name for name in classifications if name not in _lacking(error)]
+                if not rest or rest == classifications:
+                    raise
+                classifications = rest
+
+    async def _probe(self, classifications: list[str]) -> list[str]:
+        """Those of the classifications that a ticket is granted for."""
+        ticket = await self._api.start_socket(classifications, self._state.value.app_name)
+        await self._close(ticket.websocket.id)
+        return ticket.classifications or classifications
 
     async def _try_each(self) -> list[str]:
         entitled, refusals = [], []
         for classification in CLASSIFICATIONS:
             try:
-                probe = await self._api.start_socket([classification], self._state.value.app_name)
+                await self._probe([classification])
             except RequestError as error:
                 if error.status not in NOT_ENTITLED:
                     raise
                 refusals.append(error)
             else:
                 entitled.append(classification)
-                await self._close(probe.websocket.id)
         if not entitled:
             raise refusals[0]
         return entitled
@@ -143,7 +199,10 @@ class Account:
         self._state.value.note_socket(ticket.websocket.id)
         await self._state.save()  # before the socket opens, so that no crash can orphan it
         granted = ticket.classifications or classifications
+        if set(granted) & set(self.cancelled):  # the other sockets lack what was renewed
+            self._outdated = self._in_use - {ticket.websocket.id}
         self._subscribe([name for name in CLASSIFICATIONS if name in granted])
+        self._ever_granted.update(self.classifications)
         return ticket
 
     async def _close_stale_sockets(self) -> bool:
@@ -176,3 +235,10 @@ class Account:
     def _show_problem(self, status: int | None) -> None:
         for other, problem in PROBLEMS.items():
             PROBLEM.labels(problem).set(other == status)
+
+
+def _lacking(error: RequestError) -> list[str]:
+    """The classifications that a refusal names, as in "No contract. [eew.realtime]"."""
+    if error.status != HTTPStatus.PAYMENT_REQUIRED:
+        return []
+    return [name for name in CLASSIFICATIONS if name.encode() in error.body]

@@ -19,12 +19,14 @@ from jmafeed.sources.settings import DmdataSettings
 
 MAX_REPLY_BYTES = 16 * 2**20  # the list of stations is the largest
 PAGE_SIZE = 100
-MAX_PAGES = 500  # ends a cursor that goes in circles
+MAX_PAGES = 5000  # far more than the list's 180 days have ever filled
 # DMDATA asks for under two requests a second, and allows 50 downloads in five minutes.
 API_LIMIT = 110, timedelta(minutes=1)
 DOWNLOAD_LIMIT = 48, timedelta(minutes=5)
 
-_SCOPE = re.compile(rb"\b(?:socket|telegram|eew|archive|parameter)(?:\.[a-z]{3,12}){1,2}\b")
+_SCOPE = re.compile(
+    rb"\b(?:contract|socket|telegram|eew|archive|parameter)(?:\.[a-z]{3,12}){1,2}\b"
+)
 
 ReplyT = TypeVar("ReplyT", bound=BaseModel)
 
@@ -58,6 +60,11 @@ class ListedArchive(BaseModel):
 
 class ListedStation(BaseModel):
     name: str
+
+
+class ListedContract(BaseModel):
+    classification: str | None = None
+    is_valid: bool = Field(alias="isValid")
 
 
 class Page(BaseModel, Generic[ReplyT]):
@@ -114,6 +121,15 @@ class Api:
         reply = await self._call("DELETE", f"socket/{socket_id}", missing_ok=True)
         return reply.status != HTTPStatus.NOT_FOUND
 
+    async def contracts(self) -> set[str]:
+        """The classifications that are under contract."""
+        page = _read(Page[ListedContract], await self._call("GET", "contract"))
+        if not any(each.classification for each in page.items):
+            raise RequestError(
+                "the list of contracts names no classification", HTTPStatus.NOT_FOUND
+            )
+        return {each.classification for each in page.items if each.classification and each.is_valid}
+
     def open_sockets(self) -> AsyncIterator[ListedSocket]:
         return self._items(Page[ListedSocket], "socket", status="open")
 
@@ -145,12 +161,16 @@ class Api:
         self, model: type[Page[ReplyT]], path: str, **filters: str
     ) -> AsyncIterator[ReplyT]:
         query = filters | {"limit": str(PAGE_SIZE)}  # a cursor does not remember the filters
-        for _ in range(MAX_PAGES):
+        cursors: set[str] = set()
+        while True:
             page = _read(model, await self._call("GET", path, params=query))
             for item in page.items:
                 yield item
             if not page.next_token:
                 return
+            if page.next_token in cursors or len(cursors) >= MAX_PAGES:
+                raise RequestError(f"DMDATA's list has no end after {len(cursors) + 1:,} pages")
+            cursors.add(page.next_token)
             query["cursorToken"] = page.next_token
 
     async def _call(self, method: str, path: str, **options: Any) -> Reply:
@@ -169,7 +189,9 @@ class Api:
             )
         except RequestError as error:
             limit.pause(error.retry_after_s)
-            raise RequestError(_explain(error), error.status, error.retry_after_s) from None
+            raise RequestError(
+                _explain(error), error.status, error.retry_after_s, error.body
+            ) from None
 
 
 def _read(model: type[ReplyT], reply: Reply) -> ReplyT:

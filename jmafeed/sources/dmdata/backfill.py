@@ -14,6 +14,7 @@ from jmafeed.sources.dmdata.account import PROBLEMS
 from jmafeed.sources.dmdata.api import Api
 from jmafeed.sources.dmdata.gaps import GapTracker
 from jmafeed.sources.dmdata.inbox import Inbox
+from jmafeed.sources.dmdata.refusals import RefusedIds
 from jmafeed.sources.dmdata.state import DmdataState
 from jmafeed.sources.health import HealthTracker
 from jmafeed.sources.source import Arrival, Deliver
@@ -39,6 +40,7 @@ class Backfill:
     state: StateFile[DmdataState]
     inbox: Inbox
     gaps: GapTracker
+    refused: RefusedIds
     deliver: Deliver
     tracker: HealthTracker
     clock: Clock
@@ -50,19 +52,19 @@ class Backfill:
             after_gap = self.gaps.list_due.is_set()
             self.gaps.list_due.clear()
             try:
-                await self._list()
-                await self._download()
+                await self._fill()
             except RequestError as error:
                 if error.status != HTTPStatus.PAYMENT_REQUIRED:
                     self.tracker.failing(f"cannot fetch missed telegrams: {error}")
                     await self._wait(backoff.next_delay_s())
                     continue
+                self.state.value.relist_since = None
                 self.tracker.working("the account has no contract for listed telegrams")
             else:
                 self.tracker.working("nothing is missing")
             backoff.reset()
             # The gap's last telegram may not have reached the list yet.
-            await self._wait(POLL_S if after_gap else CHECK_S)
+            await self._wait(POLL_S if after_gap or self.state.value.wanted else CHECK_S)
 
     async def _wait(self, longest_s: float) -> None:
         """Until a gap is known; for at most a poll's spacing while no socket is open."""
@@ -72,21 +74,37 @@ class Backfill:
             if longest_s <= 0 or self.gaps.disconnected.is_set():
                 return
 
+    async def _fill(self) -> None:
+        """List, then download. What a listing found before it broke off is downloaded too."""
+        try:
+            await self._list()
+        except RequestError as error:
+            if error.status is None:
+                await self._download()
+            raise
+        await self._download()
+
     async def _list(self) -> None:
         """Page back to the last listing. Its mark is in DMDATA's own time, so no clock matters."""
         memory = self.state.value
         since = memory.listed_until - OVERLAP if memory.listed_until else self.clock() - FIRST_REACH
+        relist_since, stored = memory.relist_since, self.gaps.stored
+        since = min(since, relist_since or since)
         newest, ids = memory.listed_until or EPOCH, []
-        async for item in self.api.telegrams():
-            newest = max(newest, item.received_at)
-            if item.received_at < since:
-                break
-            ids.append(item.id)
-        for telegram_id in reversed(ids):
-            if telegram_id not in memory.delivered:
-                memory.wanted.setdefault(telegram_id, 0)
+        try:
+            async for item in self.api.telegrams():
+                newest = max(newest, item.received_at)
+                if item.received_at < since:
+                    break
+                ids.append(item.id)
+        finally:
+            for telegram_id in reversed(ids):
+                if telegram_id not in memory.delivered and telegram_id not in stored:
+                    memory.wanted.setdefault(telegram_id, 0)
+            self.state.changed()
         memory.listed_until = newest
-        self.state.changed()
+        if (memory.relist_since, self.gaps.stored) == (relist_since, stored):  # no gap came since
+            memory.relist_since = None
 
     async def _download(self) -> None:
         """Try each wanted telegram once, newest first, since the rate limit can make this slow."""
@@ -94,13 +112,19 @@ class Backfill:
         for telegram_id in reversed(list(wanted)):
             if telegram_id not in wanted or telegram_id in self.inbox.ids_in_hand:
                 continue
+            if self.refused.is_paused(telegram_id):
+                continue
             self.tracker.working(f"fetching {len(wanted)} missed telegrams")
             try:
                 raw = await self.api.telegram(telegram_id, MAX_BYTES)
+                self.refused.note_success(telegram_id)
                 await shield_delivery(self._submit(telegram_id, raw))
             except RequestError as error:
-                if error.status in PROBLEMS or error.status == HTTPStatus.TOO_MANY_REQUESTS:
+                if error.status in PROBLEMS:
                     raise
+                if error.status == HTTPStatus.TOO_MANY_REQUESTS:
+                    self.refused.note_refusal(telegram_id, error)
+                    continue
                 if error.status and error.status < HTTPStatus.INTERNAL_SERVER_ERROR:
                     self._note_failure(telegram_id)  # an outage is no reason to give one up
                 failure = error
@@ -111,7 +135,7 @@ class Backfill:
         taken = await self.deliver(Arrival(raw, "dmdata", self.clock(), telegram_id))
         if not taken and not is_complete_telegram(raw):
             raise RequestError("the reply is not a whole telegram", HTTPStatus.OK)
-        self.state.value.note_delivered(telegram_id)
+        self.state.value.note_delivered(telegram_id, self.clock())
         self.state.changed()
 
     def _note_failure(self, telegram_id: str) -> None:
@@ -120,5 +144,5 @@ class Backfill:
             memory.wanted[telegram_id] += 1
             if memory.wanted[telegram_id] >= MAX_TRIES:
                 log.error("giving up on DMDATA's telegram %.100r", telegram_id)
-                memory.note_delivered(telegram_id)
+                memory.note_delivered(telegram_id, None)
         self.state.changed()

@@ -120,7 +120,7 @@ class Inbox:
             self._bodies.pop(body, None)
             raise
         if frame.id and frame.classification == LISTED:
-            self._state.value.note_delivered(frame.id)
+            self._state.value.note_delivered(frame.id, at)
             self._state.changed()
 
 

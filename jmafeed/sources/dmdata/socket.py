@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 SOCKET_UP = Gauge("jmafeed_dmdata_socket_up", "Whether the socket is open.", ["endpoint"])
 DISCONNECTS = Counter(
     "jmafeed_dmdata_disconnects_total",
-    "Sockets that ended: by DMDATA's error code, or silent, or lost.",
+    "Sockets that ended: by DMDATA's error code, or silent, lost or renewed.",
     ["endpoint", "cause"],
 )
 
@@ -47,6 +47,7 @@ CAUSES = {
     "4891": "a pong came too late (4891); look for an overloaded machine",
     "silent": "the socket went silent",
     "lost": "the connection was lost",
+    "renewed": "a contract was renewed, which takes a new socket",
 }
 # Coming straight back would repeat these, or fight whoever closed the socket.
 LASTING_CAUSES = ("4400", "4641", "4808")
@@ -153,7 +154,8 @@ class Connection:
     ) -> None:
         self._socket = socket
         self._websocket = websocket
-        self._ticket = ticket.ticket.get_secret_value().encode()
+        self._ticket = ticket
+        self._secret = ticket.ticket.get_secret_value().encode()
         self._downloaded = DOWNLOADED.labels("dmdata")
         self._up = SOCKET_UP.labels(socket.endpoint.label)
         self._started = False
@@ -167,6 +169,9 @@ class Connection:
         try:
             while True:
                 await self._take(await self._next_message())
+                if self._socket.account.should_replace(self._ticket):
+                    await self._take_what_has_arrived()
+                    raise DisconnectedError("renewed")
         except asyncio.CancelledError:
             stopping = True
             await self._take_what_has_arrived()
@@ -209,7 +214,7 @@ class Connection:
             frame = frames.read_frame(raw)
         except frames.FrameError as error:
             log.warning("cannot read a message from %s: %s", self._socket.endpoint.label, error)
-            await self._socket.inbox.put(raw.replace(self._ticket, b"..."), None, received_at)
+            await self._socket.inbox.put(raw.replace(self._secret, b"..."), None, received_at)
             return
         if isinstance(frame, frames.ErrorFrame):
             ending = DisconnectedError(frame.code)

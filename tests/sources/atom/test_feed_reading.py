@@ -27,6 +27,7 @@ def test_a_real_feed_gives_every_entrys_link_oldest_first(name):
         b"\r\n" + atom(LINKS),
         atom(LINKS).decode().replace("utf-8", "utf-16").encode("utf-16"),
         re.sub(rb"<(/?)(?=\w)", rb"<\1a:", atom(LINKS)).replace(b"xmlns", b"xmlns:a"),
+        atom(["http://feed.invalid/data/1.xml", "HTTP://feed.invalid:80/data/2.xml"]),
         atom(["../data/1.xml", "/data/2.xml#part", LINKS[0]]),
         atom(LINKS).replace(b"<id>", b'<link rel="via" href="/x"/><link type="text/html"/><id>'),
     ],
@@ -40,7 +41,9 @@ def test_the_form_of_a_feed_does_not_matter(raw):
     [
         "https://other.invalid/1.xml",
         "//other.invalid/1.xml",
-        "http://feed.invalid/1.xml",
+        "http://other.invalid/1.xml",
+        "http://feed.invalid:8080/1.xml",
+        "http://feed.invalid@other.invalid/1.xml",
         "https://feed.invalid:8443/1.xml",
         "https://feed.invalid@other.invalid/1.xml",
         "https://user@feed.invalid/1.xml",

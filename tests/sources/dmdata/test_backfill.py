@@ -6,7 +6,7 @@ from aiohttp import web
 
 from jmafeed.errors import JmafeedError
 from jmafeed.sources.bulletins.fetching import fetch_stations
-from jmafeed.sources.dmdata import backfill
+from jmafeed.sources.dmdata import api, archives, backfill
 from jmafeed.sources.settings import DmdataSettings
 from tests.sources.receiver import metric, telegram
 from tests.support.dmdata import LISTED, error
@@ -119,3 +119,68 @@ async def test_stations_are_fetched_or_the_lacking_contract_is_named(dmdata):
     assert json.loads(reply)["items"] == [{"name": "synthetic earthquake"}]
     with pytest.raises(JmafeedError, match="no contract"):
         await fetch_stations(settings, realtime=True)
+
+
+async def test_a_429_for_one_id_pauses_that_id_for_a_minute_and_no_other(
+    dmdata, receiver, running, monkeypatch
+):
+    monkeypatch.setattr(backfill, "POLL_S", 0.05)
+    monkeypatch.setattr(backfill, "SPACING_S", 0.01)
+    for number in range(4):
+        await dmdata.publish(telegram(number))
+    dmdata.blocked_ids = {list(dmdata.history)[-1]}
+    async with running(dmdata=dmdata.settings) as source:
+        await receiver.has(*map(telegram, range(3)))
+        receiver.ahead += timedelta(seconds=45)
+        listings = dmdata.requests["telegrams"]
+        await until(lambda: dmdata.requests["telegrams"] > listings + 2)
+        assert dmdata.requests["telegram"] == 4
+        assert "refuses 1 missed telegram" in source.health()[2].missing
+        dmdata.blocked_ids = set()
+        receiver.ahead += timedelta(minutes=2)
+        await receiver.has(telegram(3))
+
+
+async def test_a_429_for_every_id_stops_the_round(dmdata, running):
+    for number in range(10):
+        await dmdata.publish(telegram(number))
+    dmdata.blocked_ids = set(dmdata.history)
+    async with running(dmdata=dmdata.settings) as source:
+        await until(lambda: "rate limit" in source.health()[2].detail)
+        assert dmdata.requests["telegram"] == 3
+
+
+async def test_a_429_for_one_archive_holds_up_no_other(dmdata, receiver, running, monkeypatch):
+    monkeypatch.setattr(archives, "REFUSED_CHECK_S", 0.05)
+    for classification in ("eew.realtime", "eew.warning"):
+        await dmdata.publish(telegram(classification), classification)
+    dmdata.close_days()
+    dmdata.blocked_ids = {list(dmdata.archives)[-1]}
+    async with running(dmdata=dmdata.settings):
+        await receiver.has(telegram("eew.realtime"))
+        dmdata.blocked_ids = set()
+        receiver.ahead += timedelta(minutes=2)
+        await receiver.has(telegram("eew.warning"))
+    assert dmdata.requests["archive"] == 3
+
+
+async def test_a_list_of_over_500_pages_is_read_to_its_end(dmdata, running, monkeypatch):
+    monkeypatch.setattr(api, "API_LIMIT", (1000, timedelta(minutes=1)))
+    dmdata.page_size = 1
+    for number in range(510):
+        await dmdata.publish(telegram(number))
+    async with running(dmdata=dmdata.settings):
+        await until(lambda: metric("source_retry_backlog", source="dmdata") == 510 - 48)
+
+
+async def test_a_list_that_breaks_off_is_not_marked_as_read(
+    dmdata, receiver, running, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(api, "MAX_PAGES", 1)
+    dmdata.page_size = 1
+    for number in range(4):
+        await dmdata.publish(telegram(number))
+    async with running(dmdata=dmdata.settings) as source:
+        await until(lambda: "has no end" in source.health()[2].detail)
+    assert receiver.raws == [telegram(3), telegram(2)]
+    assert json.loads((tmp_path / "state/dmdata.json").read_text())["listed_until"] is None

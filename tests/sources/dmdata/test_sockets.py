@@ -207,7 +207,7 @@ async def test_one_slot_gets_everything_and_moves_when_its_endpoint_dies(dmdata,
     [{LISTED, "eew.forecast", "eew.warning"}, {LISTED, "eew.realtime"}, {"eew.warning"}],
 )
 async def test_an_account_gets_all_that_it_is_entitled_to(dmdata, running, contracts, refusal):
-    dmdata.contracts, dmdata.refusal = contracts, refusal
+    dmdata.contracts, dmdata.refusal, dmdata.names_refused = contracts, refusal, False
     async with running(dmdata=dmdata.settings) as source:
         await dmdata.connected()
         assert [set(socket.classifications) for socket in dmdata.live] == [contracts] * 2

@@ -48,6 +48,21 @@ async def advance_cursor(connection: Connection, consumer: str, seq: int) -> Non
     await connection.execute(SQL["advance_cursor"], consumer, seq)
 
 
+async def read_cursor(connection: Connection, consumer: str) -> int | None:
+    seq: int | None = await connection.fetchval(SQL["read_cursor"], consumer)
+    return seq
+
+
+async def move_cursor(connection: Connection, consumer: str, old: int, new: int) -> bool:
+    """Move a cursor, unless it is no longer at `old` because someone has set it meanwhile."""
+    return bool(await connection.fetchval(SQL["move_cursor"], consumer, old, new))
+
+
+async def set_cursor(connection: Connection, consumer: str, seq: int) -> None:
+    """Put a cursor anywhere, and wake its consumer."""
+    await connection.execute(SQL["set_cursor"], consumer, seq, CHANNEL)
+
+
 async def claim_consumer(connection: Connection, consumer: str) -> bool:
     """Try to become the one process that serves a consumer, until this connection closes."""
     return bool(await connection.fetchval(SQL["claim"], consumer))

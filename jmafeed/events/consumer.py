@@ -3,15 +3,16 @@
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable, Collection, Coroutine
-from contextlib import AbstractAsyncContextManager, aclosing, suppress
+from contextlib import AbstractAsyncContextManager, suppress
 
 from prometheus_client import Counter, Gauge
 
 from jmafeed.catalog.event_types import Event
-from jmafeed.catalog.log import advance_cursor, claim_consumer, consumer_lags, open_cursor
+from jmafeed.catalog.log import claim_consumer, consumer_lags, move_cursor, open_cursor, read_cursor, read_events, set_cursor
+from jmafeed.catalog.position import LogPosition
 from jmafeed.database.connections import Connection, Database, DatabaseUnavailable, deadline
 from jmafeed.errors import JmafeedError
-from jmafeed.events.follow import READ_DEADLINE_S, follow_on
+from jmafeed.events.follow import READ_DEADLINE_S, listen, wait_for_events
 from jmafeed.events.settings import ConsumerSettings
 from jmafeed.network.backoff import Backoff
 
@@ -51,6 +52,7 @@ class Consumer:
     ) -> None:
         self.name, self._sink, self._settings, self._database = name, sink, settings, database
         self._backoff = Backoff(FIRST_RETRY_S, LONGEST_RETRY_S)
+        self._position = LogPosition()
         self.problem: str | None = None
         self._delivered = DELIVERIES.labels(name, "delivered")
         self._failed = DELIVERIES.labels(name, "failed")
@@ -71,20 +73,46 @@ class Consumer:
                 await asyncio.sleep(max(failure.wait_s, self._backoff.next_delay_s()))
 
     async def _serve(self, connection: Connection) -> None:
-        while (after := await self._claim(connection)) is None:  # noqa: ASYNC110
+        while not await self._claim(connection):  # noqa: ASYNC110
             await asyncio.sleep(CLAIM_INTERVAL_S)
-        async with self._sink() as send, aclosing(follow_on(connection, after)) as events:
-            async for event in events:
-                await _with_grace(self._deliver(event, send, connection))
+        async with self._sink() as send:
+            woken = await listen(connection)
+            while True:
+                woken.clear()
+                with deadline(connection, READ_DEADLINE_S):
+                    events = await self._next_events(connection)
+                for event in events:
+                    if not await _with_grace(self._deliver(event, send, connection)):
+                        break
+                if not events:
+                    await wait_for_events(woken)
 
-    async def _claim(self, connection: Connection) -> int | None:
-        """The cursor, unless another daemon is delivering."""
+    async def _claim(self, connection: Connection) -> bool:
+        """False if another daemon is delivering."""
         with deadline(connection, READ_DEADLINE_S):
-            if not await claim_consumer(connection, self.name):
-                return None
-            return await open_cursor(connection, self.name, at_end=self._settings.start == "end")
+            if claimed := await claim_consumer(connection, self.name):
+                await self._follow_cursor(connection)
+            return claimed
 
-    async def _deliver(self, event: Event, send: Send, connection: Connection) -> None:
+    async def _next_events(self, connection: Connection) -> list[Event]:
+        await self._follow_cursor(connection)
+        return await read_events(connection, self._position.seq)
+
+    async def _follow_cursor(self, connection: Connection) -> None:
+        """Go to the cursor, which an operator may have set, or a rewind may have taken back."""
+        cursor = await read_cursor(connection, self.name)
+        if rewind := await self._position.recover(connection):
+            log.warning("%s: the event log was rewound to seq %d", self.name, rewind.kept_seq)
+            cursor = rewind.kept_seq if cursor is None else min(cursor, rewind.kept_seq)
+            await set_cursor(connection, self.name, cursor)
+        if cursor is None:
+            cursor = await open_cursor(connection, self.name, at_end=self._settings.start == "end")
+        if cursor != self._position.seq:
+            self._position = await LogPosition.at(connection, cursor)
+            await move_cursor(connection, self.name, cursor, self._position.seq)
+
+    async def _deliver(self, event: Event, send: Send, connection: Connection) -> bool:
+        """False if the cursor was set meanwhile."""
         if self._settings.types is None or event.type in self._settings.types:
             await send(event)
             self._delivered.inc()
@@ -92,15 +120,17 @@ class Consumer:
             if self.problem:
                 log.info("%s is taking events again", self.name)
                 self.problem = None
+        before = self._position.seq
+        self._position.advance(event)
         with deadline(connection, READ_DEADLINE_S):
-            await advance_cursor(connection, self.name, event.seq)
+            return await move_cursor(connection, self.name, before, event.seq)
 
 
-async def _with_grace(delivery: Coroutine[None, None, None]) -> None:
+async def _with_grace(delivery: Coroutine[None, None, bool]) -> bool:
     """On being stopped, let a delivery finish if it is quick, so that a restart repeats nothing."""
     task = asyncio.create_task(delivery)
     try:
-        await asyncio.shield(task)
+        return await asyncio.shield(task)
     except asyncio.CancelledError:
         with suppress(Exception):
             await asyncio.wait_for(task, STOP_GRACE_S)

@@ -43,23 +43,25 @@ async def _stream(
 ) -> web.StreamResponse:
     tail, asked = request.app[_TAIL], _position(request)
     try:
-        end = await tail.end()
+        reader = await tail.open(asked)
     except DatabaseUnavailable:
         # EventSource gives up for good on an error status, but comes back after an empty stream.
         return web.Response(body=_RETRY + b": the database is away\n\n", headers=_HEADERS)
-    # A position beyond the end is one in another log, such as that of an earlier demo.
-    after = end if asked is None else min(asked, end)
     response = web.StreamResponse(headers=_HEADERS)
     with SSE_CLIENTS.track_inprogress(), suppress(ConnectionError):
         await response.prepare(request)
-        # A bare id is no event, but lets a client resume that is cut off before its first one.
-        start = b"" if after == asked else b"id: %d\n" % after
-        await send(request, response, _RETRY + start + b"\n")
+        await send(request, response, _RETRY + _bare_id(asked, reader.after) + b"\n")
         while True:
-            entries = await tail.read(after, KEEP_ALIVE_S)
-            await send(request, response, b"".join(map(encode, entries)) or b":\n\n")
-            after = entries[-1].seq if entries else after
+            before = reader.after
+            entries = await tail.read(reader, KEEP_ALIVE_S)
+            idle = (_bare_id(before, reader.after) or b":\n") + b"\n"
+            await send(request, response, b"".join(map(encode, entries)) or idle)
     return response
+
+
+def _bare_id(known: int | None, after: int) -> bytes:
+    """It is no event, but tells a client where to resume: at the start, and after a rewind."""
+    return b"" if after == known else b"id: %d\n" % after
 
 
 def _position(request: web.Request) -> int | None:

@@ -15,18 +15,22 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from jmafeed.bulletin.options import ReadOptions
+from jmafeed.catalog.clock import CheckedClock
 from jmafeed.catalog.write.bulletins import import_bulletin
 from jmafeed.catalog.write.rederive import is_outdated
-from jmafeed.database.connections import Database, DatabaseUnavailable, open_database
+from jmafeed.database.connections import Database, DatabaseUnavailable, deadline, open_database
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.domain.vocabulary import utc_now
+from jmafeed.events.follow import READ_DEADLINE_S
 from jmafeed.events.registry import configured_consumers, delivery_parts
+from jmafeed.events.rewind_watch import watch_for_rewinds
 from jmafeed.experiment import metrics as experiment_metrics
 from jmafeed.ingest import metrics
 from jmafeed.ingest.pipeline import LIVE_DEADLINE_S, Pipeline
 from jmafeed.ingest.spool import Spool
 from jmafeed.service import memory, systemd
 from jmafeed.service.children import CHILD_STOP_S, complete_command, run_command
+from jmafeed.service.health import HealthCheck
 from jmafeed.service.listening import Listening, listening
 from jmafeed.service.logs import never_blocking
 from jmafeed.service.metrics import DROPPED_LOG_LINES, collect_metrics, export_process
@@ -85,6 +89,7 @@ class _Daemon:
             if replay
             else configured_sources(settings, _source_state_dir(settings), *ways_in)
         )
+        self._health = HealthCheck(database, CheckedClock())
         self._consumers = [] if replay else configured_consumers(settings, database)
         for source in self._sources:
             metrics.start_at_zero(source.name)
@@ -95,13 +100,18 @@ class _Daemon:
             "spool": pipeline.drain_spool,
             "status": self._report,
             "upgrade": partial(self._finish_upgrade, environment),
+            "health": self._health.run,
+            "rewinds": partial(
+                watch_for_rewinds, self._database, _source_state_dir(self._settings)
+            ),
             "memory": memory.trim_heap_periodically,
         }
         if interval_s := systemd.watchdog_interval_s():
             upkeep["watchdog"] = partial(self._feed_watchdog, interval_s)
         upkeep |= delivery_parts(self._consumers, self._database)
         if self._settings.experiment.enabled:
-            upkeep["worker"] = partial(run_command, environment, "worker")
+            worker = partial(run_command, environment, "worker")
+            upkeep["worker"] = partial(self._health.when_clock_is_trusted, worker)
             upkeep["experiment_metrics"] = self._measure_experiment
         sources = {source.name: source.run for source in self._sources}
         tasks: list[asyncio.Task[Any]] = [asyncio.create_task(stop.wait())]
@@ -150,7 +160,8 @@ class _Daemon:
             if not self._pipeline.database_problem:
                 with suppress(DatabaseUnavailable):
                     async with self._database.reader() as connection:
-                        await experiment_metrics.refresh(connection)
+                        with deadline(connection, READ_DEADLINE_S):
+                            await experiment_metrics.refresh(connection)
             await asyncio.sleep(EXPERIMENT_INTERVAL_S)
 
     async def _finish_upgrade(self, environment: dict[str, str]) -> None:
@@ -197,6 +208,7 @@ class _Daemon:
             spooled=self._pipeline.spooled,
             sources=[health for source in self._sources for health in source.health()],
             sinks={consumer.name: consumer.problem for consumer in self._consumers},
+            problems=list(self._health.problems()),
         )
 
 
@@ -220,8 +232,9 @@ def _source_state_dir(settings: Settings) -> Path:
 
 def _child_environment(settings: Settings) -> dict[str, str]:
     """Children get this daemon's catalog, but not its keys or its line to systemd."""
-    withheld = (PREFIX, "NOTIFY_SOCKET", "WATCHDOG_", "CREDENTIALS_DIRECTORY")
     url, data_dir = settings.database_location
+    # The PG variables are meant for some other server than the embedded one.
+    withheld = (PREFIX, "NOTIFY_SOCKET", "WATCHDOG_", "CREDENTIALS_DIRECTORY", *["PG"] * (not url))
     return {name: value for name, value in os.environ.items() if not name.startswith(withheld)} | {
         "JMAFEED_DATABASE_URL": url or "",
         "JMAFEED_DATA_DIR": str(data_dir.resolve()),

@@ -8,11 +8,13 @@ from pydantic_core import to_jsonable_python
 
 from jmafeed.api.data import CatalogData
 from jmafeed.catalog.query.overview import overview
+from jmafeed.catalog.rewinds import recent_rewinds
 from jmafeed.database.connections import Connection, DatabaseUnavailable
 from jmafeed.database.embedded.server import prepare_data_dir
+from jmafeed.database.errors import DatabaseMisconfigured
 from jmafeed.domain.plurals import counted
 from jmafeed.domain.vocabulary import utc_now
-from jmafeed.experiment.store.queue import job_problems
+from jmafeed.experiment.store.queue import job_problems, missed_rounds
 from jmafeed.ingest.spool import waiting_in
 from jmafeed.service.status import DaemonStatus, free_bytes, read_status
 
@@ -42,8 +44,10 @@ def status(data: CatalogData, *, local: bool = True) -> StatusReport:
     sinks = daemon.sinks if daemon else settings.sink_names
     try:
         catalog, problems = data.read(lambda connection: _survey(connection, sinks)), []
-    except DatabaseUnavailable as error:
+    except (DatabaseUnavailable, DatabaseMisconfigured) as error:
         catalog, problems = None, [str(error)]
+    if catalog and (missed := catalog["missed_rounds"]):
+        problems.append(f"{counted(len(missed), 'due round')} not issued, such as {missed[0]}")
     if local:
         problems += _disk_problems(settings.data_dir)
     if daemon:
@@ -56,7 +60,11 @@ async def _survey(connection: Connection, sinks: Collection[str]) -> dict[str, A
         {"kind": kind, "subject": subject, "cause": cause}
         for kind, subject, cause in await job_problems(connection)
     ]
-    return await overview(connection, sinks) | {"held_up_jobs": jobs}
+    return await overview(connection, sinks) | {
+        "held_up_jobs": jobs,
+        "missed_rounds": await missed_rounds(connection),
+        "recent_rewinds": [each._asdict() for each in await recent_rewinds(connection)],
+    }
 
 
 def _disk_problems(data_dir: Path) -> Iterator[str]:
@@ -69,6 +77,7 @@ def _disk_problems(data_dir: Path) -> Iterator[str]:
 def _daemon_problems(daemon: DaemonStatus, catalog: dict[str, Any] | None) -> Iterator[str]:
     if (utc_now() - daemon.written_at).total_seconds() > STALE_STATUS_S:
         yield f"the daemon has not reported since {daemon.written_at.isoformat(timespec='seconds')}"
+    yield from daemon.problems
     yield from filter(None, [daemon.database_problem if catalog else None, daemon.spool_problem])
     yield from (f"{each.name}: {each.detail}" for each in daemon.sources if not each.ok)
     # With nothing left to deliver, another daemon has got through.

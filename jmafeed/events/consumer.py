@@ -8,7 +8,15 @@ from contextlib import AbstractAsyncContextManager, suppress
 from prometheus_client import Counter, Gauge
 
 from jmafeed.catalog.event_types import Event
-from jmafeed.catalog.log import claim_consumer, consumer_lags, move_cursor, open_cursor, read_cursor, read_events, set_cursor
+from jmafeed.catalog.log import (
+    claim_consumer,
+    consumer_lags,
+    move_cursor,
+    open_cursor,
+    read_cursor,
+    read_events,
+    set_cursor,
+)
 from jmafeed.catalog.position import LogPosition
 from jmafeed.database.connections import Connection, Database, DatabaseUnavailable, deadline
 from jmafeed.errors import JmafeedError

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import AsyncIterator
 from contextlib import aclosing, asynccontextmanager, suppress
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple, Self
 
 from jmafeed.catalog.event_types import Event
@@ -17,6 +18,8 @@ from jmafeed.events.follow import READ_DEADLINE_S, follow, log_rewind
 # A VXSE47's event can take 200 kB, so only a few are kept or read at a time.
 KEPT = 64
 BATCH = 32
+# A client that has stalled holds on to its batch until it is dropped.
+BATCH_BYTES = 256_000
 
 
 class EncodedEvent(NamedTuple):
@@ -81,6 +84,10 @@ class Tail:
             async with self._connection() as connection:
                 events = await read_events(connection, reader.after, BATCH)
             entries = [EncodedEvent.of(event) for event in events]
+        starts = accumulate((len(entry.json) for entry in entries), initial=0)
+        entries = [
+            each for each, start in zip(entries, starts, strict=False) if start < BATCH_BYTES
+        ]
         reader.after = entries[-1].seq if entries else reader.after
         return entries
 

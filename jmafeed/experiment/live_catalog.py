@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jmafeed.catalog.log import last_seq
+from jmafeed.catalog.position import LogPosition
 from jmafeed.catalog.query.agencies import agencies, default_agency
 from jmafeed.catalog.query.changes import changed_spans
 from jmafeed.catalog.query.hypocentres import load_forecast_catalog
@@ -32,12 +32,16 @@ class LiveCatalog:
     def __init__(self) -> None:
         self._known: Snapshot | None = None
         self._agency: str | None = None
+        self._position = LogPosition()
         self._lock = asyncio.Lock()
 
     async def current(self, connection: Connection) -> Snapshot:
         """Reads again only the times that events since the last call may have changed."""
         async with self._lock, connection.transaction(isolation="repeatable_read", readonly=True):
-            seq = await last_seq(connection)
+            if await self._position.move_to_end(connection):
+                self._known = None  # it holds earthquakes that the database has lost
+                await self._position.move_to_end(connection)
+            seq = self._position.seq
             agency = default_agency(await agencies(connection))
             if self._known is None or agency != self._agency:
                 self._known = Snapshot(seq, await _load(connection, *ALL_TIME))

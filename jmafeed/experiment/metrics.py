@@ -6,7 +6,7 @@ from jmafeed.catalog.forecast_events import ForecastKind
 from jmafeed.database.connections import Connection
 from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.experiment.store.forecasts import experiment_totals
-from jmafeed.experiment.store.queue import count_workers, queue_lengths
+from jmafeed.experiment.store.queue import count_workers, missed_rounds, queue_lengths
 
 WORKERS = Gauge("jmafeed_experiment_workers", "Workers connected to this database.")
 JOBS = Gauge(
@@ -15,6 +15,9 @@ JOBS = Gauge(
     ["kind", "state"],
 )
 OVERDUE = Gauge("jmafeed_experiment_overdue_seconds", "How long the oldest due job has waited.")
+MISSED = Gauge(
+    "jmafeed_experiment_missed_rounds", "Forecasts of rounds that are due and not issued."
+)
 FORECASTS = Gauge("jmafeed_forecasts", "Stored forecasts.", ["kind"])
 LAST_ISSUED = Gauge(
     "jmafeed_forecast_last_issued_timestamp_seconds",
@@ -38,6 +41,7 @@ async def refresh(connection: Connection, clock: Clock = utc_now) -> None:
         JOBS.labels(queue.kind, "failed").set(queue.failed)
         JOBS.labels(queue.kind, "waiting").set(queue.waiting)
     OVERDUE.set(max(queue.overdue_s for queue in queues))
+    MISSED.set(len(await missed_rounds(connection)))
 
     totals = await experiment_totals(connection)
     for kind in ForecastKind:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import timedelta
 
+from jmafeed.catalog.clock import CheckedClock, ClockJumped
 from jmafeed.catalog.log import CHANNEL, open_cursor
 from jmafeed.database.connections import (
     Connection,
@@ -19,7 +20,6 @@ from jmafeed.errors import JmafeedError
 from jmafeed.experiment.context import WorkerContext
 from jmafeed.experiment.jobs.issuing import fit_ahead, issue_round, issue_update
 from jmafeed.experiment.jobs.scoring import score
-from jmafeed.experiment.live_catalog import LiveCatalog
 from jmafeed.experiment.planning import CONSUMER, plan_for_events, plan_rounds
 from jmafeed.experiment.store import queue
 from jmafeed.experiment.store.queue import Job, JobKind, Priority
@@ -45,6 +45,7 @@ POLL_S = 2.0
 # Planning at each NOTIFY would compete for the processor with those who want that event at once.
 GATHER_S = 0.15
 PLAN_ROUNDS_EVERY = timedelta(minutes=1)
+CLOCK_POLL_S = 1
 PLAN_DEADLINE_S = 60
 FIRST_RETRY = timedelta(seconds=30)
 LONGEST_RETRY = timedelta(hours=6)
@@ -72,9 +73,20 @@ class Worker:
             except* DatabaseUnavailable as errors:
                 if not backoff.failures:
                     log.warning("%s; the experiment goes on when it is back", errors.exceptions[0])
-            # The server that comes back may be a standby that lacks the newest events.
-            self._context.catalog = LiveCatalog()
             await asyncio.sleep(backoff.next_delay_s())
+
+    async def run_on(self, clock: CheckedClock) -> None:
+        """Like `run`, but idle while the context's clock, which is `clock`, is in doubt."""
+        while True:
+            try:
+                await self.run()
+            except* ClockJumped:
+                log.warning("the experiment waits: %s", clock.problem() or "the clock jumped")
+            while clock.problem():
+                with suppress(DatabaseUnavailable):
+                    async with self._database.reader() as connection:
+                        await clock.review(connection)
+                await asyncio.sleep(CLOCK_POLL_S)
 
     async def run_once(self) -> int:
         """Do all that is due now. Returns how many jobs failed."""
@@ -146,7 +158,7 @@ class Worker:
         try:
             with outages(connection):
                 again_at = await STEPS[job.kind](connection, context, job, known)
-        except DatabaseUnavailable:
+        except (DatabaseUnavailable, ClockJumped):
             raise
         except TooLittleCatalog as refusal:
             self._remind(refusal)

@@ -28,6 +28,7 @@ class DaemonStatus(BaseModel):
     spooled: int
     sources: list[Health]
     sinks: dict[str, str | None] = {}  # each one's last failure, if it has not recovered
+    problems: list[str] = []  # its own: a crash loop, or a clock that jumped
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import asyncio
 import signal
 from contextlib import suppress
 
+from jmafeed.catalog.clock import CheckedClock
 from jmafeed.database.connections import open_database
 from jmafeed.experiment.context import WorkerContext
 from jmafeed.experiment.worker import Worker
@@ -15,11 +16,12 @@ async def run_worker(settings: Settings, *, once: bool = False) -> int:
 
     With `once`, do what is due now, and return how many jobs failed.
     """
-    context = WorkerContext.of(settings.experiment)
+    clock = CheckedClock()
+    context = WorkerContext.of(settings.experiment, clock)
     async with open_database(*settings.database_location) as database:
         if once:
             return await Worker(database, context).run_once()
-        working = asyncio.create_task(Worker(database, context).run())
+        working = asyncio.create_task(Worker(database, context).run_on(clock))
         for number in (signal.SIGTERM, signal.SIGINT):
             asyncio.get_running_loop().add_signal_handler(number, working.cancel)
         with suppress(asyncio.CancelledError):

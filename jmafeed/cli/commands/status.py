@@ -69,6 +69,11 @@ def _catalog_sections(catalog: dict[str, Any]) -> dict[str, list[str]]:
         "Consumers": [f"{name}: {lag:,} behind" for name, lag in catalog["consumer_lags"].items()]
         or ["none"],
         "Held up": _held_up(catalog["held_up_jobs"]),
+        "Rewound": [
+            f"the event log went back from seq {each['lost_seq']} to {each['kept_seq']}, "
+            f"noticed {describe_time(each['noticed_at'])}"
+            for each in catalog["recent_rewinds"]
+        ],
         "Rejected": [
             f"telegram {each['id']} from {each['source']} at {describe_time(each['received_at'])}: "
             f"{each['problem']}"

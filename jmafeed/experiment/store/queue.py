@@ -194,3 +194,8 @@ async def queue_lengths(connection: Connection, now: datetime) -> list[QueueLeng
 
 async def job_problems(connection: Connection) -> list[JobProblem]:
     return [JobProblem(**row) for row in await connection.fetch(SQL["problems"])]
+
+
+async def missed_rounds(connection: Connection) -> list[str]:
+    """The subjects of the rounds that should have been issued by now, the oldest first."""
+    return [row["subject"] for row in await connection.fetch(SQL["missed_rounds"])]

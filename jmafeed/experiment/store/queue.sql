@@ -128,3 +128,6 @@ FROM job_requests GROUP BY kind;
 
 -- name: problems
 SELECT kind, subject, problem AS cause FROM jmafeed.job_problems ORDER BY kind, subject;
+
+-- name: missed_rounds
+SELECT subject FROM jmafeed.missed_rounds ORDER BY due_at, subject;

@@ -39,12 +39,31 @@ class Catalog(ForecastMethods):
         return data_frame(self._data, "earthquakes", filters)
 
     def intensities(self, **filters: Any) -> "DataFrame":
-        """The rows of the `intensities` view for the earthquakes that pass the filters."""
+        """The rows of the `intensities` view for the earthquakes that pass the filters.
+
+        `latitude`, `longitude` and `borrowed_position` are added, from `station_position`.
+        """
         return data_frame(self._data, "intensities", filters)
 
     def realtime_intensities(self, **filters: Any) -> "DataFrame":
-        """The rows of the `realtime_intensities` view for the earthquakes that pass the filters."""
+        """Like `intensities`, for the `realtime_intensities` view."""
         return data_frame(self._data, "realtime_intensities", filters)
+
+    def long_period_intensities(self, **filters: Any) -> "DataFrame":
+        """Like `intensities`, for the `long_period_intensities` view."""
+        return data_frame(self._data, "long_period_intensities", filters)
+
+    def area_intensities(self, **filters: Any) -> "DataFrame":
+        """The rows of `area_intensities` for the earthquakes that pass the filters."""
+        return data_frame(self._data, "area_intensities", filters)
+
+    def predicted_intensities(self, **filters: Any) -> "DataFrame":
+        """The rows of `predicted_intensities` for the earthquakes that pass the filters."""
+        return data_frame(self._data, "predicted_intensities", filters)
+
+    def tsunami_comments(self, **filters: Any) -> "DataFrame":
+        """The rows of `tsunami_comments` for the earthquakes that pass the filters."""
+        return data_frame(self._data, "tsunami_comments", filters)
 
     def stats(self, **keywords: Any) -> dict[str, Any]:
         """What `jmafeed stats --json` prints. Takes the filters, and that command's options."""

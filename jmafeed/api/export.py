@@ -1,12 +1,15 @@
-"""Writing selected earthquakes in another program's format."""
+"""Writing selected earthquakes, or their readings, in another program's format."""
 
+from collections.abc import AsyncIterator
 from enum import StrEnum
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple, cast
 
 from jmafeed.api.as_issued import read_selected
 from jmafeed.api.data import CatalogData
+from jmafeed.api.errors import ArgumentError
 from jmafeed.catalog.query.contents import why_none
-from jmafeed.catalog.query.extract import Extract, snapshot
+from jmafeed.catalog.query.extract import Extract, Rows, snapshot
+from jmafeed.catalog.query.views import ViewName, open_view
 from jmafeed.database.connections import Connection
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.domain.selection import Selection
@@ -24,9 +27,20 @@ class FormatName(StrEnum):
     PYCSEP = "pycsep"
 
 
+class ExportSubject(StrEnum):
+    """Each is the name of a view, with a dash for the underscore."""
+
+    EARTHQUAKES = "earthquakes"
+    INTENSITIES = "intensities"
+    REALTIME_INTENSITIES = "realtime-intensities"
+
+
+_ROW_FORMATS = {FormatName.CSV: tables.csv_format, FormatName.GEOJSON: geojson.geojson_format}
+
+
 class Exported(NamedTuple):
     written: int
-    note: str | None = None  # why they are not more
+    note: str | None = None  # why they are not more, or what else the user should know
 
 
 def export_earthquakes(
@@ -60,5 +74,41 @@ def export_earthquakes(
         if selected > total:
             return Exported(total, f"left out {selected - total:,} with no location")
         return Exported(total)
+
+    return read_selected(data, selection, write)
+
+
+def export_view(
+    data: CatalogData, selection: Selection, what: ExportSubject, name: FormatName, file: BinaryIO
+) -> Exported:
+    """Write a view's rows for the selected earthquakes to `file`, with their positions."""
+    if name not in _ROW_FORMATS:
+        raise ArgumentError(f"{what} are written as {' or '.join(_ROW_FORMATS)}", "--format")
+    view = cast(ViewName, what.replace("-", "_"))
+
+    async def write(connection: Connection) -> Exported:
+        written = unplaced = 0
+
+        async def counting(batches: AsyncIterator[Rows]) -> AsyncIterator[Rows]:
+            nonlocal written, unplaced
+            async for rows in batches:
+                written += len(rows)
+                unplaced += sum(row["latitude"] is None for row in rows)
+                yield rows
+
+        async with snapshot(connection):
+            columns, batches = await open_view(connection, view, selection, BATCH)
+            format = _ROW_FORMATS[name]([column.name for column in columns])
+            async for piece in encode(format, counting(batches)):
+                file.write(piece)
+            if not written and not await Extract(selection).count(connection, most=1):
+                return Exported(0, await why_none(connection, selection))
+        notes = {
+            "the selected earthquakes have none": not written,
+            f"{unplaced:,} have no position: see `jmafeed stations --help`": unplaced,
+            "--as-of chose the earthquakes, but the readings are today's: "
+            "--as-issued gives those of the time": written and selection.as_of,
+        }
+        return Exported(written, "; ".join(note for note, holds in notes.items() if holds) or None)
 
     return read_selected(data, selection, write)

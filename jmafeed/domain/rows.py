@@ -27,7 +27,7 @@ class EarthquakeRow(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """One station's value. `k`, `serial` and `issued_at` are VXSE47's alone.
+    """One station's value. `k`, `serial`, `issued_at` and `cancelled` are VXSE47's alone.
 
     A position is borrowed when it is that of a station with the same name, or for VXSE47 that of
     the intensity station with the same code.
@@ -43,6 +43,7 @@ class Reading(NamedTuple):
     serial: int | None = None
     issued_at: datetime | None = None
     borrowed_position: bool = False
+    cancelled: bool = False
 
 
 class Shaking(NamedTuple):

@@ -1,6 +1,8 @@
 """GeoJSON (RFC 7946), one feature a line."""
 
 import json
+from collections.abc import Sequence
+from functools import partial
 
 from jmafeed.export.format import COLUMNS, Earthquake, ExportFormat, instant
 
@@ -9,24 +11,29 @@ _to_json = json.JSONEncoder(
 ).encode
 
 
-def _feature(earthquake: Earthquake) -> str:
+def _feature(columns: Sequence[str], row: Earthquake) -> str:
     """The point has no third value: that is a height in metres here, but a depth in km at USGS."""
-    position = [earthquake["longitude"], earthquake["latitude"]]
+    position = [row["longitude"], row["latitude"]]
     return _to_json(
         {
             "type": "Feature",
-            "id": earthquake["id"],
+            **({"id": row["id"]} if "id" in columns else {}),
             "geometry": None if None in position else {"type": "Point", "coordinates": position},
-            "properties": {column: earthquake[column] for column in COLUMNS},
+            "properties": {column: row[column] for column in columns},
         }
     )
 
 
-GEOJSON = ExportFormat(
-    "application/geo+json",
-    head='{"type":"FeatureCollection","features":[\n',
-    entry=_feature,
-    separator=",\n",
-    attribution=lambda credit: f'\n],"attribution":{_to_json(credit)}',
-    tail="}\n",
-)
+def geojson_format(columns: Sequence[str]) -> ExportFormat:
+    """A point at each row's latitude and longitude, with these columns as its properties."""
+    return ExportFormat(
+        "application/geo+json",
+        head='{"type":"FeatureCollection","features":[\n',
+        entry=partial(_feature, columns),
+        separator=",\n",
+        attribution=lambda credit: f'\n],"attribution":{_to_json(credit)}',
+        tail="}\n",
+    )
+
+
+GEOJSON = geojson_format(COLUMNS)

@@ -2,7 +2,7 @@
 
 import calendar
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from typing import Any
@@ -49,8 +49,10 @@ def _line(
     return line
 
 
-def _csv_cells(earthquake: Earthquake) -> list[Any]:
-    return [earthquake[column] for column in COLUMNS]
+def csv_format(columns: Sequence[str]) -> ExportFormat:
+    """CSV with these columns of each row."""
+    line = _line(",", lambda row: [row[column] for column in columns], _csv_text, "")
+    return ExportFormat("text/csv", ",".join(columns) + "\n", line)
 
 
 def _fdsn_cells(e: Earthquake) -> list[Any]:
@@ -77,7 +79,7 @@ def _pycsep_cells(e: Earthquake) -> list[Any]:
     return [e["longitude"], e["latitude"], e["magnitude"], time, e["depth_km"], 0, e["id"]]
 
 
-CSV = ExportFormat("text/csv", ",".join(COLUMNS) + "\n", _line(",", _csv_cells, _csv_text, ""))
+CSV = csv_format(COLUMNS)
 FDSN_TEXT = ExportFormat(
     "text/plain; charset=utf-8",
     "#EventID|Time|Latitude|Longitude|Depth/km|Author|Catalog|Contributor|ContributorID|"

@@ -14,6 +14,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from jmafeed import ArgumentError, JmafeedError, Quality, open_catalog
+from jmafeed.catalog.write.stations import store_stations
+from jmafeed.domain.rows import Network
 from jmafeed.domain.vocabulary import JST
 from jmafeed.export.format import COLUMNS
 from jmafeed.synthetic import telegram
@@ -22,6 +24,7 @@ from tests.support.experiment import HOUR, Experiment, add_history, add_list
 from tests.support.figures import words_of
 from tests.support.forecasts import DAY, START
 from tests.support.invoking import invoke
+from tests.support.shaking import NO_TSUNAMI, WARNED, commented, early_warning, long_period
 from tests.support.small_catalog import BULLETIN, LATER, NOTO, fill
 
 
@@ -79,6 +82,20 @@ async def test_intensities_are_those_of_the_selected_earthquakes(catalog, connec
     assert catalog.realtime_intensities(minmagnitude=7).k.tolist() == [6.2]
     assert catalog.realtime_intensities(maxmagnitude=7).empty
     assert "M7.6" in words_of(catalog.plot("realtime"))
+
+
+async def test_all_that_reports_say_comes_as_frames(catalog, connection):
+    warning = early_warning("VXSE45", ("901", "5-", "6-", WARNED))
+    await add(
+        connection, warning, long_period(3), commented("VXSE53", NO_TSUNAMI, max_intensity="4")
+    )
+    await store_stations(connection, Network.INTENSITY, [("9900001", "Tower", 35.5, 139.5)])
+    later = {"starttime": "2030-01-01"}
+    assert catalog.area_intensities(**later).level.tolist() == ["prefecture", "area"]
+    assert catalog.predicted_intensities(**later).intensity_to.tolist() == ["6-"]
+    assert catalog.tsunami_comments(**later).tsunami_codes.tolist() == [["0215"]]
+    assert catalog.long_period_intensities()[["class", "latitude"]].values.tolist() == [[3, 35.5]]
+    assert catalog.predicted_intensities(area="noto").empty
 
 
 async def test_stats_and_status_are_what_the_commands_print(catalog, jmafeed):

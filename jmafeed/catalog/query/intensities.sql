@@ -11,40 +11,31 @@ ORDER BY issued_at DESC
 LIMIT 20;
 
 -- name: intensity
--- $1 the earthquake's id.
--- A station is given a new code when it moves a little or its town merges, and keeps its name.
--- One that is in two merged reports shows its stronger value.
-WITH namesakes AS (
-    SELECT rtrim(station_name, '＊*') AS name, min(latitude) AS latitude, min(longitude) AS longitude
-    FROM jmafeed.stations WHERE network = 'intensity' GROUP BY 1 HAVING count(*) = 1
-)
+-- $1 the earthquake's id. A station that is in two merged reports shows its stronger value.
 SELECT DISTINCT ON (i.station_code, i.station_name)
-       i.station_code, i.station_name, i.intensity, i.intensity_note,
-       coalesce(s.latitude, n.latitude) AS latitude, coalesce(s.longitude, n.longitude) AS longitude,
-       s.station_code IS NULL AND n.name IS NOT NULL AS borrowed_position
+       i.station_code, i.station_name, i.intensity, i.intensity_note, p.latitude, p.longitude,
+       p.borrowed_position IS TRUE AS borrowed_position
 FROM jmafeed.intensities i
-LEFT JOIN jmafeed.stations s ON s.network = 'intensity' AND s.station_code = i.station_code
-LEFT JOIN namesakes n ON n.name = rtrim(i.station_name, '＊*')
+LEFT JOIN jmafeed.station_position('intensity', i.station_code, i.station_name) p ON true
 WHERE i.earthquake_id = $1
 ORDER BY i.station_code, i.station_name,
          translate(i.intensity, '-+', '01') DESC NULLS LAST, i.jma_event_id DESC;
 
 -- name: realtime
 -- $1 the earthquake's id.
--- A serial that was sent again is shown as it was last sent. Open tables list only intensity
--- stations. One with the same code is in the same municipality, and mostly the same instrument.
+-- A serial that was sent again is shown as it was last sent. A station is in dozens of serials,
+-- and its position is looked up once.
+WITH readings AS MATERIALIZED (
+    SELECT *, rank() OVER (PARTITION BY jma_event_id, serial
+                           ORDER BY issued_at DESC, telegram_id DESC) AS age
+    FROM jmafeed.realtime_intensities WHERE earthquake_id = $1 AND serial IS NOT NULL
+),
+positions AS MATERIALIZED (
+    SELECT s.*, p.* FROM (SELECT DISTINCT station_code, station_name FROM readings) s,
+         jmafeed.station_position('realtime', station_code, station_name) p
+)
 SELECT station_code, station_name, intensity, latitude, longitude, k, serial, issued_at,
-       borrowed_position
-FROM (
-    SELECT i.*, coalesce(s.latitude, o.latitude) AS latitude,
-           coalesce(s.longitude, o.longitude) AS longitude,
-           s.station_code IS NULL AND o.station_code IS NOT NULL AS borrowed_position,
-           rank() OVER (PARTITION BY jma_event_id, serial
-                        ORDER BY issued_at DESC, telegram_id DESC) AS age
-    FROM jmafeed.realtime_intensities i
-    LEFT JOIN jmafeed.stations s ON s.network = 'realtime' AND s.station_code = i.station_code
-    LEFT JOIN jmafeed.stations o ON o.network = 'intensity' AND o.station_code = i.station_code
-    WHERE i.earthquake_id = $1 AND serial IS NOT NULL
-) readings
+       borrowed_position IS TRUE AS borrowed_position, cancelled
+FROM readings LEFT JOIN positions USING (station_code, station_name)
 WHERE age = 1
 ORDER BY serial, issued_at, station_code;

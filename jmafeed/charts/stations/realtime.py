@@ -36,6 +36,12 @@ def chart(sheet: Sheet, shaking: Shaking) -> None:
     for reading in shaking.readings:
         serials[reading.serial or 0].append(reading)
     introduce(sheet, shaking.earthquake)
+    if any(reading.cancelled for reading in shaking.readings):
+        sheet.subtitle += f"  ·  {say('CANCELLED', '取消')}"
+        sheet.note(
+            "JMA cancelled this series of VXSE47 telegrams.",
+            "このリアルタイム震度（VXSE47）は気象庁により取り消されました。",
+        )
     sheet.note(
         "Values on engineering bedrock, as used for early warnings. "
         "They are not the intensities observed at the surface.",
@@ -58,8 +64,8 @@ def chart(sheet: Sheet, shaking: Shaking) -> None:
     side_legend(axes, [(title, legend_entries(say, shaking, counted=False)), ("", overlays)])
     if borrowed := count_borrowed(shaking.readings):
         sheet.note(
-            f"Stations placed at the intensity station that has their code: {borrowed:,}.",
-            f"同じコードの震度観測点の位置に表示した観測点: {borrowed:,}",
+            f"Stations placed by name, or by an intensity station's code: {borrowed:,}.",
+            f"名称、または同じコードの震度観測点の位置で表示した観測点: {borrowed:,}",
         )
     list_unplaced(sheet, shaking.readings)
 

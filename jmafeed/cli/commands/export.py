@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from jmafeed.api.export import FormatName, export_earthquakes
+from jmafeed.api.export import ExportSubject, FormatName, export_earthquakes, export_view
 from jmafeed.api.filters import selection_of
 from jmafeed.cli.configured import catalog_data
 from jmafeed.cli.flags.filters import Filters, with_filters
@@ -22,7 +22,7 @@ app = typer.Typer()
 @app.command()
 @with_filters
 def export(
-    format: Annotated[FormatName, typer.Option(case_sensitive=False, help="What to write.")],
+    format: Annotated[FormatName, typer.Option(case_sensitive=False, help="The form of the file.")],
     filters: Filters,
     out: Annotated[
         Path | None,
@@ -30,8 +30,15 @@ def export(
             metavar="FILE", dir_okay=False, readable=False, help="Instead of stdout, which is -."
         ),
     ] = None,
+    what: Annotated[
+        ExportSubject,
+        typer.Option(
+            case_sensitive=False,
+            help="The earthquakes, or their stations' readings with positions, as csv or geojson.",
+        ),
+    ] = ExportSubject.EARTHQUAKES,
 ) -> None:
-    """Write the earthquakes that pass the filters, oldest first.
+    """Write the earthquakes that pass the filters, or their readings, oldest first.
 
     Example: jmafeed export --format csv --starttime 2024-01-01 --minmagnitude 4 --out m4.csv
     """
@@ -40,6 +47,10 @@ def export(
         open_output(out or STDOUT) as file,
         nullcontext(no_progress) if file.isatty() else progress_bar() as progress,
     ):
-        written, note = export_earthquakes(data, selection, format, file, progress)
-    summary = f"exported {counted(written, 'earthquake')}"
+        if what == ExportSubject.EARTHQUAKES:
+            written, note = export_earthquakes(data, selection, format, file, progress)
+        else:
+            written, note = export_view(data, selection, what, format, file)
+    noun = "earthquake" if what == ExportSubject.EARTHQUAKES else "reading"
+    summary = f"exported {counted(written, noun)}"
     print(f"{summary}; {note}" if note else summary, file=sys.stderr)

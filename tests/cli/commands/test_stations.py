@@ -118,6 +118,7 @@ async def test_realtime_is_drawn_serial_by_serial_as_bedrock_values(jmafeed, con
     command = "plot", "realtime", "--eventid", EVENT, "--out", "-", "--format", "svg"
     svg = (await invoke(jmafeed, *command)).out
     assert all(words in svg for words in ("Serial 1,", "Serial 2,", "North 4.7", "bedrock"))
+    assert "cancelled" not in svg.lower()
     assert "these do: 1, 2" in (await invoke(jmafeed, *command, "--serial", 3)).err
 
     await store_stations(connection, Network.REALTIME, [NORTH._replace(latitude=43.2)])
@@ -125,3 +126,14 @@ async def test_realtime_is_drawn_serial_by_serial_as_bedrock_values(jmafeed, con
     assert (own.latitude, own.borrowed_position) == (43.2, False)
     with pytest.raises(NoReadings, match="no VXSE53"):
         await load_shaking(connection, Network.INTENSITY, EVENT)
+
+
+async def test_a_cancelled_realtime_series_is_drawn_as_cancelled(jmafeed, connection):
+    await add(
+        connection,
+        telegram("VXSE45", EVENT),
+        telegram("VXSE47", EVENT, stations=[(NORTH.code, "North", "3", 3.1)]),
+        telegram("VXSE47", EVENT, info_type="cancellation"),
+    )
+    svg = (await invoke(jmafeed, "plot", "realtime", "--out", "-", "--format", "svg")).out
+    assert "JMA cancelled this series" in svg

@@ -1,7 +1,6 @@
 """The daemon: the ingesting process, which also supervises the web process and the worker."""
 
 import asyncio
-import hashlib
 import logging
 import os
 import signal
@@ -9,14 +8,9 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
 from functools import partial
 from importlib.metadata import version
-from io import BytesIO
-from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
-from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.clock import CheckedClock
-from jmafeed.catalog.write.bulletins import import_bulletin
 from jmafeed.catalog.write.rederive import is_outdated
 from jmafeed.database.connections import Database, DatabaseUnavailable, deadline, open_database
 from jmafeed.domain.printable import escape_unprintable
@@ -26,7 +20,9 @@ from jmafeed.events.registry import configured_consumers, delivery_parts
 from jmafeed.events.rewind_watch import watch_for_rewinds
 from jmafeed.experiment import metrics as experiment_metrics
 from jmafeed.ingest import metrics
+from jmafeed.ingest.downloads import import_download
 from jmafeed.ingest.pipeline import LIVE_DEADLINE_S, Pipeline
+from jmafeed.ingest.recovery import Recovery, source_state_dir
 from jmafeed.ingest.spool import Spool
 from jmafeed.service import memory, systemd
 from jmafeed.service.children import CHILD_STOP_S, complete_command, run_command
@@ -50,6 +46,7 @@ VERSION = version("jmafeed")
 STUCK_S = 3 * LIVE_DEADLINE_S
 # The sources do not wait longer than this for a database that is recovering or migrating.
 FIRST_CONNECTION_S = 10
+FIRST_CHECK_S = 1
 STATUS_INTERVAL_S = 1
 EXPERIMENT_INTERVAL_S = 5
 UPGRADE_INTERVAL_S = 5
@@ -82,14 +79,18 @@ class _Daemon:
         self._settings, self._database, self._demo = settings, database, replay is not None
         self._started_at = utc_now()
         self._url: str | None = None
-        self._pipeline = Pipeline(database, Spool(settings.data_dir / "spool"))
-        ways_in = self._pipeline.deliver, self._import_bulletin
+        self._state_dir = source_state_dir(*settings.database_location)
+        spool = Spool(settings.data_dir / "spool")
+        self._pipeline = Pipeline(database, spool)
+        ways_in = self._pipeline.deliver, partial(import_download, database)
         self._sources = (
             [replay(*ways_in, database)]
             if replay
-            else configured_sources(settings, _source_state_dir(settings), *ways_in)
+            else configured_sources(settings, self._state_dir, *ways_in)
         )
         self._health = HealthCheck(database, CheckedClock())
+        self._recovery = Recovery(database, self._state_dir, self._sources, spool)
+        self._pipeline.on_stored = self._recovery.note_stored
         self._consumers = [] if replay else configured_consumers(settings, database)
         for source in self._sources:
             metrics.start_at_zero(source.name)
@@ -101,9 +102,8 @@ class _Daemon:
             "status": self._report,
             "upgrade": partial(self._finish_upgrade, environment),
             "health": self._health.run,
-            "rewinds": partial(
-                watch_for_rewinds, self._database, _source_state_dir(self._settings)
-            ),
+            "rewinds": partial(watch_for_rewinds, self._database, self._state_dir),
+            "recovery": self._recovery.run,
             "memory": memory.trim_heap_periodically,
         }
         if interval_s := systemd.watchdog_interval_s():
@@ -128,6 +128,9 @@ class _Daemon:
             self._url = address.url
             upkeep["web"] = partial(self._serve_readers, address, environment)
             tasks += await start(running(upkeep, CHILD_STOP_S + 1))
+            if not pipeline.database_problem:  # so that the sources start out knowing their gaps
+                checked = asyncio.create_task(self._recovery.has_tried.wait())
+                await _first_of([checked, *tasks], FIRST_CHECK_S)
             tasks += await start(running(sources, LAST_DELIVERY_S + 5))
             named = ", ".join(sources) or "none"
             log.info("jmafeed %s is at %s; sources: %s", VERSION, self._url, named)
@@ -149,11 +152,6 @@ class _Daemon:
             Question.METRICS: collect_metrics,
         }
         await run_web_process(start, answers, environment)
-
-    async def _import_bulletin(self, content: bytes, name: str) -> None:
-        async with self._database.writer() as connection:
-            if done := await import_bulletin(connection, BytesIO(content), name, ReadOptions()):
-                log.info("imported %d lines of %s", done.summary.line_count, name)
 
     async def _measure_experiment(self) -> None:
         while True:
@@ -217,17 +215,6 @@ async def _first_of(tasks: list[asyncio.Task[Any]], timeout_s: float | None = No
     done, _ = await asyncio.wait(tasks, timeout=timeout_s, return_when=asyncio.FIRST_COMPLETED)
     for task in done:
         task.result()
-
-
-def _source_state_dir(settings: Settings) -> Path:
-    """One for each database, so that a new one is sent what the old one already had."""
-    url, data_dir = settings.database_location
-    parts = urlsplit(url or "")
-    server = parts.netloc.rpartition("@")[2] + parts.path
-    name = hashlib.sha256(server.encode()).hexdigest()[:12] if url else "embedded"
-    folder = data_dir / "sources" / name
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    return folder
 
 
 def _child_environment(settings: Settings) -> dict[str, str]:

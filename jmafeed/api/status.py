@@ -80,6 +80,7 @@ def _daemon_problems(daemon: DaemonStatus, catalog: dict[str, Any] | None) -> It
     yield from daemon.problems
     yield from filter(None, [daemon.database_problem if catalog else None, daemon.spool_problem])
     yield from (f"{each.name}: {each.detail}" for each in daemon.sources if not each.ok)
+    yield from (f"{each.name}: {each.missing}" for each in daemon.sources if each.missing)
     # With nothing left to deliver, another daemon has got through.
     lags = catalog["consumer_lags"] if catalog else {}
     yield from (f"{name}: {why}" for name, why in daemon.sinks.items() if why and lags.get(name))

@@ -4,6 +4,8 @@ import re
 
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, field_validator
 
+from jmafeed.network.addresses import split_address
+
 _HOST = re.compile(r"([a-z0-9_.-]+|\[[0-9a-f:.]+\])(:[0-9]+)?")
 
 
@@ -38,9 +40,7 @@ class HttpSettings(BaseModel):
     @field_validator("listen")
     @classmethod
     def _has_host_and_port(cls, listen: str) -> str:
-        host, _, port = listen.rpartition(":")
-        if not host or not (port.isascii() and port.isdigit()) or int(port) > 65535:
-            raise ValueError("must be host:port, such as 127.0.0.1:9747 or [::1]:9747")
+        split_address(listen)
         return listen
 
     @field_validator("allowed_hosts")
@@ -56,5 +56,4 @@ class HttpSettings(BaseModel):
 
     @property
     def address(self) -> tuple[str, int]:
-        host, _, port = self.listen.rpartition(":")
-        return host.strip("[]"), int(port)
+        return split_address(self.listen)

@@ -12,6 +12,7 @@ COMMANDS = {
     "import": ("imports", "Add telegrams and bulletins to the catalog."),
     "withdraw": ("imports", "Take back a bulletin that was imported by mistake."),
     "fetch": ("fetch", "Download JMA's past bulletins and daily lists, and import them."),
+    "backfill": ("fetch", "Fetch again what the sources still offer, from a day on."),
     "stations": ("stations", "Import station positions, for the intensity charts."),
     "link": ("links", "Force or forbid that two listings are one earthquake."),
     "export": ("export", "Write the earthquakes that pass the filters."),

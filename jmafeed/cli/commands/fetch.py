@@ -1,4 +1,4 @@
-"""`jmafeed fetch`: bringing in the years before the daemon started."""
+"""`jmafeed fetch` and `backfill`: bringing in the past."""
 
 from collections import Counter
 from datetime import datetime
@@ -7,11 +7,13 @@ from typing import Annotated
 
 import typer
 
+from jmafeed.api.admin.backfill import backfill as run_backfill
 from jmafeed.api.admin.fetch import FetchPlan, download, plan_bulletins, plan_daily_lists
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.cli.commands.imports import import_and_report
 from jmafeed.cli.configured import settings
 from jmafeed.cli.progress import progress_bar
+from jmafeed.domain.printable import escape_unprintable
 from jmafeed.errors import JmafeedError
 from jmafeed.sources.bulletins.fetching import Fetched, FetchStatus
 
@@ -80,6 +82,30 @@ def daily_lists(
     plan = plan_daily_lists(settings(), first.date(), end.date() if end else None)
     advice = "A list takes about two days, and older years are in `jmafeed fetch bulletins`."
     _import(_download(plan, folder), plan.url, advice)
+
+
+@app.command()
+def backfill(
+    first: Annotated[
+        datetime, typer.Option("--from", formats=DAY, metavar="DATE", help="The first day, in JST.")
+    ],
+) -> None:
+    """Fetch again what the sources still offer, from a day on, and wait until it is stored.
+
+    A running daemon does the work, and carries on if you stop this command. The exit status is 1
+    if a source fails with something left to fetch.
+
+    Example: jmafeed backfill --from 2024-01-01
+    """
+    with progress_bar() as progress:
+        behind = run_backfill(settings(), first.date(), progress)
+    for each in behind:
+        cause = "" if each.ok else f"; {each.detail}"
+        typer.echo(escape_unprintable(f"{each.name}: {each.missing}{cause}"), err=True)
+    if not all(each.ok for each in behind):
+        raise JmafeedError("not everything was fetched: run this again, or leave it to the daemon")
+    rest = " The daemon fetches the rest." if behind else ""
+    typer.echo(f"Fetched what the sources offer from {first:%Y-%m-%d} on.{rest}")
 
 
 def _download(plan: FetchPlan, folder: Path | None) -> list[Fetched]:

@@ -11,6 +11,7 @@ from jmafeed.cli.wording import describe_coverage, describe_time
 from jmafeed.domain.plurals import counted
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.service.status import DaemonStatus, is_running
+from jmafeed.sources.source import Health
 
 app = typer.Typer()
 
@@ -47,12 +48,18 @@ def _daemon_sections(daemon: DaemonStatus) -> dict[str, list[str]]:
             f"running since {describe_time(daemon.started_at)}, pid {daemon.pid}, {daemon.url}"
         ],
         "Sources": [
-            f"{each.name}: {'ok' if each.ok else 'FAILING'}, "
+            f"{each.name}: {_source_state(each)}, "
             f"last success {describe_time(each.last_success)}. {each.detail}"
             for each in daemon.sources
         ]
         or ["none"],
     }
+
+
+def _source_state(health: Health) -> str:
+    if not health.ok:
+        return "FAILING"
+    return "catching up" if health.missing else "ok"
 
 
 def _catalog_sections(catalog: dict[str, Any]) -> dict[str, list[str]]:

@@ -131,7 +131,7 @@ WHERE t.type = 'VXSE47';
 -- The one place where a reading gets its position. A station is given a new code when it moves a
 -- little or its town merges, and keeps its name. Open tables list only intensity stations; one with
 -- a real-time station's code is in the same municipality, and mostly the same instrument.
-CREATE INDEX ON stations (rtrim(name, '＊*'));
+CREATE INDEX ON stations (rtrim(name, '＊*'), network);
 CREATE FUNCTION jmafeed.station_position(network text, code text, name text)
 RETURNS TABLE (latitude float8, longitude float8, borrowed_position boolean)
 LANGUAGE sql STABLE ROWS 1 AS $$

@@ -1,7 +1,8 @@
 """Importing files: each is a bulletin or a telegram, whatever its name."""
 
 import re
-from collections.abc import Sequence
+import zlib
+from collections.abc import Container, Sequence
 from pathlib import PurePath
 from typing import BinaryIO, NamedTuple
 
@@ -15,6 +16,7 @@ from jmafeed.domain.progress import Progress
 from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.errors import JmafeedError
 from jmafeed.files.archives import Member
+from jmafeed.files.signatures import GZIP_MAGIC
 from jmafeed.sources.source import Arrival
 from jmafeed.telegram.reading.document import MAX_BYTES
 
@@ -31,6 +33,11 @@ _FOREIGN = (
         "`jmafeed stations`, and GeoJSON is for --overlay or --polygon",
     ),
 )
+# In what is left of a telegram, and in the names that JMA and DMDATA give one.
+_TELEGRAM_CONTENT = re.compile(rb"jmaxml|<(\w+:)?Report\b")
+_TELEGRAM_NAME = re.compile(r"(?<![A-Z])V[A-Z]{3}\d\d(?!\d)")
+# A document of another kind. A web page is what a server sends in a missing telegram's place.
+_OTHER_XML = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(?!(?i:html))[A-Za-z][\w:.-]*[\s/>]")
 
 
 class ImportResult(NamedTuple):
@@ -46,11 +53,13 @@ async def import_file(
     options: ReadOptions,
     progress: Progress,
     clock: Clock = utc_now,
+    upcoming: Container[str] = (),
 ) -> ImportResult:
+    """`upcoming` holds the names, without folders, of the files that the command has yet to do."""
     try:
         with member.open() as stream:
             if is_bulletin(stream):
-                return await _bulletin(connection, stream, member.name, options, progress)
+                return await _bulletin(connection, stream, member.name, options, progress, upcoming)
             raw = stream.read(MAX_BYTES + 1)
     except DatabaseUnavailable:
         raise
@@ -60,9 +69,14 @@ async def import_file(
 
 
 async def _bulletin(
-    connection: Connection, stream: BinaryIO, path: str, options: ReadOptions, progress: Progress
+    connection: Connection,
+    stream: BinaryIO,
+    path: str,
+    options: ReadOptions,
+    progress: Progress,
+    upcoming: Container[str],
 ) -> ImportResult:
-    """The catalog learns the file's name alone. The user is told its whole path."""
+    """The catalog shows the file's name alone. The user is told its whole path."""
     name = PurePath(path).name
 
     def with_paths(lines: Sequence[str]) -> list[str]:
@@ -71,7 +85,9 @@ async def _bulletin(
     try:
         bulletin = read_bulletin(stream, name, options)
         stream.seek(0)
-        imported = await import_bulletin(connection, stream, name, options, progress)
+        imported = await import_bulletin(
+            connection, stream, name, options, progress, path=path, upcoming=upcoming
+        )
     except BulletinError as error:
         return ImportResult(AppendResult.REJECTED, with_paths(str(error).split("\n")))
     if imported is None:
@@ -82,7 +98,9 @@ async def _bulletin(
 
 async def _telegram(connection: Connection, arrival: Arrival, path: str) -> ImportResult:
     examined = examine_safely(arrival.raw)
-    outcome = await append(connection, arrival, examined)
+    outcome = AppendResult.REJECTED
+    if examined.report is not None or _is_meant_as_telegram(arrival.raw, path):
+        outcome = await append(connection, arrival, examined)
     # Bad bytes that were stored before are a repeat to the catalog, but still a failure here.
     if outcome != AppendResult.REJECTED and examined.report is not None:
         return ImportResult(outcome)
@@ -94,3 +112,18 @@ async def _telegram(connection: Connection, arrival: Arrival, path: str) -> Impo
             f"{cause}; {nor}",
         )
     return ImportResult(AppendResult.REJECTED, [f"{path}: {cause}"])
+
+
+def _is_meant_as_telegram(raw: bytes, path: str) -> bool:
+    """Whether unreadable bytes may be a damaged telegram, which is kept, or are a stray file."""
+    start = raw[:65536]
+    if start.startswith(GZIP_MAGIC):
+        try:
+            start = zlib.decompressobj(wbits=31).decompress(start, 65536)
+        except zlib.error:
+            return True
+    start = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")  # UTF-16 and BOMs
+    name = PurePath(path).name
+    if _TELEGRAM_CONTENT.search(start) or _TELEGRAM_NAME.search(name):
+        return True
+    return name.lower().endswith((".xml", ".xml.gz")) and not _OTHER_XML.match(start)

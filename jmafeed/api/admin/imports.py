@@ -1,5 +1,6 @@
 """Importing telegrams and bulletins from files, folders and archives."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path, PurePath
 
@@ -25,10 +26,20 @@ def import_paths(
     """Import each file whole or not at all, and pass `receive` its name and result at once."""
 
     async def import_all(connection: Connection) -> int:
-        overall, count = _OverallProgress(progress, paths), 0
+        # A pipe can be read only once.
+        ahead = [
+            (PurePath(member.name).name, _weight(member))
+            for member in members(path for path in paths if not path.is_fifo())
+        ]
+        overall, count = _OverallProgress(progress, sum(weight for _, weight in ahead)), 0
+        upcoming = Counter(name for name, _ in ahead)
         for member in members(paths):
             overall.begin(member)
-            receive(member.name, await import_file(connection, member, options, overall.step))
+            upcoming[name := PurePath(member.name).name] -= 1
+            if upcoming[name] <= 0:
+                del upcoming[name]
+            result = await import_file(connection, member, options, overall.step, upcoming=upcoming)
+            receive(member.name, result)
             count += 1
         return count
 
@@ -39,11 +50,10 @@ def import_paths(
 class _OverallProgress:
     """One measure for all the files, in which each has a share by its size."""
 
-    def __init__(self, show: Progress, paths: Sequence[Path]) -> None:
+    def __init__(self, show: Progress, total: int) -> None:
         self._show, self._name = show, ""
         self._before = self._weight = 0
-        # A pipe can be read only once.
-        self._total = sum(map(_weight, members(path for path in paths if not path.is_fifo())))
+        self._total = total
 
     def begin(self, member: Member) -> None:
         self._before += self._weight

@@ -11,7 +11,7 @@ least(
     (SELECT listed.time FROM (SELECT * FROM jmafeed.earthquakes e WHERE {is_listed}) listed
      WHERE listed.id = e.earthquake_id),
     (SELECT e.time FROM jmafeed.bulletins b
-     WHERE b.covered_spans @> e.time AND b.retired_at IS NULL
+     WHERE b.covered_spans @> e.time AND b.retired_at IS NULL AND b.agency = e.catalog
        AND jmafeed.within_limits(b, e.latitude, e.longitude, e.depth_km, {magnitude})
      LIMIT 1))
 

@@ -2,8 +2,10 @@
 
 import asyncio
 import hashlib
+import os
 import zlib
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Awaitable, Callable, Container, Iterator
 from contextlib import suppress
 from datetime import datetime
 from typing import Any, BinaryIO, NamedTuple
@@ -18,8 +20,8 @@ from jmafeed.catalog.write.relinking import relink_bulletins
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.coverage import Coverage
+from jmafeed.domain.printable import escape_unprintable
 from jmafeed.domain.progress import Progress, no_progress
-from jmafeed.errors import JmafeedError
 
 SQL = statements(__file__)
 
@@ -46,7 +48,20 @@ class StoredFile(NamedTuple):
 
 
 class _Repeat(Exception):
-    """Rolls the import back: it would change nothing."""
+    """Rolls the import back: it would change nothing, but for the `agency` that it found."""
+
+    def __init__(self, agency: str | None = None) -> None:
+        self.agency = agency
+
+
+def content_digest(stream: BinaryIO) -> bytes:
+    """What a stored file is known by."""
+    return hashlib.file_digest(stream, "sha256").digest()  # type: ignore[arg-type]
+
+
+def stored_path(path: str) -> str:
+    """The one spelling of a file's path, or an archive member's, by which `withdraw` finds it."""
+    return escape_unprintable(os.path.realpath(path))
 
 
 async def import_bulletin(
@@ -55,13 +70,34 @@ async def import_bulletin(
     name: str,
     options: ReadOptions,
     progress: Progress = no_progress,
+    *,
+    path: str | None = None,
+    upcoming: Container[str] = (),
 ) -> Imported | None:
-    """Import all of a file or none of it. None if it was there before, in whatever encoding."""
+    """Import all of a file or none of it. None if it is in force already, in whatever encoding.
+
+    A file that a later import has overridden is no repeat, and comes back into force. It is one if
+    that file's name is `upcoming` in the same command, so a folder can be imported again and again.
+    """
+
+    async def is_repeat(alike: list[int]) -> bool:
+        for id in alike:
+            if all(name in upcoming for name in await connection.fetchval(SQL["overriding"], id)):
+                return True
+        return False
+
     try:
         async with connection.transaction():
             await connection.execute(SQL["lock"])
-            file_id = await _store_file(connection, stream, name, options)
-            imported = await _load(connection, file_id, stream, name, options, progress)
+            sha256 = await asyncio.to_thread(content_digest, stream)
+            stated = options.model_dump(mode="json", exclude_defaults=True)
+            if await is_repeat(await connection.fetchval(SQL["same_file"], sha256, stated)):
+                return None
+            file_id = await connection.fetchval(
+                SQL["insert_file"], name, path and stored_path(path), sha256, stated
+            )
+            await _store_content(connection, file_id, stream)
+            imported = await _load(connection, file_id, stream, name, options, progress, is_repeat)
     except _Repeat:
         return None
     if imported.summary.line_count >= ANALYZE_FROM_LINES:
@@ -70,25 +106,37 @@ async def import_bulletin(
 
 
 async def reread_bulletin(connection: Connection, file: StoredFile, stream: BinaryIO) -> bool:
-    """Read a stored file again, and replace its bulletin if it now reads differently."""
+    """Read a stored file again, and replace its bulletin if it now reads differently.
+
+    Otherwise only its agency is corrected: call `relink_bulletin` next.
+    """
+
+    async def is_repeat(alike: list[int]) -> bool:
+        return bool(alike)
+
     options = ReadOptions.model_validate(file.options)
     try:
         async with connection.transaction():
             await connection.execute(SQL["lock"])
-            await _load(connection, file.id, stream, file.name, options, no_progress)
-    except _Repeat:
+            await _load(connection, file.id, stream, file.name, options, no_progress, is_repeat)
+    except _Repeat as repeat:
+        await connection.execute(SQL["set_agency"], file.id, repeat.agency)
         return False
     return True
 
 
-async def _store_file(
-    connection: Connection, stream: BinaryIO, name: str, options: ReadOptions
-) -> int:
-    sha256 = (await asyncio.to_thread(hashlib.file_digest, stream, "sha256")).digest()  # type: ignore[arg-type]
-    stated = options.model_dump(mode="json", exclude_defaults=True)
-    file_id: int | None = await connection.fetchval(SQL["insert_file"], name, sha256, stated)
-    if file_id is None:
-        raise _Repeat
+async def correct_agency(connection: Connection, file: StoredFile, stream: BinaryIO) -> None:
+    """Give a stored bulletin the agency that its file states. Call `relink_bulletin` next."""
+
+    def stated_agency() -> str:
+        bulletin = read_bulletin(stream, file.name, ReadOptions.model_validate(file.options))
+        deque(bulletin.batches(), maxlen=0)
+        return bulletin.agency
+
+    await connection.execute(SQL["set_agency"], file.id, await asyncio.to_thread(stated_agency))
+
+
+async def _store_content(connection: Connection, file_id: int, stream: BinaryIO) -> None:
     stream.seek(0)
     level = 0 if stream.read(2) == b"\x1f\x8b" else 1
     stream.seek(0)
@@ -97,7 +145,6 @@ async def _store_file(
         deflated = await asyncio.to_thread(zlib.compress, chunk, level)
         await connection.execute(SQL["insert_chunk"], file_id, position, deflated)
         position += 1
-    return file_id
 
 
 async def _load(
@@ -107,7 +154,9 @@ async def _load(
     name: str,
     options: ReadOptions,
     progress: Progress,
+    is_repeat: Callable[[list[int]], Awaitable[bool]],
 ) -> Imported:
+    """`is_repeat` is asked about the bulletins in force that say the same."""
     size = stream.seek(0, 2)
     stream.seek(0)
     bulletin = read_bulletin(stream, name, options)
@@ -129,27 +178,11 @@ async def _load(
         *(coverage.area or (None,) * 4),
         bulletin.agency,
     )
-    if await connection.fetchval(SQL["is_repeat"], id):
-        raise _Repeat
+    if await is_repeat(await connection.fetchval(SQL["alike"], id)):
+        raise _Repeat(bulletin.agency)
     retired = await connection.fetchval(SQL["retire_earlier_readings"], file_id, id)
     summary = await relink_bulletins(connection, [id, *retired], progress)
     return Imported(summary, coverage, bulletin.problems, counter.ends, bulletin.assumptions)
-
-
-async def withdraw_bulletin(
-    connection: Connection, name: str, progress: Progress = no_progress
-) -> Import:
-    """Take back a bulletin, given by its id or its file's name. What it superseded returns."""
-    async with connection.transaction():
-        await connection.execute(SQL["lock"])
-        ids = await connection.fetchval(SQL["in_force"], name)
-        if not ids:
-            raise JmafeedError(f"no bulletin in force has the id or name {name!r}")
-        if len(ids) > 1:
-            listed = ", ".join(map(str, ids))
-            raise JmafeedError(f"{name!r} names the bulletins {listed}: give one id")
-        await connection.execute(SQL["withdraw"], ids[0])
-        return await relink_bulletins(connection, ids, progress)
 
 
 async def relink_bulletin(connection: Connection, id: int) -> int:
@@ -157,7 +190,7 @@ async def relink_bulletin(connection: Connection, id: int) -> int:
     with suppress(_Repeat):
         async with connection.transaction():
             await connection.execute(SQL["lock"])
-            summary = await relink_bulletins(connection, [id], no_progress)
+            summary = await relink_bulletins(connection, [id], no_progress, any_agency=True)
             if changed := summary.linked + summary.updated + summary.superseded:
                 return changed
             raise _Repeat

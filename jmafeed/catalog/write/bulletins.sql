@@ -2,12 +2,25 @@
 -- One import at a time: each must see the lines of the one before.
 SELECT pg_advisory_xact_lock(hashtext('jmafeed'), hashtext('bulletins'));
 
+-- name: same_file
+-- The bulletins in force that were read from bytes with the SHA-256 $1, with the options $2.
+SELECT ARRAY(SELECT b.id FROM bulletin_files f JOIN bulletins b ON b.file_id = f.id
+             WHERE sha256 = $1 AND options = $2 AND retired_at IS NULL);
+
+-- name: overriding
+-- The names of the files that outrank bulletin $1, somewhere in its time, only by being later.
+SELECT ARRAY(
+    SELECT f.name
+    FROM bulletins this
+    JOIN bulletins later ON later.extent && this.extent AND later.agency = this.agency
+    JOIN bulletin_files f ON f.id = later.file_id
+    WHERE this.id = $1 AND later.retired_at IS NULL
+      AND later.rank > this.rank AND later.rank[:3] = this.rank[:3]
+      AND (isempty(this.spans) OR later.spans && this.spans));
+
 -- name: insert_file
--- $1 name, $2 SHA-256, $3 reading options. Returns nothing if it is in force with those options.
-INSERT INTO bulletin_files (name, sha256, options) SELECT $1, $2, $3
-WHERE NOT EXISTS (SELECT FROM bulletin_files f JOIN bulletins b ON b.file_id = f.id
-                  WHERE sha256 = $2 AND options = $3 AND retired_at IS NULL)
-RETURNING id;
+-- $1 name, $2 path, $3 SHA-256, $4 reading options.
+INSERT INTO bulletin_files (name, path, sha256, options) VALUES ($1, $2, $3, $4) RETURNING id;
 
 -- name: insert_chunk
 -- $1 the file's id, $2 the chunk's position, $3 its compressed bytes.
@@ -28,9 +41,9 @@ SET line_count = $2, skipped = $3, extent = $4, spans = $5, min_magnitude = $6, 
     imported_at = '9999-01-01Z'  -- pending, until relinking stamps it
 WHERE id = $1;
 
--- name: is_repeat
+-- name: alike
 -- $1 the new bulletin's id.
--- Whether one in force says the same. A file that is being read again is compared with its
+-- Those in force that say the same. A file that is being read again is compared with its
 -- own earlier reading alone. The lines are only looked at when everything else agrees.
 WITH alike AS MATERIALIZED (
     SELECT old.id, old.extent
@@ -45,8 +58,8 @@ WITH alike AS MATERIALIZED (
           (new.quality, new.line_count, new.extent, new.spans, new.min_magnitude, new.max_depth_km,
            new.min_latitude, new.max_latitude, new.min_longitude, new.max_longitude)
 )
-SELECT EXISTS (
-    SELECT FROM alike
+SELECT ARRAY(
+    SELECT id FROM alike
     WHERE 0 = (
         SELECT coalesce(sum(CASE WHEN bulletin_id = $1 THEN 1 ELSE -1 END * hashtextextended(
             ROW(time, latitude, longitude, depth_km, magnitude, time_error_s, horizontal_error_km,
@@ -68,15 +81,9 @@ WITH retired AS (
 )
 SELECT ARRAY(SELECT id FROM retired);
 
--- name: in_force
--- The bulletins in force whose id or file name is $1.
-SELECT ARRAY(
-    SELECT b.id FROM bulletins b JOIN bulletin_files f ON f.id = b.file_id
-    WHERE b.retired_at IS NULL AND $1 IN (b.id::text, f.name) ORDER BY b.id);
-
--- name: withdraw
--- $1 the bulletin's id.
-UPDATE bulletins SET retired_at = '9999-01-01Z' WHERE id = $1;
+-- name: set_agency
+-- $1 the file's id, $2 the agency of all its readings.
+UPDATE bulletins SET agency = $2 WHERE file_id = $1 AND agency <> $2;
 
 -- name: analyze
 ANALYZE (SKIP_LOCKED) lines, revisions, bulletins;

@@ -7,12 +7,14 @@ transactions, each of which marks its own progress, so it can be stopped and dae
 
 import logging
 
+from jmafeed.bulletin.errors import BulletinError
 from jmafeed.catalog.write import bulletins
 from jmafeed.catalog.write.neighbourhood import lock_days
 from jmafeed.catalog.write.rebuild import (
     examine_stored,
     reread_dossier,
     settle_dossier,
+    stored_content,
     update_heading,
 )
 from jmafeed.catalog.write.telegrams import locked_time
@@ -92,6 +94,11 @@ async def _rederive_reports(connection: Connection, jma_event_id: str) -> None:
 
 async def _rederive_bulletin(connection: Connection, file: bulletins.StoredFile) -> None:
     """Its lines stay as they were read. `rebuild` reads the file again, which renews their ids."""
+    async with stored_content(connection, file) as stream:
+        try:
+            await bulletins.correct_agency(connection, file, stream)
+        except BulletinError as error:
+            log.warning("keeping the agency of a file that is now refused: %s", error)
     await bulletins.relink_bulletin(connection, file.bulletin_id)
     await connection.execute(SQL["mark_bulletin"], file.bulletin_id)
 

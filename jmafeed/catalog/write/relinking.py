@@ -22,12 +22,17 @@ MARGIN = timedelta(seconds=MARGIN_S)
 PENDING = datetime(9999, 1, 1, tzinfo=UTC)
 
 
-async def relink_bulletins(connection: Connection, ids: list[int], progress: Progress) -> Import:
-    """Revise all that the bulletins affect, and announce the first. Call this last."""
+async def relink_bulletins(
+    connection: Connection, ids: list[int], progress: Progress, *, any_agency: bool = False
+) -> Import:
+    """Revise all that the bulletins affect, and announce the first. Call this last.
+
+    `any_agency` is for a bulletin whose agency may have been another when it was last linked.
+    """
     counts: Counter[str] = Counter()
     named = []
     for id in ids:
-        async for change in _relink(connection, id, progress):
+        async for change in _relink(connection, id, progress, any_agency):
             stored = change.after.stored
             is_listed = stored.state == State.LISTED
             if change.was_listed or is_listed:
@@ -47,7 +52,9 @@ async def relink_bulletins(connection: Connection, ids: list[int], progress: Pro
     return summary
 
 
-async def _relink(connection: Connection, id: int, progress: Progress) -> AsyncIterator[Change]:
+async def _relink(
+    connection: Connection, id: int, progress: Progress, any_agency: bool
+) -> AsyncIterator[Change]:
     """Settle every listing that a bulletin can link, supersede or restore."""
     extent = await connection.fetchval(SQL["extent"], id)
     if extent.isempty:
@@ -56,7 +63,9 @@ async def _relink(connection: Connection, id: int, progress: Progress) -> AsyncI
     while start <= last:
         end = min(start + SLICE, last)
         await lock_days(connection, start, end)
-        if affected := await connection.fetchval(SQL["affected"], id, start, end, MARGIN):
+        if affected := await connection.fetchval(
+            SQL["affected"], id, start, end, MARGIN, any_agency
+        ):
             for change in await settle(connection, [], affected, PENDING):
                 yield change
         progress("linking", 1 - (last - end) / (last - extent.lower + MARGIN))

@@ -3,31 +3,48 @@
 SELECT extent FROM bulletins WHERE id = $1;
 
 -- name: affected
--- The listings from $2 to $3 that bulletin $1 can change: others within $4 of its lines or in the
--- time that it covers, and its own if it is retired or a better one covers them. The subqueries on
--- "this" and "near" run once at most, so a file that meets nothing reads no line.
-WITH this AS MATERIALIZED (
-    SELECT spans,
-           CASE WHEN retired_at IS NOT NULL THEN tstzmultirange(extent)
-                WHEN NOT isempty(spans) THEN (
-                    SELECT range_agg(spans) FROM bulletins better
-                    WHERE better.rank > b.rank AND better.spans && tstzrange($2, $3, '[]'))
-           END AS outranked,
-           EXISTS (SELECT FROM bulletins WHERE id <> $1 AND extent && tstzrange($2, $3, '[]'))
-               AS has_rivals
-    FROM bulletins b WHERE id = $1
+-- The listings from $2 to $3 that bulletin $1 changes: its own lines that are retired, superseded
+-- or within $4 of another listing; the lines that it supersedes or did; and the early warnings in
+-- the time that it covers. With $5, it may have superseded any agency's lines.
+-- The subqueries on the WITH tables run once, so a file that meets nothing reads no line.
+WITH this AS MATERIALIZED (SELECT * FROM bulletins WHERE id = $1),
+slice AS MATERIALIZED (SELECT tstzrange($2::timestamptz - $4::interval, $3::timestamptz + $4, '[]') AS times),
+other AS MATERIALIZED (
+    SELECT range_agg(tstzrange(lower(b.extent) - $4, upper(b.extent) + $4, '[]')) AS near,
+           range_agg(b.spans) FILTER (
+               WHERE b.rank > this.rank AND b.agency = this.agency AND NOT isempty(this.spans)
+           ) AS outranking,
+           array_agg(b.id) FILTER (
+               WHERE b.rank < this.rank AND (b.agency = this.agency OR $5) AND NOT isempty(b.spans)
+                 AND b.retired_at IS NULL AND this.spans && b.extent
+           ) AS outranked_ids
+    FROM bulletins b, this
+    WHERE b.id <> $1 AND b.extent && (SELECT times FROM slice)
 ),
-near AS MATERIALIZED (
-    SELECT range_agg(tstzrange(time - $4::interval, time + $4, '[]')) AS times
-    FROM lines WHERE time BETWEEN $2 - $4 AND $3 + $4 AND bulletin_id = $1
+near_dossiers AS MATERIALIZED (
+    SELECT range_agg(tstzrange(clock - $4, clock + $4, '[]')) AS times
+    FROM dossiers WHERE clock BETWEEN $2 - $4 AND $3 + $4
 )
 SELECT ARRAY(
-    SELECT id FROM dossiers WHERE clock BETWEEN $2 AND $3 AND clock <@ (SELECT times FROM near)
+    SELECT id FROM lines l
+    WHERE ((SELECT retired_at IS NOT NULL FROM this) OR (SELECT near IS NOT NULL FROM other)
+           OR (SELECT times IS NOT NULL FROM near_dossiers))
+      AND time BETWEEN $2 AND $3 AND bulletin_id = $1
+      AND ((SELECT retired_at IS NOT NULL FROM this)
+           OR time <@ (SELECT outranking FROM other)
+           OR time <@ (SELECT times FROM near_dossiers)
+           OR time <@ (SELECT near FROM other) AND (
+               SELECT true FROM lines n
+               WHERE n.time BETWEEN l.time - $4 AND l.time + $4 AND n.bulletin_id <> $1 LIMIT 1))
     UNION ALL
     SELECT id FROM lines
-    WHERE (SELECT has_rivals OR outranked IS NOT NULL FROM this) AND time BETWEEN $2 AND $3
-      AND CASE WHEN bulletin_id = $1 THEN time <@ (SELECT outranked FROM this)
-               ELSE time <@ (SELECT spans FROM this) OR time <@ (SELECT times FROM near) END
+    WHERE (SELECT outranked_ids IS NOT NULL FROM other) AND time BETWEEN $2 AND $3
+      AND bulletin_id = ANY ((SELECT outranked_ids FROM other)::integer[])
+      AND time <@ (SELECT spans FROM this)
+    UNION ALL
+    SELECT id FROM dossiers
+    WHERE clock BETWEEN $2 AND $3 AND lists <@ '{early warning,placeholder}'
+      AND clock <@ (SELECT spans FROM this)
 );
 
 -- name: stamp

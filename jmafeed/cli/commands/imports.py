@@ -10,11 +10,12 @@ import typer
 
 from jmafeed.api.admin.imports import import_paths
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.catalog.write.bulletins import withdraw_bulletin
+from jmafeed.catalog.write.withdrawal import withdraw_bulletin
 from jmafeed.cli.configured import catalog_data
 from jmafeed.cli.flags.reading import with_read_options
 from jmafeed.cli.progress import progress_bar
 from jmafeed.cli.wording import describe_coverage
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.domain.vocabulary import JST
 from jmafeed.ingest.files import ImportResult
@@ -47,11 +48,15 @@ def import_command(
 @app.command()
 def withdraw(
     bulletin: Annotated[
-        str, typer.Argument(help="Its file's name, or its id in the view jmafeed.bulletins.")
+        str,
+        typer.Argument(
+            help="The path that `import` took, a file's name, or an id in jmafeed.bulletins."
+        ),
     ],
 ) -> None:
     """Take back a bulletin that was imported by mistake. What it superseded returns.
 
+    A folder or an archive stands for every bulletin that came from it.
     The catalog's history keeps it, and it can be imported again.
 
     Example: jmafeed withdraw catalog.csv
@@ -59,7 +64,13 @@ def withdraw(
 
     with progress_bar() as show:
         done = catalog_data().write(lambda each: withdraw_bulletin(each, bulletin, show))
-    print(f"earthquakes removed: {done.superseded:,}; restored or changed: {done.updated:,}")
+    for each in done:
+        print(
+            escape_unprintable(f"withdrew bulletin {each.bulletin_id}, {each.name}"),
+            file=sys.stderr,
+        )
+    removed, updated = sum(x.superseded for x in done), sum(x.updated for x in done)
+    print(f"earthquakes removed: {removed:,}; restored or changed: {updated:,}")
 
 
 def import_and_report(paths: list[Path], options: ReadOptions) -> None:
@@ -91,6 +102,7 @@ def _tell(path: str, result: ImportResult) -> None:
         summary = result.bulletin.summary
         found = f"{path}: {summary.format}, {summary.line_count:,} {summary.quality} origin"
         found += "" if summary.line_count == 1 else "s"
+        found += "" if summary.agency == JMA else f" of {summary.agency}"
         if result.bulletin.ends:
             found += " from {} to {}".format(*map(_in_jst, result.bulletin.ends))
         lines += [found, f"  covers {describe_coverage(result.bulletin.coverage)}"]

@@ -7,8 +7,9 @@ import pytest
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.log import read_events
 from jmafeed.catalog.query.hypocentres import load_hypocentres
-from jmafeed.catalog.write.bulletins import import_bulletin, withdraw_bulletin
+from jmafeed.catalog.write.bulletins import import_bulletin
 from jmafeed.catalog.write.rebuild import rebuild
+from jmafeed.catalog.write.withdrawal import withdraw_bulletin
 from jmafeed.domain.selection import Selection
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.errors import JmafeedError

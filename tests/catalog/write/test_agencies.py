@@ -39,7 +39,7 @@ async def test_a_file_that_was_stored_as_jmas_gets_its_agency(connection, monkey
     await add_bulletin(connection, JMA)
     with monkeypatch.context() as as_in_0_1_0:
         as_in_0_1_0.setattr("jmafeed.bulletin.reader.attribute", lambda *_: ("JMA", None))
-        await add_bulletin(connection, USGS)
+        await add_bulletin(connection, USGS, covers_uncut=True)
     await connection.execute("UPDATE bulletins SET derivation = 0")
     assert await listed(connection) == [(7.5, "JMA"), (6.2, "JMA")]
 

@@ -5,7 +5,7 @@ import hashlib
 import os
 import zlib
 from collections import deque
-from collections.abc import Awaitable, Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
 from datetime import datetime
 from typing import Any, BinaryIO, NamedTuple
@@ -47,11 +47,16 @@ class StoredFile(NamedTuple):
     bulletin_id: int
 
 
-class _Repeat(Exception):
-    """Rolls the import back: it would change nothing, but for the `agency` that it found."""
+class Unlinked(NamedTuple):
+    """A file whose lines are stored. The catalog is not whole until `ids` have been relinked."""
 
-    def __init__(self, agency: str | None = None) -> None:
-        self.agency = agency
+    ids: list[int]  # of its bulletin, and then of the earlier readings that this retired
+    bulletin: Bulletin
+    ends: list[datetime]
+
+
+class _Repeat(Exception):
+    """Rolls the import back: it would change nothing."""
 
 
 def content_digest(stream: BinaryIO) -> bytes:
@@ -74,35 +79,57 @@ async def import_bulletin(
     path: str | None = None,
     upcoming: Container[str] = (),
 ) -> Imported | None:
-    """Import all of a file or none of it. None if it is in force already, in whatever encoding.
+    """Import all of a file or none of it. None if `store_bulletin` finds it to be a repeat."""
+    async with connection.transaction():
+        stored = await store_bulletin(
+            connection, stream, name, options, progress, path=path, upcoming=upcoming
+        )
+        if stored is None:
+            return None
+        summary = await relink_bulletins(connection, stored.ids, progress)
+    if summary.line_count >= ANALYZE_FROM_LINES:
+        await connection.execute(SQL["analyze"])
+    read = stored.bulletin
+    return Imported(summary, read.coverage, read.problems, stored.ends, read.assumptions)
+
+
+async def store_bulletin(
+    connection: Connection,
+    stream: BinaryIO,
+    name: str,
+    options: ReadOptions,
+    progress: Progress,
+    *,
+    path: str | None = None,
+    upcoming: Container[str] = (),
+) -> Unlinked | None:
+    """Store a file and its lines. None if it is in force already, in whatever encoding.
 
     A file that a later import has overridden is no repeat, and comes back into force. It is one if
     that file's name is `upcoming` in the same command, so a folder can be imported again and again.
     """
 
-    async def is_repeat(alike: list[int]) -> bool:
+    async def check_repeat(alike: list[int], new_id: int | None = None) -> None:
         for id in alike:
-            if all(name in upcoming for name in await connection.fetchval(SQL["overriding"], id)):
-                return True
-        return False
+            overriding = await connection.fetchval(SQL["overriding"], id, new_id)
+            if all(each in upcoming for each in overriding):
+                raise _Repeat
 
-    try:
+    with suppress(_Repeat):
         async with connection.transaction():
             await connection.execute(SQL["lock"])
             sha256 = await asyncio.to_thread(content_digest, stream)
             stated = options.model_dump(mode="json", exclude_defaults=True)
-            if await is_repeat(await connection.fetchval(SQL["same_file"], sha256, stated)):
-                return None
+            await check_repeat(await connection.fetchval(SQL["same_file"], sha256, stated))
             file_id = await connection.fetchval(
                 SQL["insert_file"], name, path and stored_path(path), sha256, stated
             )
             await _store_content(connection, file_id, stream)
-            imported = await _load(connection, file_id, stream, name, options, progress, is_repeat)
-    except _Repeat:
-        return None
-    if imported.summary.line_count >= ANALYZE_FROM_LINES:
-        await connection.execute(SQL["analyze"])
-    return imported
+            id, bulletin, ends = await _load(connection, file_id, stream, name, options, progress)
+            await check_repeat(await connection.fetchval(SQL["alike"], id), id)
+            retired = await connection.fetchval(SQL["retire_earlier_readings"], file_id, id)
+            return Unlinked([id, *retired], bulletin, ends)
+    return None
 
 
 async def reread_bulletin(connection: Connection, file: StoredFile, stream: BinaryIO) -> bool:
@@ -110,19 +137,20 @@ async def reread_bulletin(connection: Connection, file: StoredFile, stream: Bina
 
     Otherwise only its agency is corrected: call `relink_bulletin` next.
     """
-
-    async def is_repeat(alike: list[int]) -> bool:
-        return bool(alike)
-
     options = ReadOptions.model_validate(file.options)
-    try:
+    with suppress(_Repeat):
         async with connection.transaction():
             await connection.execute(SQL["lock"])
-            await _load(connection, file.id, stream, file.name, options, no_progress, is_repeat)
-    except _Repeat as repeat:
-        await connection.execute(SQL["set_agency"], file.id, repeat.agency)
-        return False
-    return True
+            id, bulletin, _ = await _load(
+                connection, file.id, stream, file.name, options, no_progress
+            )
+            if await connection.fetchval(SQL["alike"], id):
+                raise _Repeat
+            retired = await connection.fetchval(SQL["retire_earlier_readings"], file.id, id)
+            await relink_bulletins(connection, [id, *retired], no_progress)
+            return True
+    await connection.execute(SQL["set_agency"], file.id, bulletin.agency)
+    return False
 
 
 async def correct_agency(connection: Connection, file: StoredFile, stream: BinaryIO) -> None:
@@ -154,9 +182,8 @@ async def _load(
     name: str,
     options: ReadOptions,
     progress: Progress,
-    is_repeat: Callable[[list[int]], Awaitable[bool]],
-) -> Imported:
-    """`is_repeat` is asked about the bulletins in force that say the same."""
+) -> tuple[int, Bulletin, list[datetime]]:
+    """Store a reading of the file. Returns its id, and the times of its first and last lines."""
     size = stream.seek(0, 2)
     stream.seek(0)
     bulletin = read_bulletin(stream, name, options)
@@ -178,11 +205,7 @@ async def _load(
         *(coverage.area or (None,) * 4),
         bulletin.agency,
     )
-    if await is_repeat(await connection.fetchval(SQL["alike"], id)):
-        raise _Repeat(bulletin.agency)
-    retired = await connection.fetchval(SQL["retire_earlier_readings"], file_id, id)
-    summary = await relink_bulletins(connection, [id, *retired], progress)
-    return Imported(summary, coverage, bulletin.problems, counter.ends, bulletin.assumptions)
+    return id, bulletin, counter.ends
 
 
 async def relink_bulletin(connection: Connection, id: int) -> int:

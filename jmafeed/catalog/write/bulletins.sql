@@ -9,12 +9,13 @@ SELECT ARRAY(SELECT b.id FROM bulletin_files f JOIN bulletins b ON b.file_id = f
 
 -- name: overriding
 -- The names of the files that outrank bulletin $1, somewhere in its time, only by being later.
+-- $2 is the bulletin that is being imported, or NULL.
 SELECT ARRAY(
     SELECT f.name
     FROM bulletins this
     JOIN bulletins later ON later.extent && this.extent AND later.agency = this.agency
     JOIN bulletin_files f ON f.id = later.file_id
-    WHERE this.id = $1 AND later.retired_at IS NULL
+    WHERE this.id = $1 AND later.retired_at IS NULL AND later.id IS DISTINCT FROM $2
       AND later.rank > this.rank AND later.rank[:3] = this.rank[:3]
       AND (isempty(this.spans) OR later.spans && this.spans));
 

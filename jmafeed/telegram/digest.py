@@ -4,7 +4,6 @@ Digests are stored for ever. Any change to the canonical form makes every stored
 """
 
 import hashlib
-from itertools import compress, count
 from operator import attrgetter
 
 from jmafeed.telegram.reading.document import Element
@@ -31,8 +30,7 @@ def of_content(root: Element) -> bytes | None:
     """
     elements = list(root.iter("*"))
     extras = []
-    for index in _with_attributes_or_tail(elements):
-        element = elements[index]
+    for index, element in enumerate(elements):
         if attributes := element.keys():
             if len(attributes) > _MAX_ATTRIBUTES:
                 return None
@@ -41,18 +39,11 @@ def of_content(root: Element) -> bytes | None:
             extras.append(f"{index} /\0{tail}")
     lists = (
         "\0".join(map(attrgetter("tag"), elements)).encode(),
-        (b"%d\0" * len(elements) % tuple(map(len, elements)))[:-1],
+        "\0".join(map(str, map(len, elements))).encode(),
         _normalise("\0".join([element.text or "" for element in elements])),
         _normalise("\0".join(extras)),
     )
     return of_bytes(b"\1".join(lists))
-
-
-def _with_attributes_or_tail(elements: list[Element]) -> list[int]:
-    """The indices of the few that have either, found without a loop in Python."""
-    with_attributes = compress(count(), map(Element.keys, elements))
-    with_tail = compress(count(), map(attrgetter("tail"), elements))
-    return sorted({*with_attributes, *with_tail})
 
 
 def _normalise(values: str) -> bytes:

@@ -7,6 +7,7 @@ import typer
 from jmafeed.cli.ending import tidy_ending
 from jmafeed.cli.flags.options import global_options, global_options_first
 from jmafeed.cli.group import LazyGroup
+from jmafeed.cli.streams import escape_printed_text
 
 app = typer.Typer(
     name="jmafeed",
@@ -21,5 +22,6 @@ app.callback()(global_options)
 
 
 def main() -> None:
+    escape_printed_text()
     with tidy_ending():
         app(global_options_first(sys.argv[1:]), prog_name="jmafeed")

@@ -1,5 +1,6 @@
 """A progress bar on stderr, for work that reports its stages."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -16,7 +17,8 @@ from jmafeed.domain.progress import Progress
 def progress_bar() -> Iterator[Progress]:
     """Gives a function of what is being done and how much of it is, from 0 to 1."""
 
-    console = Console(stderr=True, soft_wrap=True)  # messages above the bar stay one line each
+    # The bar needs the control characters that `sys.stderr` escapes. Messages stay one line each.
+    console = Console(file=sys.__stderr__, soft_wrap=True)
     columns = BarColumn(20), TaskProgressColumn(), TimeElapsedColumn()
     with RichProgress(
         *columns,

@@ -33,6 +33,7 @@ log = logging.getLogger(__name__)
 CONNECT_TIMEOUT_S = 4
 # Enough for the page and a few downloads, and far below PostgreSQL's default of 100 connections.
 READERS = 8
+READER_DEADLINE_S = 15
 READER_WAIT_S = 3 * CONNECT_TIMEOUT_S
 # SQLSTATEs that say "not now" and nothing about the work: connection, read-only or timed-out
 # session, serialisation, resources, locks, shutdown, system faults and damaged files.
@@ -141,7 +142,7 @@ class Database:
 
     @asynccontextmanager
     async def reader(self) -> AsyncIterator[Connection]:
-        """A pooled connection, for short reads. Leave no setting, lock or listener on it."""
+        """A pooled connection, for reads of under 15 s. Leave no setting, lock or listener."""
         if self._pool is None:
             self._pool = asyncpg.create_pool(
                 min_size=0, max_size=READERS, connect=self._connect_for_pool, reset=_keep_session
@@ -150,8 +151,14 @@ class Database:
         async with AsyncExitStack() as stack:
             with outages():
                 pooled = await stack.enter_async_context(pool.acquire(timeout=READER_WAIT_S))
-            with outages(connection := cast(Connection, pooled)):
-                yield connection
+            connection = cast(Connection, pooled)
+            try:
+                with outages(connection), deadline(connection, READER_DEADLINE_S):
+                    yield connection
+            except asyncio.CancelledError:
+                if not _is_lost(connection):  # or the pool would wait for a frozen server
+                    connection.terminate()
+                raise
 
     async def _connect_for_pool(self, *_: Any, **__: Any) -> Connection:
         return await self.connect()

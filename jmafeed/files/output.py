@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from jmafeed.domain.printable import escape_controls
 from jmafeed.files.atomic import atomic_write, explain_write_errors
 
 STDOUT = Path("-")
@@ -60,7 +61,16 @@ def _descriptor(path: Path) -> int | None:
 @contextmanager
 def _stdout() -> Iterator[BinaryIO]:
     sys.stdout.flush()
-    yield sys.stdout.buffer
+    if not sys.stdout.isatty():
+        yield sys.stdout.buffer
+        return
+    with tempfile.TemporaryFile() as draft:  # a terminal must not be steered by the data
+        yield draft
+        draft.seek(0)
+        for line in draft:
+            text = line.replace(b"\r\n", b"\n").decode(errors="backslashreplace")
+            sys.stdout.buffer.write(escape_controls(text).encode())
+    sys.stdout.buffer.flush()
 
 
 @contextmanager

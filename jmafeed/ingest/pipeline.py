@@ -51,7 +51,7 @@ class Pipeline:
         self._spool = spool
         self._clock = clock
         self._connection: Connection | None = None
-        # Each lane parses and stores one telegram at a time, in order of arrival, and the two take
+        # Each lane stores one telegram at a time, in order of arrival, and the two take
         # turns at the connection. So an early warning waits for one other commit at most.
         self._urgent_lane, self._other_lane = asyncio.Lock(), asyncio.Lock()
         self._turn = asyncio.Lock()
@@ -106,8 +106,10 @@ class Pipeline:
             raise JmafeedError(f"stopped with {len(failures)} telegrams not stored: {failures[0]}")
 
     async def _persist(self, arrival: Arrival) -> bool:
-        head, examined = glance(arrival.raw), None
+        head = glance(arrival.raw)
         self._order.note_arrived(head)
+        # Parsed at once, a small one uses the time in which the database works on those before it.
+        examined = await self._examine(arrival.raw) if _is_small(arrival.raw) else None
         lane = self._urgent_lane if head.urgent else self._other_lane
         while True:
             if self._connection and await _acquire_in_time(lane):
@@ -131,7 +133,7 @@ class Pipeline:
 
     async def _examine(self, raw: bytes) -> Examined:
         with metrics.PARSE.time():
-            if len(raw) <= INLINE_BYTES and raw.startswith(b"<"):
+            if _is_small(raw):
                 return examine_safely(raw)
             return await self._in_thread(examine_safely, raw)
 
@@ -262,6 +264,10 @@ class Pipeline:
         examined = await self._examine(arrival.raw)
         with deadline(connection, SPOOLED_DEADLINE_S):
             await self._append(connection, arrival, examined)
+
+
+def _is_small(raw: bytes) -> bool:
+    return len(raw) <= INLINE_BYTES and raw.startswith(b"<")
 
 
 async def _acquire_in_time(lock: asyncio.Lock) -> bool:

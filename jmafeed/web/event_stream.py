@@ -1,5 +1,6 @@
 """The event log as Server-Sent Events."""
 
+import asyncio
 import json
 import re
 from collections.abc import AsyncIterator, Callable
@@ -9,6 +10,7 @@ from functools import lru_cache, partial
 from aiohttp import web
 
 from jmafeed.database.connections import DatabaseUnavailable
+from jmafeed.domain.printable import escape_controls
 from jmafeed.events.tail import KEPT, EncodedEvent, Tail
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.metrics import SSE_CLIENTS
@@ -16,6 +18,7 @@ from jmafeed.web.sending import send
 
 # Proxies drop a connection that has been silent for 30 to 60 s.
 KEEP_ALIVE_S = 15
+OPEN_S = 10
 
 _TAIL = web.AppKey("tail", Tail)
 _HEADERS = {
@@ -43,8 +46,9 @@ async def _stream(
 ) -> web.StreamResponse:
     tail, asked = request.app[_TAIL], _position(request)
     try:
-        reader = await tail.open(asked)
-    except DatabaseUnavailable:
+        async with asyncio.timeout(OPEN_S):
+            reader = await tail.open(asked)
+    except (DatabaseUnavailable, TimeoutError):
         # EventSource gives up for good on an error status, but comes back after an empty stream.
         return web.Response(body=_RETRY + b": the database is away\n\n", headers=_HEADERS)
     response = web.StreamResponse(headers=_HEADERS)
@@ -74,8 +78,10 @@ def _position(request: web.Request) -> int | None:
     return int(given)
 
 
+@lru_cache(KEPT)
 def _message(entry: EncodedEvent) -> bytes:
-    return b"id: %d\nevent: %b\ndata: %b\n\n" % (entry.seq, entry.type.encode(), entry.json)
+    data = escape_controls(entry.json.decode()).encode()  # it is often read with curl
+    return b"id: %d\nevent: %b\ndata: %b\n\n" % (entry.seq, entry.type.encode(), data)
 
 
 @lru_cache(KEPT)

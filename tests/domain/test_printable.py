@@ -1,6 +1,8 @@
+import json
+
 import pytest
 
-from jmafeed.domain.printable import escape_unprintable, printable
+from jmafeed.domain.printable import escape_controls, escape_unprintable, printable
 
 
 @pytest.mark.parametrize(
@@ -16,3 +18,11 @@ from jmafeed.domain.printable import escape_unprintable, printable
 )
 def test_controls_are_dropped_for_a_reader_and_spelled_out_for_a_log(text, shown, logged):
     assert (printable(text), escape_unprintable(text)) == (shown, logged)
+
+
+def test_escaping_controls_keeps_the_layout_and_the_meaning_of_json():
+    assert escape_controls("震度\t\x9b2J\x1b\r\n") == "震度\t\\u009b2J\\u001b\\u000d\n"
+    value = {"name": "\\\x9b\u202e"}
+    escaped = escape_controls(json.dumps(value, ensure_ascii=False))
+    assert escaped.isascii()
+    assert json.loads(escaped) == value

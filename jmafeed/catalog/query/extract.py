@@ -1,10 +1,13 @@
 """Reading many earthquakes in order, a batch at a time."""
 
+import json
 from collections import defaultdict
 from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from typing import Any, Literal, cast
+
+import asyncpg
 
 from jmafeed.catalog.query.earthquakes import LEAST_MAGNITUDE_SQL, Query, earthquakes_query
 from jmafeed.database.connections import Connection
@@ -16,6 +19,9 @@ SQL = statements(__file__)
 
 Order = Literal["time", "time-asc", "magnitude", "magnitude-asc"]
 Rows = Sequence[Mapping[str, Any]]
+
+# The planner's cost for reading some 100,000 rows, and how long a cheaper query may take.
+QUICK_COST, QUICK_S = 10_000, 1
 
 # FDSN's names. The id settles ties, so that pages neither overlap nor leave a gap.
 _ORDERS: dict[Order, str] = {
@@ -44,6 +50,18 @@ class Extract:
     async def first(self, connection: Connection, most: int) -> Rows:
         sql, arguments = self._query(_ORDERS[self.order], most)
         return await self._completed(connection, await connection.fetch(sql, *arguments))
+
+    async def first_if_quick(self, connection: Connection, most: int) -> Rows | None:
+        """None if the planner expects it to take long, or it does. The snapshot is then spent."""
+        sql, arguments = self._query(_ORDERS[self.order], most)
+        plan = await connection.fetchval(SQL["plan"].format(rows=sql), *arguments)
+        if json.loads(plan)[0]["Plan"]["Total Cost"] > QUICK_COST:
+            return None
+        await connection.execute(SQL["time_limit"], str(round(1000 * QUICK_S)))
+        try:
+            return await self.first(connection, most)
+        except asyncpg.QueryCanceledError:
+            return None
 
     async def batches(self, connection: Connection, size: int) -> AsyncIterator[Rows]:
         sql, arguments = self._query(_ORDERS[self.order], None)

@@ -12,6 +12,14 @@ SELECT * FROM ({earthquakes}) e WHERE {wanted} ORDER BY {order} OFFSET {skip} LI
 -- `rows` is a page.
 SELECT count(*) FROM ({rows}) e;
 
+-- name: plan
+-- `rows` is a page.
+EXPLAIN (FORMAT JSON) {rows};
+
+-- name: time_limit
+-- $1 milliseconds, for each statement of this transaction.
+SELECT set_config('statement_timeout', $1, true);
+
 -- name: other_origins
 -- $1 earthquake ids; $2 the agency whose catalog holds the origins, or NULL for any.
 SELECT id, earthquake_id, time, latitude, longitude, depth_km, magnitude, magnitude_type, quality,

@@ -9,6 +9,7 @@ from typing import Annotated, TypeVar
 import typer
 
 from jmafeed.bulletin.reader import is_bulletin
+from jmafeed.domain.printable import escape_controls
 from jmafeed.errors import JmafeedError
 from jmafeed.telegram import parser
 from jmafeed.telegram.reading.document import MAX_BYTES
@@ -55,7 +56,7 @@ def parse(
             failed = True
         else:
             # As bytes: JSON is UTF-8 whatever the locale.
-            typer.echo(report.model_dump_json().encode())
+            typer.echo(escape_controls(report.model_dump_json()).encode())
     if failed:
         raise typer.Exit(1)
 

@@ -42,7 +42,8 @@ class _Process(SpawnProcess):
     def start(self) -> None:
         main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
         try:
-            super().start()
+            with _safe_path_for_children():
+                super().start()
         finally:
             sys.modules["__main__"] = main
 
@@ -71,15 +72,33 @@ def pickled_model(name: str, model: object, *, for_cluster: bool) -> bytes:
 @contextmanager
 def local_workers(shared: object, count: int | None) -> Iterator[Workers]:
     """One process for each core unless `count` is given. Each is sent `shared` once."""
-    pool = ProcessPoolExecutor(
-        count or _cores(), _Context(), _start_worker, (pickle.dumps(shared),)
-    )
+    with _safe_path_for_children():
+        pool = ProcessPoolExecutor(
+            count or _cores(), _Context(), _start_worker, (pickle.dumps(shared),)
+        )
     try:
         yield lambda work, tasks: pool.map(partial(_with_shared, work), tasks)
     except BrokenProcessPool:
         raise ForecastError("a worker died; if memory ran out, use fewer --workers") from None
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _safe_path_for_children() -> Iterator[None]:
+    """Like `python -P`, or multiprocessing's children run a random.py of the working directory.
+
+    They are then given this process's path, so a model from that directory still loads.
+    """
+    before = os.environ.get("PYTHONSAFEPATH")
+    os.environ["PYTHONSAFEPATH"] = "1"
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ["PYTHONSAFEPATH"]
+        else:
+            os.environ["PYTHONSAFEPATH"] = before
 
 
 @contextmanager

@@ -20,6 +20,7 @@ _NOT_RECEIVED = fold(terms.NOT_RECEIVED)
 _BANDS = ("1", "2", "3", "4", "5", "6", "7")
 # Intensity 7 starts at 6.5, and no instrument is quiet enough for -10.
 _LOWEST_K, _HIGHEST_K = -10, 10
+_USUAL_KS = {f"{n / 10:.1f}": n / 10 for n in range(10 * _LOWEST_K, 10 * _HIGHEST_K + 1)}
 
 
 def read_observation(observation: Element, warnings: Warnings) -> dict[str, Columns]:
@@ -98,6 +99,8 @@ def _unusual_intensity(
 def _k(code: str, text: str | None, warnings: Warnings) -> float | None:
     if text is None:
         return None
+    if text in _USUAL_KS:
+        return _USUAL_KS[text]
     what = f"{STATION} {quote(code)}: K"
     k = warnings.number(what, text)
     if k is not None and not _LOWEST_K <= k <= _HIGHEST_K:

@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
-from contextlib import asynccontextmanager
 from functools import partial
 from http import HTTPStatus
 from xml.sax.saxutils import escape
@@ -11,26 +10,28 @@ from aiohttp import web
 
 from jmafeed.catalog.query.agencies import agencies
 from jmafeed.catalog.query.extract import Extract, Rows, snapshot, source_names
-from jmafeed.database.connections import Connection, Database, DatabaseUnavailable, deadline
+from jmafeed.database.connections import Connection, Database, DatabaseUnavailable
 from jmafeed.domain.agencies import JMA
 from jmafeed.domain.selection import SelectionError
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.export.format import ExportFormat, credit, encode, instant
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.fdsn.query import PARAMETERS, ROOT, read_query, wadl
+from jmafeed.web.lanes import Lane, LaneFull
 from jmafeed.web.metrics import FDSN_QUERIES
 from jmafeed.web.sending import break_off, send
 
 VERSION = "1.2.0"
 LONGEST_URL = 2000  # the standard's
-# Writing this many takes about a millisecond, after which a telegram gets its turn.
+# Writing this many takes about a millisecond, after which another reader gets its turn.
 BATCH = 50
 # Up to this many are read whole, so that their connection is free before the client is waited for.
 SMALL_REPLY = 500
-# At once. A small query borrows from the pool; a download has a connection of its own.
-SMALL_QUERIES, DOWNLOADS = 2, 4
+# At once. A quick query borrows from the pool. Slow ones, such as those that sort the whole
+# catalog, and downloads queue apart from it, and have connections of their own.
+QUICK_QUERIES, SLOW_QUERIES, DOWNLOADS = 2, 2, 4
 QUEUE_S = 30
-SMALL_QUERY_DEADLINE_S, DOWNLOAD_DEADLINE_S = 60, 3600
+QUICK_DEADLINE_S, SLOW_DEADLINE_S, DOWNLOAD_DEADLINE_S = 10, 60, 3600
 
 _AWAY = "The database is away, or took too long. Try again later."
 
@@ -60,9 +61,13 @@ async def _fixed(body: bytes, media_type: str, _: web.Request) -> web.Response:
 
 class _Service:
     def __init__(self, database: Database, max_earthquakes: int) -> None:
-        self._database, self._most = database, max_earthquakes
-        self._small_queries = asyncio.Semaphore(SMALL_QUERIES)
-        self._downloads = asyncio.Semaphore(DOWNLOADS)
+        self._most = max_earthquakes
+        lane = partial(Lane, queue_s=QUEUE_S)
+        self._quick = lane(database.reader, places=QUICK_QUERIES, deadline_s=QUICK_DEADLINE_S)
+        self._slow = lane(database.connection, places=SLOW_QUERIES, deadline_s=SLOW_DEADLINE_S)
+        self._downloads = lane(
+            database.connection, places=DOWNLOADS, deadline_s=DOWNLOAD_DEADLINE_S
+        )
 
     async def catalogs(self, request: web.Request) -> web.Response:
         async def with_jma(connection: Connection) -> list[str]:
@@ -77,7 +82,7 @@ class _Service:
         self, request: web.Request, element: str, load: Callable[[Connection], Awaitable[list[str]]]
     ) -> web.Response:
         try:
-            async with self._small_queries, self._database.reader() as connection:
+            async with self._quick.connection() as connection:
                 names = await load(connection)
         except DatabaseUnavailable:
             return _error(request, 503, _AWAY)
@@ -88,6 +93,8 @@ class _Service:
             response = await self._answer(request)
         except SelectionError as error:
             response = _error(request, 400, str(error))
+        except LaneFull:
+            response = _error(request, 503, "Too many queries are running. Try again later.")
         except DatabaseUnavailable:
             response = _error(request, 503, _AWAY)
         except _Refusal as refusal:
@@ -111,37 +118,24 @@ class _Service:
         raise _Refusal(no_data_status, "No earthquake matches.")
 
     async def _first(self, extract: Extract, most: int) -> Rows:
-        async with _turn(self._small_queries), self._database.reader() as connection:
-            with deadline(connection, SMALL_QUERY_DEADLINE_S):
-                async with snapshot(connection):
-                    return await extract.first(connection, most)
+        async with self._quick.connection() as connection, snapshot(connection):
+            rows = await extract.first_if_quick(connection, most)
+        if rows is not None:
+            return rows
+        async with self._slow.connection() as connection, snapshot(connection):
+            return await extract.first(connection, most)
 
     async def _download(
         self, request: web.Request, extract: Extract, format: ExportFormat
     ) -> web.StreamResponse:
-        async with _turn(self._downloads), self._database.connection() as connection:
-            with deadline(connection, DOWNLOAD_DEADLINE_S):
-                async with snapshot(connection):
-                    if await extract.count(connection, self._most + 1) > self._most:
-                        raise _Refusal(
-                            413,
-                            f"More than {self._most:,} earthquakes match. Narrow the query, "
-                            "page with limit and offset, or use jmafeed export.",
-                        )
-                    return await _stream(request, format, extract.batches(connection, BATCH))
-
-
-@asynccontextmanager
-async def _turn(places: asyncio.Semaphore) -> AsyncIterator[None]:
-    try:
-        async with asyncio.timeout(QUEUE_S):
-            await places.acquire()
-    except TimeoutError:
-        raise _Refusal(503, "Too many queries are running. Try again later.") from None
-    try:
-        yield
-    finally:
-        places.release()
+        async with self._downloads.connection() as connection, snapshot(connection):
+            if await extract.count(connection, self._most + 1) > self._most:
+                raise _Refusal(
+                    413,
+                    f"More than {self._most:,} earthquakes match. Narrow the query, "
+                    "page with limit and offset, or use jmafeed export.",
+                )
+            return await _stream(request, format, extract.batches(connection, BATCH))
 
 
 async def _in_batches(rows: Rows) -> AsyncIterator[Rows]:

@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 import aiohttp
 import pytest
 
+from jmafeed.catalog.query import extract
 from jmafeed.database.connections import Database
 from jmafeed.synthetic import telegram
 from jmafeed.web.fdsn import routes as fdsn
@@ -164,14 +165,13 @@ async def test_stalled_downloads_hold_up_nothing_and_never_pass_for_complete(
     database, connection, monkeypatch
 ):
     monkeypatch.setattr(fdsn, "DOWNLOADS", 2)
+    monkeypatch.setattr(fdsn, "QUEUE_S", 0.5)
     await add_many(connection, 20_000)  # 20 MB of QuakeML: more than sockets buffer
     async with served(database) as (client, _):
         leaving, cut = [await client.get(QUERY) for _ in range(2)]
         await add(connection, telegram("VXSE53", NOTO, magnitude=7.6))
         assert await column(client, "minmag=7") == ["7.6"]
-        with monkeypatch.context() as patch:
-            patch.setattr(fdsn, "QUEUE_S", 0.01)
-            assert (await client.get(QUERY)).status == 503
+        assert (await client.get(QUERY)).status == 503
 
         async def one_has_gone():
             return await other_connections(connection) == 2
@@ -203,3 +203,26 @@ async def test_a_catalog_is_an_agency(database, connection):
         for query, origins in (("", 2), ("&catalog=NIED", 1), ("&catalog=JMA", 1)):
             reply = await client.get(f"{QUERY}includeallorigins=true{query}")
             assert (await reply.text()).count("<origin ") == origins
+
+
+@pytest.mark.parametrize("limit", ["QUICK_COST", "QUICK_S"])
+async def test_slow_queries_hold_up_no_quick_one(database, connection, monkeypatch, limit):
+    await add_many(connection, 3000)
+    await connection.execute("ANALYZE")
+    # Sorted queries wait for a lock, and are told from the others by their plan or by their time.
+    await connection.execute("""
+        CREATE FUNCTION held(float8) RETURNS float8 LANGUAGE plpgsql STABLE COST 10000
+        AS $$ BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN $1; END $$;
+        SELECT pg_advisory_lock(1)""")
+    monkeypatch.setitem(extract._ORDERS, "magnitude", "held(magnitude) DESC")
+    if limit == "QUICK_S":
+        monkeypatch.setattr(extract, "QUICK_COST", float("inf"))
+    monkeypatch.setattr(extract, "QUICK_S", 0.05 if limit == "QUICK_S" else 60)
+    waiting = "SELECT count(*) >= 2 FROM pg_locks WHERE locktype = 'advisory' AND NOT granted"
+    async with served(database) as (client, _):
+        slow = asyncio.gather(*(column(client, "orderby=magnitude&limit=1") for _ in range(6)))
+        await until(lambda: connection.fetchval(waiting))
+        assert len(await column(client, "limit=5")) == 5
+        assert not slow.done()
+        await connection.execute("SELECT pg_advisory_unlock(1)")
+        assert [float(top) for [top] in await slow] == [6] * 6

@@ -24,6 +24,21 @@ DETAILS = """\
 - `--eventid` also takes the id of an earthquake that was merged into another.
 - `--as-of` goes by when the data reached this catalog. `--felt-at` still uses today's station
   reports.
+- `--as-issued` goes by when JMA sent each telegram, so it also works on an imported archive. It
+  leaves out bulletins and the links that you forced or forbade. The telegrams are appended anew to
+  a temporary database, which takes a few seconds and a few milliseconds for each: give
+  `--starttime` to leave out older ones. `revision` and `updated_at` are those of that database, and
+  `--eventid` is best given an EventID. It does not combine with `--as-of` or `--updatedafter`.
+- `--agency` shows each earthquake with that [agency's](../concepts/agencies.md) origin. Without it,
+  `stats` and `plot` take JMA's.
+- An earthquake that JMA states only as "over M8" passes a `--minmagnitude` up to 8, and a
+  `--maxmagnitude` above 8.
+- With `--magnitudetype`, the limits test the earthquake's best magnitude of that type, whichever is
+  preferred. Exports still show the preferred magnitude, while `stats` and `plot` use the one that
+  was tested. A magnitude of JMA's that states no type is Mj. `Mj`, `Mw`, `mb` and `Ms` also find
+  the final bulletin's letters (`J`, `D` or `V`; `W`; `B`; `S`), and `Mw` finds USGS's `mww`, `mwc`,
+  `mwb` and `mwr`.
+- `--latitude` and `--longitude` need a radius.
 - `--source` takes values of the `earthquakes` view's `source` column, such as `telegram`,
   `jma-daily` and `jma-final`.
 - Without `--event-kind`, `stats` and `plot` take natural earthquakes alone.

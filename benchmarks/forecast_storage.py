@@ -2,9 +2,11 @@
 
 Each earthquake of M3.5 and above arrives as a telegram, and each day's list two days after it.
 Sizes are those on disk, with indexes. `events` also holds the events of those telegrams.
+Name regions to run only those: python -m benchmarks.forecast_storage alljapan
 """
 
 import asyncio
+import sys
 from datetime import UTC, datetime
 
 from benchmarks.scratch import Verdict, databases, real
@@ -15,7 +17,7 @@ from tests.support.catalog import add
 from tests.support.experiment import HOUR, MINUTE, SMALL, Experiment, add_list, report
 from tests.support.forecasts import DAY
 
-FIRST, DAYS = datetime(2023, 6, 5, tzinfo=UTC), 4
+FIRST, DAYS = datetime(2023, 6, 5, tzinfo=UTC), 2
 # A round's scores are not all stored until its list has come.
 LIST_DELAY_DAYS = 3
 BEGINNING = datetime(2021, 8, 1, tzinfo=UTC)
@@ -63,11 +65,11 @@ def between(rows, start, end):
 
 
 async def main():
-    rows = real_rows()
+    rows, settings = real_rows(), dict.fromkeys(SMALL) | {"regions": sys.argv[1:] or None}
     async with databases() as create:
         database = await create()
         async with database.connection() as connection:
-            experiment = Experiment(database, connection, **dict.fromkeys(SMALL))
+            experiment = Experiment(database, connection, **settings)
             end = FIRST - 2 * LIST_DELAY_DAYS * DAY
             await add_list(connection, BEGINNING, end, between(rows, BEGINNING, end))
             for day in range(-LIST_DELAY_DAYS, 0):

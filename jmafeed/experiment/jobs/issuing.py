@@ -1,7 +1,6 @@
 """The jobs that fit models and issue forecasts. Each returns when it should run again, if ever."""
 
 import logging
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 from jmafeed.catalog.forecast_events import ForecastKind
@@ -14,7 +13,7 @@ from jmafeed.experiment.store import forecasts
 from jmafeed.experiment.store.frozen import freeze
 from jmafeed.experiment.store.queue import Job, is_importing
 from jmafeed.forecast.errors import TooLittleCatalog
-from jmafeed.forecast.formats.packing import rounded
+from jmafeed.forecast.formats.packing import as_stored
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import ScheduledForecast
@@ -106,7 +105,7 @@ async def _issue(
     trigger_seq: int | None = None,
 ) -> None:
     made = await compute(lambda: make_forecast(model, known.earthquakes, round, fit.parameters))
-    made = replace(made, rates=rounded(made.rates))
+    made = as_stored(made)
     issued = await freeze(
         connection, made, kind, known.seq, context.clock, fit_id=fit.id, trigger_seq=trigger_seq
     )

@@ -1,7 +1,7 @@
 """What a backtest's workers do: fit a model, and forecast and test successive rounds."""
 
 import pickle
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from jmafeed.forecast.evaluation.comparison import Comparison, compare
 from jmafeed.forecast.evaluation.dispersion import past_dispersion
 from jmafeed.forecast.evaluation.observed import observe
 from jmafeed.forecast.evaluation.suite import evaluate
-from jmafeed.forecast.formats.packing import rounded
+from jmafeed.forecast.formats.packing import as_stored
 from jmafeed.forecast.grid.gridded import GriddedForecast, Parameters
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
@@ -120,7 +120,7 @@ def _score(
     def forecast_of(name: str) -> GriddedForecast:
         made = make_forecast(inputs.model(name), known, round, parameters[name])
         if inputs.timeline:
-            made = replace(made, rates=rounded(made.rates))  # as a worker stores them
+            made = as_stored(made)
         return made.scaled(covered.days / round.window.days)
 
     try:

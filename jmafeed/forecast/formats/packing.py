@@ -1,7 +1,7 @@
 """Grids and rates as bytes that deflate well. Stored forecasts are read by this for good."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import lru_cache
 from typing import Any
 
@@ -9,20 +9,30 @@ import numpy as np
 
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.forecast.grid.bins import MagnitudeBins
-from jmafeed.forecast.grid.gridded import Dense, Factored, Rates
+from jmafeed.forecast.grid.gridded import Dense, Factored, GriddedForecast, Rates
 from jmafeed.forecast.grid.region import ForecastRegion
+from jmafeed.forecast.grid.schedule import CLASSES, HOURLY
 
 # Of a double's 52: six significant digits, in half the space.
 KEPT_BITS = 20
+# Hourly forecasts are most of what is stored. Four digits take a third less space again.
+HOURLY_KEPT_BITS = 12
 
 
-def rounded(rates: Rates) -> Rates:
-    """The same to within 1 in 2,000,000. No rate becomes zero, however small."""
+def as_stored(forecast: GriddedForecast) -> GriddedForecast:
+    """A model's forecast with its rates rounded as a worker stores them."""
+    start, end = forecast.window
+    bits = HOURLY_KEPT_BITS if end - start == CLASSES[HOURLY].length else KEPT_BITS
+    return replace(forecast, rates=rounded(forecast.rates, bits))
+
+
+def rounded(rates: Rates, bits: int = KEPT_BITS) -> Rates:
+    """The same to within 1 in 2 ** (bits + 1). No rate becomes zero, however small."""
 
     def shorten(values: Floats) -> Floats:
         fraction, exponent = np.frexp(values)
-        whole = np.rint(np.ldexp(fraction, KEPT_BITS + 1))
-        return np.asarray(np.ldexp(whole, exponent - KEPT_BITS - 1))
+        whole = np.rint(np.ldexp(fraction, bits + 1))
+        return np.asarray(np.ldexp(whole, exponent - bits - 1))
 
     if isinstance(rates, Factored):
         return Factored(shorten(rates.cells), rates.shares)

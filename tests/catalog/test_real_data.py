@@ -32,7 +32,7 @@ async def test_real_telegrams(connection):
            JOIN jmafeed.earthquakes e ON e.id = earthquake_id
            WHERE r.jma_event_id = '20230505215718' GROUP BY 1 ORDER BY 1"""
     )
-    assert [tuple(row) for row in serials] == [(1, 1, None), (9, 23, None)]
+    assert [tuple(row) for row in serials] == [(1, 1, 6.3), (9, 23, 6.3)]
     kind = "SELECT kind FROM jmafeed.earthquakes WHERE jma_event_id = '20231120153000'"
     assert await connection.fetchval(kind) == "eruption"
 

@@ -2,23 +2,36 @@
 
 from contextlib import suppress
 from datetime import datetime
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
-from jmafeed.catalog.association.listing import RAPID, Footprint, Listing, Origin, Spread, State
-from jmafeed.domain.vocabulary import JST, Kind, Quality
-from jmafeed.telegram.reports import SeismicReport
+from jmafeed.catalog.association.land import circles_of, offshore_km
+from jmafeed.catalog.association.listing import (
+    EARLY_WARNINGS,
+    FELT_REPORTS,
+    FLASHES,
+    INSTRUMENTAL,
+    PLACEHOLDERS,
+    RAPID,
+    Footprint,
+    Listing,
+    Origin,
+    Spread,
+    State,
+)
+from jmafeed.domain.vocabulary import JST, OVER_8_COUNTS_AS, Kind, Quality
+from jmafeed.telegram.reports import ObservedReport, SeismicReport
 
 # Each type's quality and list. Of reports sent in the same second, the later type here wins.
 _TYPES = {
-    "VXSE47": (Quality.EARLY, "early warning"),
-    "VXSE43": (Quality.EARLY, "early warning"),
-    "VXSE44": (Quality.EARLY, "early warning"),
-    "VXSE45": (Quality.EARLY, "early warning"),
-    "VXSE51": (Quality.RAPID, "prompt intensity"),
-    "VXSE62": (Quality.RAPID, "felt report"),
-    "VXSE52": (Quality.RAPID, "felt report"),
-    "VXSE53": (Quality.RAPID, "felt report"),
-    "VXSE61": (Quality.REVIEWED, "felt report"),
+    "VXSE47": (Quality.EARLY, EARLY_WARNINGS),
+    "VXSE43": (Quality.EARLY, EARLY_WARNINGS),
+    "VXSE44": (Quality.EARLY, EARLY_WARNINGS),
+    "VXSE45": (Quality.EARLY, EARLY_WARNINGS),
+    "VXSE51": (Quality.RAPID, FLASHES),
+    "VXSE62": (Quality.RAPID, FELT_REPORTS),
+    "VXSE52": (Quality.RAPID, FELT_REPORTS),
+    "VXSE53": (Quality.RAPID, FELT_REPORTS),
+    "VXSE61": (Quality.REVIEWED, FELT_REPORTS),
 }
 _TYPE_ORDER = {name: position for position, name in enumerate(_TYPES)}
 _INFO_TYPE_ORDER = {"correction": 1, "cancellation": 2}
@@ -27,8 +40,8 @@ QUALITY_ORDER = {quality.value: position for position, quality in enumerate(Qual
 _EARLY = Spread(time_s=3, distance_km=15, depth_km=25, magnitude=0.5)
 # A placeholder stands at the first station to feel the earthquake.
 _AT_A_STATION = _EARLY._replace(distance_km=30)
-# An EventID is the time of detection, mostly within this long after the origin.
-DETECTION_DELAY_S = 8
+# Outside the network, rapid errors grow with the distance from it, until distant stations help.
+_OUTSIDE_NETWORK_KM = 500
 # Waves take 20 minutes to cross the Earth. An EventID further than this from its own origin time
 # is no clock, and its dossier is never linked by time.
 MAX_EVENT_ID_OFFSET_S = 3600
@@ -41,6 +54,9 @@ class Summary(TypedDict):
     telegram_id: int
     origin: dict[str, Any] | None  # None for a cancellation
     assumed_position: list[float | None]
+    # The codes of prefecture and area where it was felt most, if it has no epicentre.
+    # Summaries that 0.1.0 stored lack this until they are derived again.
+    strongest_areas: NotRequired[list[list[Any]]]
 
 
 InForce = dict[str, Summary]
@@ -63,7 +79,16 @@ def summarise(report: SeismicReport, telegram_id: int, digest: bytes) -> Summary
             if hypocentre
             else [None, None]
         ),
+        strongest_areas=_strongest_areas(report),
     )
+
+
+def _strongest_areas(report: SeismicReport) -> list[list[Any]]:
+    is_located = report.hypocentre is not None and report.hypocentre.latitude is not None
+    if is_located or report.max_intensity is None or not isinstance(report, ObservedReport):
+        return []
+    strongest = (area for area in report.areas if area.max_intensity == report.max_intensity)
+    return [[area.parent_code, area.code] for area in strongest]
 
 
 def _stated_origin(report: SeismicReport) -> dict[str, Any]:
@@ -118,19 +143,31 @@ def dossier_listing(id: int, jma_event_id: str, in_force: InForce) -> Listing:
         "max_intensity": _max_intensity(in_force),
     }
     origin = Origin._make(stated.get(name) for name in Origin._fields)
-    lists = frozenset(_TYPES[type][1] for type, summary in in_force.items() if summary["origin"])
-    footprint = _footprint(origin, jma_event_id, best["assumed_position"])
-    return Listing(id, jma_event_id, State.LISTED, origin, lists, footprint)
+    footprint = _footprint(origin, jma_event_id, best)
+    return Listing(id, jma_event_id, State.LISTED, origin, _lists(in_force), footprint)
+
+
+def _lists(in_force: InForce) -> frozenset[str]:
+    origins = [
+        (_TYPES[type][1], each["origin"]) for type, each in in_force.items() if each["origin"]
+    ]
+    has_location = any(
+        name == EARLY_WARNINGS and origin["latitude"] is not None for name, origin in origins
+    )
+    return frozenset(
+        PLACEHOLDERS if name == EARLY_WARNINGS and not has_location else name for name, _ in origins
+    )
 
 
 def _max_intensity(in_force: InForce) -> str | None:
-    """The newest observed maximum. VXSE62 has far fewer stations, so it speaks only when alone."""
-    observed = [
-        (type != "VXSE62", summary["order"][0], _TYPE_ORDER[type], origin["max_intensity"])
-        for type, summary in in_force.items()
-        if (origin := summary["origin"]) and origin["max_intensity"]
-    ]
-    return max(observed)[-1] if observed else None
+    """The maximum of the fullest report, whichever was sent last.
+
+    A VXSE53 has every station, checked by staff. A VXSE51 is automatic, and in a swarm can hold
+    the next shock's shaking. A VXSE62 has far fewer stations.
+    """
+    fullest_first = (in_force[type] for type in ("VXSE53", "VXSE51", "VXSE62") if type in in_force)
+    stated = (summary["origin"]["max_intensity"] for summary in fullest_first if summary["origin"])
+    return next(filter(None, stated), None)
 
 
 def event_id_time(jma_event_id: str) -> datetime | None:
@@ -141,7 +178,7 @@ def event_id_time(jma_event_id: str) -> datetime | None:
     return None
 
 
-def _footprint(origin: Origin, jma_event_id: str, assumed: list[float | None]) -> Footprint | None:
+def _footprint(origin: Origin, jma_event_id: str, best: Summary) -> Footprint | None:
     stated_s = origin.time.timestamp()
     detected = event_id_time(jma_event_id)
     if detected is None or abs(detected.timestamp() - stated_s) > MAX_EVENT_ID_OFFSET_S:
@@ -150,15 +187,29 @@ def _footprint(origin: Origin, jma_event_id: str, assumed: list[float | None]) -
         return None
     if origin.quality == Quality.EARLY:
         if origin.latitude is None:
-            latitude, longitude = assumed
+            latitude, longitude = best["assumed_position"]
             return Footprint(stated_s, 0, latitude, longitude, None, None, _AT_A_STATION)
         return Footprint.of(origin, stated_s, 0, _EARLY)
-    # These types state the minute alone. The EventID has seconds, where it agrees with that minute.
-    if -20 <= detected.timestamp() - stated_s <= 75:
-        leeway_s = DETECTION_DELAY_S / 2
-        clock_s = detected.timestamp() - leeway_s
+    intensity = INSTRUMENTAL.get(origin.max_intensity or "")
+    if origin.latitude is None or origin.longitude is None:
+        codes = best.get("strongest_areas", [])
+        felt_in = tuple(dict.fromkeys(circle for area in codes for circle in circles_of(*area)))
+        # It states the minute of detection, which a deep or distant origin can precede.
+        footprint = Footprint.of(origin, stated_s + 15, 45, RAPID._replace(time_s=10))
     else:
-        clock_s, leeway_s = stated_s + 30, 30
-    # Waves from a deep earthquake take longer to reach the first station.
-    spread = RAPID._replace(time_s=RAPID.time_s + 1 + (origin.depth_km or 0) / 60)
-    return Footprint.of(origin, clock_s, leeway_s, spread)
+        # The others state the minute of the origin, or of an arrival up to 8 s after it.
+        spread = _rapid_spread(offshore_km(origin.latitude, origin.longitude), origin.depth_km or 0)
+        footprint, felt_in = Footprint.of(origin, stated_s + 26, 34, spread), ()
+    if origin.magnitude_note == "over_8":
+        footprint = footprint._replace(magnitude=OVER_8_COUNTS_AS)
+    return footprint._replace(detected_s=detected.timestamp(), intensity=intensity, felt_in=felt_in)
+
+
+def _rapid_spread(offshore_km: float, depth_km: float) -> Spread:
+    """Stations all on one side fix a hypocentre poorly, and its depth worst of all."""
+    outside_km = min(offshore_km, _OUTSIDE_NETWORK_KM)
+    return RAPID._replace(
+        time_s=RAPID.time_s + 0.02 * outside_km,
+        distance_km=RAPID.distance_km + 0.08 * outside_km + 0.02 * depth_km,
+        depth_km=RAPID.depth_km + 0.2 * outside_km + 0.05 * depth_km,
+    )

@@ -6,7 +6,24 @@ from enum import StrEnum
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from jmafeed.catalog.association.land import Circle
 from jmafeed.domain.agencies import JMA
+
+# JMA's lists of telegrams. Beside a located series of early warnings, JMA can run a second for the
+# same earthquake that has only a placeholder, so those make a list of their own.
+EARLY_WARNINGS = "early warning"
+PLACEHOLDERS = "placeholder"
+FLASHES = "prompt intensity"
+FELT_REPORTS = "felt report"
+
+# The middle of each intensity class on the instrumental scale. 5 and 6 were whole until 1996.
+INSTRUMENTAL = {
+    **{str(whole): float(whole) for whole in range(8)},
+    "5-": 4.75,
+    "5+": 5.25,
+    "6-": 5.75,
+    "6+": 6.25,
+}
 
 
 class Origin(NamedTuple):
@@ -60,6 +77,9 @@ class Footprint(NamedTuple):
     depth_km: float | None
     magnitude: float | None
     spread: Spread
+    detected_s: float | None = None  # the time in its EventID, if it states only the minute
+    intensity: float | None = None  # the greatest observed, on the instrumental scale
+    felt_in: tuple[Circle, ...] = ()  # where that was, if it has no epicentre
 
     @classmethod
     def of(cls, origin: Origin, clock_s: float, leeway_s: float, spread: Spread) -> "Footprint":
@@ -87,6 +107,8 @@ class Listing(NamedTuple):
     rank: tuple[int, ...] = ()  # of its bulletin
     covered: bool = False
     agency: str = JMA  # whose catalog it is in
+    # A bulletin in force is complete for its time, place and size, so it should have a line.
+    due_in_bulletin: bool = False
 
     @property
     def label(self) -> str:
@@ -96,7 +118,7 @@ class Listing(NamedTuple):
 # Revisions of one bulletin line by the next bulletin.
 _PRECISE = Spread(time_s=0.7, distance_km=4, depth_km=8, magnitude=0.15)
 # Values rounded to 0.1° and 10 km, and found within minutes.
-RAPID = Spread(time_s=3, distance_km=6, depth_km=10, magnitude=0.15)
+RAPID = Spread(time_s=3, distance_km=5, depth_km=8, magnitude=0.16)
 
 
 def line_footprint(origin: Origin) -> Footprint:

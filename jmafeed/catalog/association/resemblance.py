@@ -1,67 +1,110 @@
-"""How well two listings fit being one earthquake."""
+"""How much likelier two listings are to be one earthquake than two.
+
+The odds are a product: the prior odds, and for each of time, position, depth, magnitude and
+intensity, the density of what is seen if they are one over its density by chance. Chance is that
+of a busy aftershock zone, where mistakes are made. Each function returns the log of its factor.
+"""
 
 import math
-from typing import NamedTuple
 
-from jmafeed.catalog.association.listing import Footprint, Listing
-from jmafeed.domain.vocabulary import KM_PER_DEGREE
+from jmafeed.catalog.association.land import distance_km, offshore_km, outside_km
+from jmafeed.catalog.association.listing import Footprint, Listing, Spread
+from jmafeed.catalog.association.waves import expected_intensity, travel_s
 
 # No two listings whose clocks differ by more are linked, which keeps association local in time.
 REACH_S = 75.0
-# Differences in units of the two spreads. Beyond these, no agreement in the rest makes up for it.
-MAX_TIME_Z = 8
-MAX_DISTANCE_Z = 12
-MAX_MAGNITUDE_Z = 7
-# The worst fit that is taken, for a large earthquake that is known to the second.
-MAX_COST = 26
-LARGE_MAGNITUDE = 5
-# Each unit smaller, an unrelated earthquake is this much likelier to be at hand: 2 b ln 10, with
-# the low b of what a busy sequence lets be located.
-COST_PER_MAGNITUDE = 3
-# What a value that one side lacks costs: about as much as a poor fit.
-UNKNOWN_COST = 3
-# By time alone, link only what is close, and big enough to have been felt at intensity 3.
-UNLOCATED_MAX_TIME_Z = 3
-UNLOCATED_MIN_MAGNITUDE = 2.5
+
+# A bulletin lacks about one in 100 of the earthquakes of another list.
+# A second EventID for one earthquake is the exception.
+ODDS_OF_A_LINE = 100
+ODDS_OF_A_SECOND_EVENT_ID = 2
+
+# By chance: one M4 in ten minutes, within this area and range of depths.
+CHANCE_PER_S = 1 / 600
+CHANCE_AREA_KM2 = 5000
+CHANCE_DEPTHS_KM = 20
+# The rate's fall with magnitude: b ln 10, with the low b of what a busy sequence lets be located.
+CHANCE_FALL_PER_MAGNITUDE = 1.5
+
+# Agencies differ in their networks, Earth models and magnitude scales. For a great earthquake they
+# can also time different onsets of the rupture.
+_BETWEEN_AGENCIES = Spread(time_s=3, distance_km=15, depth_km=20, magnitude=0.35)
+
+# The share of EventIDs that are their own earthquake's detection.
+OWN_TRIGGER = 0.7
+# Detection is more often late than early, since a station can miss a weak first wave.
+LATE_SPREAD = 2.5
+# In a swarm, the EventID is the detection of whichever shock came first, and the report is about
+# the largest. This is the density of such an EventID, and the time in which it falls by e. It is
+# set high because a smaller shock at the EventID is hardly evidence against a larger one after it.
+EARLIER_TRIGGER_PER_S = 0.017
+EARLIER_TRIGGER_FALL_S = 30
+# The density of any other offset, as when a later shock gave the EventID.
+STRAY_EVENT_ID_PER_S = 0.004
+
+# The share of reports in a swarm that are located from a mixture of two shocks' waves, and the
+# distance in which the density of their error falls by e.
+MISLOCATED = 0.07
+MISLOCATED_FALL_KM = 25
+
+# The scatter of the greatest intensity about what magnitude and distance predict.
+INTENSITY_SPREAD = 0.7
+# The share of located reports whose intensity is another shock's, at the same moment.
+BORROWED_INTENSITY = 0.05
+# The size of one of JMA's areas.
+AREA_RADIUS_KM = 40
+# A listing with no magnitude is mostly of a shock too small to measure: about as bad as a poor fit.
+NO_MAGNITUDE = math.log(0.05)
+
 # Listings that each fit a third are still two earthquakes if they differ by more than this.
 MAX_INDIRECT_KM = 150
-MAX_INDIRECT_MAGNITUDE_Z = 10
-
-IDENTICAL = -math.inf
+MAX_INDIRECT_MAGNITUDE_SPREADS = 10
 
 
-class Resemblance(NamedTuple):
-    cost: float  # twice the negative log-likelihood, less a constant
-    reason: str
-
-
-def resemblance(one: Listing, other: Listing) -> Resemblance | None:
-    """None when the two cannot be the same earthquake. The answer is symmetric."""
+def log_odds(one: Listing, other: Listing) -> float:
+    """The log of the odds that the two are one earthquake. The answer is symmetric."""
     a, b = one.footprint, other.footprint
-    if a is None or b is None or not one.lists.isdisjoint(other.lists):
-        return None
-    apart_s = abs(a.clock_s - b.clock_s)
-    if apart_s > REACH_S:
-        return None
-    if a == b and not one.jma_event_id and not other.jma_event_id:
-        return Resemblance(IDENTICAL, "the same time, place and magnitude")
-    time_z = max(0.0, apart_s - a.leeway_s - b.leeway_s) / max(a.spread.time_s, b.spread.time_s)
-    if time_z > MAX_TIME_Z:
-        return None
-    if (apart_km := _apart_km(a, b)) is None:
-        return _by_time_alone(one, other, time_z, apart_s)
+    if a is None or b is None or abs(a.clock_s - b.clock_s) > REACH_S:
+        return -math.inf
+    spread = _spread(a, b, one.agency != other.agency)
+    # The rougher is judged by what the finer predicts.
+    rough, fine = (a, b) if _roughness(a) > _roughness(b) else (b, a)
+    if fine.latitude is None or fine.longitude is None:
+        return -math.inf
+    if rough.latitude is not None and rough.longitude is not None:
+        apart_km = distance_km(rough.latitude, rough.longitude, fine.latitude, fine.longitude)
+        fit = _position(apart_km, spread, rough.detected_s is not None)
+        fit += _depth(a, b, spread) + _magnitude(a, b, spread)
+        if rough.intensity is not None and fine.magnitude is not None:
+            fit += _explained(rough.intensity, fine) - _explained(rough.intensity, rough)
+    elif rough.felt_in and rough.intensity is not None:
+        from_area_km = outside_km(fine.latitude, fine.longitude, rough.felt_in)
+        fit = _felt_area(from_area_km)
+        if fine.magnitude is not None:
+            fit += _shortfall(rough.intensity, fine, from_area_km)
+        elif one.jma_event_id and other.jma_event_id:
+            fit += NO_MAGNITUDE
+        else:
+            return -math.inf
+    else:
+        return -math.inf
+    prior = ODDS_OF_A_SECOND_EVENT_ID if one.jma_event_id and other.jma_event_id else ODDS_OF_A_LINE
+    return math.log(prior) + _time(rough, fine, spread) + fit
 
-    distance_z = apart_km / max(a.spread.distance_km, b.spread.distance_km)
-    magnitude_z = _magnitude_z(a, b)
-    if distance_z > MAX_DISTANCE_Z or (magnitude_z or 0) > MAX_MAGNITUDE_Z:
-        return None
-    cost = _cost(time_z) + _cost(distance_z) + _cost(magnitude_z) + _cost(_depth_z(a, b))
-    if cost > _worst_cost(a, b):
-        return None
-    reason = f"{apart_s:.1f} s and {apart_km:.0f} km apart"
+
+def reason(one: Listing, other: Listing) -> str:
+    """What a reader is told about a link."""
+    a, b = one.footprint, other.footprint
+    assert a is not None and b is not None
+    if a == b:
+        return "the same time, place and magnitude"
+    apart_s = abs(_best_time_s(a) - _best_time_s(b))
+    if (apart_km := _apart_km(a, b)) is None:
+        return f"{apart_s:.1f} s apart, and felt where it would be"
+    said = f"{apart_s:.1f} s and {apart_km:.0f} km apart"
     if a.magnitude is not None and b.magnitude is not None:
-        reason += f", magnitudes within {abs(a.magnitude - b.magnitude):.1f}"
-    return Resemblance(cost, reason)
+        said += f", magnitudes within {abs(a.magnitude - b.magnitude):.1f}"
+    return said
 
 
 def contradict(one: Listing, other: Listing) -> bool:
@@ -69,59 +112,132 @@ def contradict(one: Listing, other: Listing) -> bool:
     a, b = one.footprint, other.footprint
     if a is None or b is None:
         return False
-    too_far = (_apart_km(a, b) or 0) > MAX_INDIRECT_KM
-    return too_far or (_magnitude_z(a, b) or 0) > MAX_INDIRECT_MAGNITUDE_Z
+    if (_apart_km(a, b) or 0) > MAX_INDIRECT_KM:
+        return True
+    if a.magnitude is None or b.magnitude is None:
+        return False
+    spread = _spread(a, b, one.agency != other.agency)
+    return abs(a.magnitude - b.magnitude) > MAX_INDIRECT_MAGNITUDE_SPREADS * spread.magnitude
+
+
+def _roughness(footprint: Footprint) -> tuple[object, ...]:
+    """An order of footprints that depends on their content alone."""
+    return (
+        footprint.latitude is None,
+        footprint.detected_s is not None,
+        footprint.leeway_s,
+        footprint.spread,
+        footprint.magnitude or 0,
+        footprint.detected_s or footprint.clock_s,
+    )
+
+
+def _spread(a: Footprint, b: Footprint, between_agencies: bool) -> Spread:
+    """The wider of the two in each respect, and wider still for a great earthquake."""
+    spreads = (a.spread, b.spread, _BETWEEN_AGENCIES) if between_agencies else (a.spread, b.spread)
+    time_s, apart_km, depth_km, magnitude = map(max, *spreads)
+    # A great rupture lasts long, and its first magnitudes saturate: Tohoku's was 7.9.
+    over_6 = max(0.0, (a.magnitude or 0) - 6, (b.magnitude or 0) - 6)
+    return Spread(time_s * (1 + over_6), apart_km, depth_km, magnitude + 0.1 * over_6)
+
+
+def _time(rough: Footprint, fine: Footprint, spread: Spread) -> float:
+    """The stated times must meet, and an EventID says where in its minute the origin lies."""
+    leeway_s = rough.leeway_s + fine.leeway_s
+    beyond_s = max(0.0, abs(rough.clock_s - fine.clock_s) - leeway_s)
+    if rough.detected_s is None:
+        density = 1 / (2 * leeway_s + _WIDTH * spread.time_s)
+    else:
+        density = _event_id_density(rough.detected_s, fine)
+        if rough.detected_s > rough.clock_s + rough.leeway_s:
+            # An EventID after its own minute is late whichever listing it is tried with.
+            density = max(density, 1 / (2 * rough.leeway_s))
+    magnitude = next((m for m in (fine.magnitude, rough.magnitude) if m is not None), 4)
+    fall = CHANCE_FALL_PER_MAGNITUDE * (min(max(magnitude, 2), 6) - 4)
+    return math.log(density / CHANCE_PER_S) + fall + _student(beyond_s / spread.time_s, 8)
+
+
+def _event_id_density(detected_s: float, fine: Footprint) -> float:
+    """The density, per second, of an EventID, if its earthquake is the one at `fine`."""
+    assert fine.latitude is not None and fine.longitude is not None
+    delay_s = travel_s(offshore_km(fine.latitude, fine.longitude), fine.depth_km)
+    spread_s = math.hypot(1 + 0.25 * delay_s, fine.spread.time_s)
+    if fine.detected_s is not None:
+        # Either of two EventIDs can be the earlier trigger.
+        late_s, leeway_s = -abs(detected_s - fine.detected_s), 0.0
+    else:
+        late_s, leeway_s = detected_s - fine.clock_s - delay_s, fine.leeway_s
+    side_s = LATE_SPREAD * spread_s if late_s > 0 else spread_s
+    own = math.exp(_student(max(0.0, abs(late_s) - leeway_s) / side_s, 4))
+    own *= OWN_TRIGGER / (2 * leeway_s + _WIDTH * spread_s * (1 + LATE_SPREAD) / 2)
+    earlier = 0.0
+    if late_s <= leeway_s:
+        earlier = EARLIER_TRIGGER_PER_S * math.exp(
+            min(0, late_s + leeway_s) / EARLIER_TRIGGER_FALL_S
+        )
+    return max(own, earlier) + STRAY_EVENT_ID_PER_S
+
+
+def _position(apart_km: float, spread: Spread, is_report: bool) -> float:
+    core = math.exp(_student(apart_km / spread.distance_km, 4, dimensions=2))
+    density = core / (2 * math.pi * spread.distance_km**2)
+    if is_report:
+        tail = math.exp(-apart_km / MISLOCATED_FALL_KM)
+        density += MISLOCATED * tail / (2 * math.pi * MISLOCATED_FALL_KM**2)
+    return math.log(density * CHANCE_AREA_KM2)
+
+
+def _felt_area(from_area_km: float) -> float:
+    """With no epicentre, the position is known only as lying that near the shaking."""
+    return math.log(CHANCE_AREA_KM2 / (math.pi * (AREA_RADIUS_KM + from_area_km) ** 2))
+
+
+def _depth(a: Footprint, b: Footprint, spread: Spread) -> float:
+    if a.depth_km is None or b.depth_km is None:
+        return 0.0
+    tail = _student((a.depth_km - b.depth_km) / spread.depth_km, 4)
+    return math.log(CHANCE_DEPTHS_KM / (_WIDTH * spread.depth_km)) + tail
+
+
+def _magnitude(a: Footprint, b: Footprint, spread: Spread) -> float:
+    if a.magnitude is None or b.magnitude is None:
+        return NO_MAGNITUDE
+    tail = _student((a.magnitude - b.magnitude) / spread.magnitude, 8)
+    return tail - math.log(_WIDTH * spread.magnitude)
+
+
+def _explained(intensity: float, source: Footprint) -> float:
+    """How well a hypocentre explains the intensity of a located report."""
+    if source.latitude is None or source.longitude is None or source.magnitude is None:
+        return 0.0
+    shortfall = _shortfall(intensity, source, offshore_km(source.latitude, source.longitude))
+    return math.log(BORROWED_INTENSITY + math.exp(shortfall))
+
+
+def _shortfall(intensity: float, source: Footprint, from_area_km: float) -> float:
+    """The cost of being too small or too far for an intensity.
+
+    More than enough costs nothing, since the nearest station may stand far off or on rock.
+    """
+    expected = expected_intensity(source.magnitude or 0, from_area_km, source.depth_km)
+    spread = math.hypot(INTENSITY_SPREAD, source.spread.magnitude)
+    return -0.5 * (max(0.0, intensity - expected) / spread) ** 2
+
+
+# The width of Student's t in spreads: one over its density at the centre, near enough.
+_WIDTH = 2.6
+
+
+def _student(z: float, freedom: int, dimensions: int = 1) -> float:
+    """The log of Student's t against its peak: first estimates are now and then far out."""
+    return -(freedom + dimensions) / 2 * math.log1p(z * z / freedom)
+
+
+def _best_time_s(footprint: Footprint) -> float:
+    return footprint.clock_s if footprint.detected_s is None else footprint.detected_s
 
 
 def _apart_km(a: Footprint, b: Footprint) -> float | None:
     if a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
         return None
-    east = (abs(a.longitude - b.longitude) + 180) % 360 - 180
-    east *= math.cos(math.radians((a.latitude + b.latitude) / 2))
-    return KM_PER_DEGREE * math.hypot(a.latitude - b.latitude, east)
-
-
-def _worst_cost(a: Footprint, b: Footprint) -> float:
-    """Ask for a closer fit where chance fits are common: small earthquakes, and loose clocks."""
-    magnitude = max(
-        LARGE_MAGNITUDE if each.magnitude is None else each.magnitude for each in (a, b)
-    )
-    looseness = 1 + (a.leeway_s + b.leeway_s) / max(a.spread.time_s, b.spread.time_s)
-    smallness = min(max(0, LARGE_MAGNITUDE - magnitude), 3)
-    return MAX_COST - COST_PER_MAGNITUDE * smallness - 2 * math.log(looseness)
-
-
-def _by_time_alone(
-    one: Listing, other: Listing, time_z: float, apart_s: float
-) -> Resemblance | None:
-    could_be_felt = all(
-        listing.jma_event_id
-        or (listing.origin and (listing.origin.magnitude or 0) >= UNLOCATED_MIN_MAGNITUDE)
-        for listing in (one, other)
-    )
-    if time_z > UNLOCATED_MAX_TIME_Z or not could_be_felt:
-        return None
-    # Two reports of shaking at one moment are less often a coincidence than a report and a line.
-    unknowns = 4 if one.jma_event_id and other.jma_event_id else 6
-    cost = _cost(time_z) + unknowns * UNKNOWN_COST
-    return Resemblance(cost, f"{apart_s:.1f} s apart, by time alone")
-
-
-def _magnitude_z(a: Footprint, b: Footprint) -> float | None:
-    if a.magnitude is None or b.magnitude is None:
-        return None
-    # First estimates of large earthquakes saturate: Tohoku's was 7.9.
-    saturation = 0.1 * max(0.0, max(a.magnitude, b.magnitude) - 6)
-    spread = max(a.spread.magnitude, b.spread.magnitude) + saturation
-    return abs(a.magnitude - b.magnitude) / spread
-
-
-def _depth_z(a: Footprint, b: Footprint) -> float | None:
-    if a.depth_km is None or b.depth_km is None:
-        return None
-    return abs(a.depth_km - b.depth_km) / max(a.spread.depth_km, b.spread.depth_km)
-
-
-def _cost(z: float | None) -> float:
-    """Student's t with 4 degrees of freedom: first estimates are now and then far out."""
-    return UNKNOWN_COST if z is None else 5 * math.log1p(z * z / 4)
+    return distance_km(a.latitude, a.longitude, b.latitude, b.longitude)

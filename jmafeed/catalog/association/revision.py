@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 from jmafeed.catalog.association.dossier import QUALITY_ORDER
 from jmafeed.catalog.association.grouping import Group
-from jmafeed.catalog.association.listing import Listing, Origin, State
+from jmafeed.catalog.association.listing import (
+    EARLY_WARNINGS,
+    FELT_REPORTS,
+    INSTRUMENTAL,
+    PLACEHOLDERS,
+    Listing,
+    Origin,
+    State,
+)
 from jmafeed.catalog.event_types import EarthquakeState, Merge
 from jmafeed.catalog.log import NewEvent
 from jmafeed.domain.agencies import JMA
@@ -98,20 +106,37 @@ def _stored_earthquakes(
 
 
 def earthquake(listings: list[Listing]) -> StoredEarthquake:
-    """The best listing gives the origin. Intensity and EventID come from the best that has one."""
+    """The best listing gives the origin. The EventID comes from the best that has one."""
     ranked = sorted(listings, key=_preference, reverse=True) if len(listings) > 1 else listings
     best = ranked[0]
     listed = [listing for listing in ranked if listing.state == State.LISTED]
-    felt = (each.origin.max_intensity for each in listed if each.origin)
-    intensity = next(filter(None, felt), None)
+    intensity = _max_intensity(listed)
     origin = best.origin
     if origin and intensity and intensity != origin.max_intensity:
         origin = origin._replace(max_intensity=intensity)
     dossiers = [listing for listing in ranked if listing.jma_event_id]
-    named = max(dossiers, key=lambda listing: "felt report" in listing.lists, default=best)
+    named = max(dossiers, key=lambda listing: FELT_REPORTS in listing.lists, default=best)
     covered = any(listing.covered and listing.agency == best.agency for listing in listed)
+    state = State.SUPERSEDED if _is_unconfirmed(listed) else best.state
     return StoredEarthquake(
-        best.state, None, None, best.id, covered, named.jma_event_id, origin, best.agency
+        state, None, None, best.id, covered, named.jma_event_id, origin, best.agency
+    )
+
+
+def _max_intensity(ranked: list[Listing]) -> str | None:
+    """The strongest of every EventID's and of the best line's, which corrects other lines."""
+    stated = [(each, each.origin.max_intensity) for each in ranked if each.origin]
+    reports = [intensity for each, intensity in stated if intensity and each.jma_event_id]
+    lines = [intensity for each, intensity in stated if intensity and not each.jma_event_id]
+    return max([*lines[:1], *reports], key=lambda each: INSTRUMENTAL.get(each, -1), default=None)
+
+
+def _is_unconfirmed(ranked: list[Listing]) -> bool:
+    """Whether only early warnings list it, where a bulletin would have a line if it were real."""
+    return (
+        bool(ranked)
+        and ranked[0].due_in_bulletin
+        and all(listing.lists <= {EARLY_WARNINGS, PLACEHOLDERS} for listing in ranked)
     )
 
 

@@ -42,7 +42,7 @@ async def set_rule(
             raise JmafeedError(f"{one} and {other} are {last - first} apart: check the ids")
         now = await lock_days(connection, first, last)
         await connection.execute(SQL["add_rule"], *sorted(ids), rule, note)
-        made = await settle(connection, [], ids, now)
+        made = await settle(connection, ids, now)
         a, b = [await connection.fetchval(SQL["earthquake_of"], id) for id in ids]
         if rule == "force" and a != b:
             raise JmafeedError(

@@ -1,12 +1,12 @@
 """Loading the listings that a change can affect, and revising their earthquakes."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterator
 from datetime import UTC, datetime, timedelta
-from typing import Any, cast
+from typing import cast
 
+from jmafeed.catalog.association.candidates import Candidate, Timeline
 from jmafeed.catalog.association.dossier import dossier_listing
-from jmafeed.catalog.association.grouping import Candidate, associate, candidates
+from jmafeed.catalog.association.grouping import associate
 from jmafeed.catalog.association.listing import Listing, Origin, State, line_footprint
 from jmafeed.catalog.association.resemblance import REACH_S
 from jmafeed.catalog.association.revision import Change, Revision, StoredEarthquake, changes
@@ -24,13 +24,6 @@ MARGIN_S = REACH_S + 30
 LOCK_MARGIN = timedelta(hours=2)
 
 
-def around(listing: Listing) -> list[Span]:
-    """Where everything that could be linked with a listing is found."""
-    if listing.footprint is None:
-        return []
-    return [(listing.footprint.clock_s - MARGIN_S, listing.footprint.clock_s + MARGIN_S)]
-
-
 async def lock_days(connection: Connection, first: datetime, last: datetime) -> datetime:
     """Keep other writers away from a period until the transaction ends, and return the time.
 
@@ -43,26 +36,33 @@ async def lock_days(connection: Connection, first: datetime, last: datetime) -> 
 
 
 async def settle(
-    connection: Connection, windows: Iterable[Span], ids: Collection[int], now: datetime
+    connection: Connection, ids: Collection[int], now: datetime, former: Collection[Listing] = ()
 ) -> list[Change]:
-    """Associate anew the listings in `windows` or `ids`, and all that can affect them."""
-    found = _Neighbourhood()
-    loaded = merged(windows)
-    await found.load(connection, loaded, ids)
-    seeds, asked = set(found.listings), set(ids)
+    """Associate anew the listings `ids`, which have changed, and all that they can affect.
+
+    `former` is what they were before, where that was at another time or place.
+    """
+    found = _Neighbourhood(connection)
+    await found.load(ids, former)
+    changed = [*former, *(found.listings[id] for id in ids)]
+    await found.load([], changed)
+    # Only a candidate of a changed listing can choose differently.
+    wanted = {
+        *ids,
+        *(each.listing.id for one in changed for each in found.timeline.candidates(one)),
+    }
+    candidates: dict[int, list[Candidate]] = {}
     while True:
-        links = list(candidates(found.listings.values()))
-        reached = found.connected(seeds, links)
-        listings = [found.listings[id] for id in reached if id in found.listings]
-        more_windows = uncovered(merged(w for each in listings for w in around(each)), loaded)
-        more_ids = reached - found.listings.keys() - asked
-        if not more_windows and not more_ids:
+        listings = await found.with_ties(wanted)
+        await found.load([], listings)
+        wanted = {listing.id for listing in listings}
+        for id in wanted - candidates.keys():
+            candidates[id] = found.timeline.candidates(found.listings[id])
+        groups, lacking = associate(listings, candidates, found.rules)
+        if not lacking:
             break
-        await found.load(connection, more_windows, more_ids)
-        loaded = merged([*loaded, *more_windows])
-        asked |= more_ids
-    groups = associate(listings, [link for link in links if link.one.id in reached], found.rules)
-    made = changes(groups, found.latest, now)
+        wanted |= lacking
+    made = changes(groups, {id: each for id in wanted if (each := found.latest(id))}, now)
     await record(connection, made)
     return made
 
@@ -73,53 +73,79 @@ async def record(connection: Connection, made: list[Change]) -> None:
 
 
 class _Neighbourhood:
-    def __init__(self) -> None:
-        self.listings: dict[int, Listing] = {}
-        self.latest: dict[int, Revision] = {}
-        self.rules: dict[tuple[int, int], str] = {}
+    """The part of the catalog that has been read so far."""
 
-    async def load(self, connection: Connection, windows: list[Span], ids: Collection[int]) -> None:
+    def __init__(self, connection: Connection) -> None:
+        self.listings: dict[int, Listing] = {}
+        self.rules: dict[tuple[int, int], str] = {}
+        self.timeline = Timeline()
+        self._connection = connection
+        self._rows: dict[int, ListingRow] = {}
+        self._windows: list[Span] = []
+
+    async def load(self, ids: Collection[int], near: Collection[Listing] = ()) -> None:
+        """Read the listings `ids`, and all that could be linked with those in `near`."""
+        clocks = (listing.footprint.clock_s for listing in near if listing.footprint)
+        windows = uncovered(merged((at - REACH_S, at + REACH_S) for at in clocks), self._windows)
+        ids = [id for id in ids if id not in self.listings]
+        if not windows and not ids:
+            return
         starts = [datetime.fromtimestamp(start, UTC) for start, _ in windows]
         ends = [datetime.fromtimestamp(end, UTC) for _, end in windows]
-        rows = await connection.fetch(SQL["listings"], starts, ends, list(ids))
+        rows = await self._connection.fetch(SQL["listings"], starts, ends, ids)
+        self._windows = merged([*self._windows, *windows])
         for row in cast(list[ListingRow], rows):
-            id = row["id"]
-            if line := row["line"]:
-                self._add_line(row, line)
-            else:
-                self.listings[id] = dossier_listing(id, row["jma_event_id"], row["in_force"])
-            if row["latest"]:
-                self.latest[id] = stored_revision(row["latest"])
-            for one, other, rule in row["rules"]:
-                self.rules[one, other] = rule
+            if (id := row["id"]) not in self._rows:
+                self._rows[id] = row
+                self.listings[id] = _listing(row)
+                self.timeline.add(self.listings[id])
+                for one, other, rule in row["rules"]:
+                    self.rules[one, other] = rule
 
-    def _add_line(self, row: ListingRow, line: Mapping[str, Any]) -> None:
-        id, covered, agency = row["id"], row["covered"], row["agency"]
-        origin = Origin.from_row(dict(line.items(), quality=row["quality"], source=row["source"]))
-        self.listings[id] = Listing(
-            id,
-            None,
-            State.SUPERSEDED if row["superseded"] else State.LISTED,
-            origin,
-            frozenset([f"bulletin {line['bulletin_id']}"]),
-            line_footprint(origin),
-            tuple(row["rank"]),
-            covered,
-            agency,
+    async def with_ties(self, ids: set[int]) -> list[Listing]:
+        """The listings `ids`, with all that rules and stored links tie to them."""
+        reached: set[int] = set()
+        while ids := ids - reached:
+            await self.load(ids)
+            reached |= ids
+            ids = {tied for id in ids for tied in _ties(self._rows[id])}
+        return [self.listings[id] for id in sorted(reached)]
+
+    def latest(self, id: int) -> Revision | None:
+        """A listing's latest revision. A line is its own first revision."""
+        row, listing = self._rows[id], self.listings[id]
+        if row["latest"]:
+            return stored_revision(row["latest"])
+        if listing.jma_event_id:
+            return None
+        unwritten = StoredEarthquake(
+            State.LISTED, None, None, id, listing.covered, None, listing.origin, listing.agency
         )
-        unwritten = StoredEarthquake(State.LISTED, None, None, id, covered, None, origin, agency)
-        self.latest[id] = Revision(1, row["imported_at"], unwritten)
+        return Revision(1, row["imported_at"], unwritten)
 
-    def connected(self, seeds: set[int], links: list[Candidate]) -> set[int]:
-        """The ids that candidate links and rules lead to from `seeds`, loaded or not."""
-        neighbours = defaultdict(list)
-        for one, other in (*((link.one.id, link.other.id) for link in links), *self.rules):
-            neighbours[one].append(other)
-            neighbours[other].append(one)
-        reached, frontier = set(seeds), list(seeds)
-        while frontier:
-            for id in neighbours.get(frontier.pop(), ()):
-                if id not in reached:
-                    reached.add(id)
-                    frontier.append(id)
-        return reached
+
+def _listing(row: ListingRow) -> Listing:
+    if (line := row["line"]) is None:
+        listing = dossier_listing(row["id"], row["jma_event_id"], row["in_force"])
+        return listing._replace(due_in_bulletin=True) if row["due_in_bulletin"] else listing
+    origin = Origin.from_row(dict(line.items(), quality=row["quality"], source=row["source"]))
+    return Listing(
+        row["id"],
+        None,
+        State.SUPERSEDED if row["superseded"] else State.LISTED,
+        origin,
+        frozenset([f"bulletin {line['bulletin_id']}"]),
+        line_footprint(origin),
+        tuple(row["rank"]),
+        row["covered"],
+        row["agency"],
+    )
+
+
+def _ties(row: ListingRow) -> Iterator[int]:
+    """The ids that share a rule or a stored earthquake with a listing."""
+    for one, other, _ in row["rules"]:
+        yield from (one, other)
+    yield from row["merged_ids"]
+    if row["latest"] and row["latest"]["state"] == State.MERGED:
+        yield row["latest"]["merged_into"]

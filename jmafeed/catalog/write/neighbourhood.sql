@@ -3,11 +3,16 @@
 SELECT lock_days($1, $2);
 
 -- name: listings
--- Dossiers and lines in the windows that start at $1 and end at $2, or with the ids $3, each with
--- its latest written revision and the rules that name it.
+-- Dossiers and lines with their clocks in the windows that start at $1 and end at $2, or with the
+-- ids $3. Each comes with its latest written revision, the ids that are merged into it, and the
+-- rules that name it. The clock of a line on a whole minute is half a minute later.
 WITH windows AS (SELECT * FROM unnest($1::timestamptz[], $2::timestamptz[]) AS w (first, last))
 SELECT found.*,
        (SELECT r FROM revisions r WHERE r.id = found.id ORDER BY revision DESC LIMIT 1) AS latest,
+       ARRAY(SELECT id FROM revisions r
+             WHERE merged_into = found.id AND state = 'merged' AND NOT EXISTS (
+                 SELECT FROM revisions n WHERE n.id = r.id AND n.revision = r.revision + 1 OFFSET 0)
+       ) AS merged_ids,
        ARRAY(SELECT ROW(one, other, rule) FROM link_rules
              WHERE found.id IN (one, other) AND EXISTS (SELECT FROM link_rules) ORDER BY id) AS rules
 FROM (
@@ -19,17 +24,27 @@ FROM (
                  AND better.agency = b.agency
                  AND jmafeed.within_limits(
                      better, l.stated_latitude, l.stated_longitude, l.stated_depth_km, l.magnitude)
-           )) AS superseded
+           )) AS superseded,
+           false AS due_in_bulletin
     FROM (
         SELECT l.* FROM windows w
         CROSS JOIN LATERAL (
-            SELECT o.*, o AS line FROM line_origins o WHERE time BETWEEN w.first AND w.last OFFSET 0) l
+            SELECT o.*, o AS line FROM line_origins o
+            WHERE time BETWEEN w.first - interval '30 s' AND w.last
+              AND (time >= w.first OR time = date_trunc('minute', time)) OFFSET 0) l
         UNION ALL
         SELECT o.*, o FROM line_origins o WHERE id = ANY ($3::bigint[])
     ) l
     CROSS JOIN LATERAL (SELECT * FROM bulletins WHERE id = l.bulletin_id OFFSET 0) b
     UNION ALL
-    SELECT d.id, d.jma_event_id, d.in_force, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL
+    SELECT d.id, d.jma_event_id, d.in_force, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL,
+           d.lists <@ '{early warning,placeholder}' AND EXISTS (
+               SELECT FROM bulletins b LEFT JOIN reports r ON r.telegram_id = d.preferred_telegram_id
+               WHERE b.spans @> d.clock AND b.retired_at IS NULL AND b.agency = 'JMA'
+                 AND jmafeed.within_limits(
+                     b, (r.origin ->> 'latitude')::float8, (r.origin ->> 'longitude')::float8,
+                     (r.origin ->> 'depth_km')::float8, (r.origin ->> 'magnitude')::float8)
+               OFFSET 0)
     FROM (
         SELECT d.* FROM windows w
         CROSS JOIN LATERAL (SELECT * FROM dossiers WHERE clock BETWEEN w.first AND w.last OFFSET 0) d

@@ -17,7 +17,7 @@ from jmafeed.catalog.association import dossier
 from jmafeed.catalog.association.revision import announcements
 from jmafeed.catalog.log import emit
 from jmafeed.catalog.write import bulletins
-from jmafeed.catalog.write.neighbourhood import around, lock_days, settle
+from jmafeed.catalog.write.neighbourhood import lock_days, settle
 from jmafeed.catalog.write.reports import store_report
 from jmafeed.catalog.write.telegrams import (
     AppendResult,
@@ -175,7 +175,7 @@ async def settle_dossier(
 ) -> int:
     """Link again around each place that a dossier has had, and emit. Returns the new revisions."""
     listings = [dossier.dossier_listing(id, jma_event_id, in_force) for in_force in states]
-    made = await settle(connection, [span for each in listings for span in around(each)], [id], now)
+    made = await settle(connection, [id], now, listings)
     await emit(connection, announcements(made))
     return len(made)
 

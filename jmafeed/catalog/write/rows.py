@@ -34,6 +34,8 @@ class ListingRow(DossierRow):
     imported_at: datetime
     covered: bool
     superseded: bool
+    due_in_bulletin: bool
+    merged_ids: list[int]
     rules: list[tuple[int, int, str]]
 
 

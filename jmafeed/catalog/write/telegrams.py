@@ -13,7 +13,7 @@ from jmafeed.catalog.event_types import Rejection
 from jmafeed.catalog.log import NewEvent, emit
 from jmafeed.catalog.write import neighbourhood
 from jmafeed.catalog.write.mismatches import warn_of_mismatches
-from jmafeed.catalog.write.neighbourhood import LOCK_MARGIN, MARGIN_S, around
+from jmafeed.catalog.write.neighbourhood import LOCK_MARGIN, MARGIN_S
 from jmafeed.catalog.write.report_events import report_events
 from jmafeed.catalog.write.reports import StoredReport, store_report
 from jmafeed.catalog.write.rows import DossierRow, stored_revision
@@ -148,7 +148,7 @@ async def _revise(
     if row["latest"] and after == before:
         return []
     if has_neighbours:
-        return await neighbourhood.settle(connection, around(before) + around(after), [id], now)
+        return await neighbourhood.settle(connection, [id], now, [before])
     # Most live telegrams have nothing near them to link with, and so need no more reading.
     latest = {id: stored_revision(row["latest"])} if row["latest"] else {}
     made = changes([Group([after])], latest, now)

@@ -13,8 +13,8 @@ SELECT now, (SELECT id FROM new) AS id FROM locked;
 
 -- name: store_dossier
 -- $1 its id, $2 the reports in force, $3 its clock, $4 its lists, $5 its preferred telegram's id.
--- Returns whether a rule names the dossier, or a listing that shares no list with it lies within
--- $6 seconds of where it was or now is.
+-- Returns whether a rule names the dossier, a listing that shares no list with it lies within $6
+-- seconds of where it was or now is, or a bulletin covers that time.
 WITH was AS (SELECT clock, lists FROM dossiers WHERE id = $1),
 updated AS (
     UPDATE dossiers SET in_force = $2, clock = $3, lists = $4, preferred_telegram_id = $5
@@ -28,6 +28,7 @@ places AS (
 SELECT EXISTS (SELECT FROM link_rules WHERE $1 IN (one, other)) OR EXISTS (
     SELECT FROM places p
     WHERE EXISTS (SELECT FROM lines WHERE time BETWEEN p.first AND p.last)
+       OR EXISTS (SELECT FROM bulletins WHERE spans && tstzrange(p.first, p.last))
        OR EXISTS (SELECT FROM dossiers d
                   WHERE d.clock BETWEEN p.first AND p.last AND d.id <> $1 AND NOT d.lists && p.lists)
 );

@@ -16,6 +16,17 @@ WARNING = telegram("VXSE45", EARLY, magnitude=4.6)
 REPORT = telegram("VXSE53", FELT, magnitude=4.4, stations=[("1", "One", "3")])
 
 
+# The codes of a prefecture and of one of JMA's areas in it.
+NEMURO, IZU = ("01", "166"), ("22", "440")
+
+
+def flash(event_id, codes, intensity):
+    raw = telegram("VXSE51", event_id, max_intensity=intensity)
+    for made_up, code in zip(("99", "999"), codes, strict=True):
+        raw = raw.replace(f"<Code>{made_up}<".encode(), f"<Code>{code}<".encode())
+    return raw
+
+
 def line(second, latitude=35.02, magnitude=4.3):
     return f"2030-01-01T12:00:{second}+09:00", latitude, 139.01, 12, magnitude
 
@@ -110,7 +121,7 @@ async def test_cancelling_a_linked_warning_hands_its_id_on_to_the_felt_report(co
 async def test_a_report_with_no_location_does_not_join_two_distant_earthquakes(connection):
     await add(
         connection,
-        telegram("VXSE51", EARLY, max_intensity="5+"),
+        flash(EARLY, NEMURO, "5+"),
         telegram("VXSE53", FELT, latitude=43, longitude=145, magnitude=6.5),
     )
     await add_bulletin(connection, table(line("08.0", magnitude=2.6)), covers_nothing=True)

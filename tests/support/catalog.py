@@ -7,6 +7,10 @@ from jmafeed.catalog.write.bulletins import import_bulletin
 from jmafeed.catalog.write.telegrams import append, examine_safely
 from jmafeed.domain.vocabulary import JST, utc_now
 from jmafeed.sources.source import Arrival
+from jmafeed.synthetic import telegram
+
+# The codes of a prefecture and of one of JMA's areas in it.
+NEMURO, IZU = ("01", "166"), ("22", "440")
 
 # An earthquake as it can be compared between databases: by content, with no id or revision.
 _IDENTITY = "e.jma_event_id, e.time, e.latitude, e.longitude"
@@ -45,6 +49,14 @@ async def add(connection, *telegrams):
 async def add_bulletin(connection, content, name="synthetic.csv", **options):
     content = content.encode() if isinstance(content, str) else content
     return await import_bulletin(connection, BytesIO(content), name, ReadOptions(**options))
+
+
+def flash(event_id, codes, intensity):
+    """A synthetic VXSE51 that was felt in a real area."""
+    raw = telegram("VXSE51", event_id, max_intensity=intensity)
+    for made_up, code in zip(("99", "999"), codes, strict=True):
+        raw = raw.replace(f"<Code>{made_up}<".encode(), f"<Code>{code}<".encode())
+    return raw
 
 
 def table(*rows):

@@ -16,6 +16,7 @@ from jmafeed.database.statements import statements
 from jmafeed.domain.spans import Span, merged, uncovered
 
 SQL = statements(__file__)
+_LISTINGS = SQL["listings"].format(is_superseded=SQL["is_superseded"])
 
 # Lines are found by their stated time, and a line's clock can be half a minute later.
 MARGIN_S = REACH_S + 30
@@ -92,7 +93,7 @@ class _Neighbourhood:
             return
         starts = [datetime.fromtimestamp(start, UTC) for start, _ in windows]
         ends = [datetime.fromtimestamp(end, UTC) for _, end in windows]
-        rows = await self._connection.fetch(SQL["listings"], starts, ends, ids)
+        rows = await self._connection.fetch(_LISTINGS, starts, ends, ids)
         self._windows = merged([*self._windows, *windows])
         for row in cast(list[ListingRow], rows):
             if (id := row["id"]) not in self._rows:

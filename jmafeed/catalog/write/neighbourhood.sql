@@ -2,6 +2,16 @@
 -- The days from $1 to $2. Returns the time at which the locks were had.
 SELECT lock_days($1, $2);
 
+-- name: is_superseded
+-- A condition on a row l of line_origins and its bulletin b.
+(b.retired_at IS NOT NULL OR (NOT isempty(b.spans) AND EXISTS (
+    SELECT FROM bulletins better
+    WHERE better.spans @> l.time AND better.rank > b.rank AND better.retired_at IS NULL
+      AND better.agency = b.agency
+      AND jmafeed.within_limits(
+          better, l.stated_latitude, l.stated_longitude, l.stated_depth_km, l.magnitude)
+)))
+
 -- name: listings
 -- Dossiers and lines with their clocks in the windows that start at $1 and end at $2, or with the
 -- ids $3. Each comes with its latest written revision, the ids that are merged into it, and the
@@ -18,13 +28,7 @@ SELECT found.*,
 FROM (
     SELECT l.id, NULL::text AS jma_event_id, NULL::jsonb AS in_force, l.line, b.quality,
            b.format AS source, b.agency, b.rank, b.imported_at, b.spans @> l.time AS covered,
-           b.retired_at IS NOT NULL OR (NOT isempty(b.spans) AND EXISTS (
-               SELECT FROM bulletins better
-               WHERE better.spans @> l.time AND better.rank > b.rank AND better.retired_at IS NULL
-                 AND better.agency = b.agency
-                 AND jmafeed.within_limits(
-                     better, l.stated_latitude, l.stated_longitude, l.stated_depth_km, l.magnitude)
-           )) AS superseded,
+           {is_superseded} AS superseded,
            false AS due_in_bulletin
     FROM (
         SELECT l.* FROM windows w
@@ -38,7 +42,7 @@ FROM (
     CROSS JOIN LATERAL (SELECT * FROM bulletins WHERE id = l.bulletin_id OFFSET 0) b
     UNION ALL
     SELECT d.id, d.jma_event_id, d.in_force, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL,
-           d.lists <@ '{early warning,placeholder}' AND EXISTS (
+           d.lists <@ ARRAY['early warning', 'placeholder'] AND EXISTS (
                SELECT FROM bulletins b LEFT JOIN reports r ON r.telegram_id = d.preferred_telegram_id
                WHERE b.spans @> d.clock AND b.retired_at IS NULL AND b.agency = 'JMA'
                  AND jmafeed.within_limits(

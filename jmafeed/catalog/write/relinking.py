@@ -66,7 +66,7 @@ async def _relink(
         if affected := await connection.fetchval(
             SQL["affected"], id, start, end, MARGIN, any_agency
         ):
-            for change in await settle(connection, [], affected, PENDING):
+            for change in await settle(connection, affected, PENDING):
                 yield change
         progress("linking", 1 - (last - end) / (last - extent.lower + MARGIN))
         start += SLICE

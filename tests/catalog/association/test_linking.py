@@ -1,30 +1,30 @@
 """One earthquake under several ids, on synthetic telegrams and lines."""
 
+from datetime import UTC, datetime
+
 import pytest
 
 from jmafeed.catalog.log import last_seq, read_events
 from jmafeed.catalog.query.earthquakes import earthquakes_query
 from jmafeed.catalog.write.links import set_rule
 from jmafeed.catalog.write.rebuild import rebuild
+from jmafeed.catalog.write.withdrawal import withdraw_bulletin
 from jmafeed.domain.selection import Selection
 from jmafeed.errors import JmafeedError
 from jmafeed.synthetic import telegram
-from tests.support.catalog import add, add_bulletin, earthquakes, event_types, table
+from tests.support.catalog import (
+    NEMURO,
+    add,
+    add_bulletin,
+    earthquakes,
+    event_types,
+    flash,
+    table,
+)
 
 EARLY, FELT = "20300101120008", "20300101120011"
 WARNING = telegram("VXSE45", EARLY, magnitude=4.6)
 REPORT = telegram("VXSE53", FELT, magnitude=4.4, stations=[("1", "One", "3")])
-
-
-# The codes of a prefecture and of one of JMA's areas in it.
-NEMURO, IZU = ("01", "166"), ("22", "440")
-
-
-def flash(event_id, codes, intensity):
-    raw = telegram("VXSE51", event_id, max_intensity=intensity)
-    for made_up, code in zip(("99", "999"), codes, strict=True):
-        raw = raw.replace(f"<Code>{made_up}<".encode(), f"<Code>{code}<".encode())
-    return raw
 
 
 def line(second, latitude=35.02, magnitude=4.3):
@@ -176,6 +176,46 @@ async def test_a_rule_that_makes_no_sense_is_refused(connection, other, cause):
     await add(connection, REPORT, telegram("VXSE53", "20300102120000"))
     with pytest.raises(JmafeedError, match=cause):
         await set_rule(connection, FELT, other, "force")
+
+
+@pytest.mark.parametrize("list_first", [True, False])
+async def test_a_warning_that_a_covering_bulletin_lacks_is_not_listed(connection, list_first):
+    lines = table(("2030-01-01T03:00:01.5+09:00", 40, 142, 30, 3.0))
+    if list_first:
+        await add_bulletin(connection, lines, covers_uncut=True)
+    await add(connection, WARNING, telegram("VXSE53", "20300101150000"))
+    if not list_first:
+        await add_bulletin(connection, lines, covers_uncut=True)
+        assert "earthquake.cancelled" in await event_types(connection)
+    assert await ids(connection) == [None, "20300101150000"]
+    history = "SELECT state FROM jmafeed.revisions WHERE jma_event_id = $1 AND known_until IS NULL"
+    assert await connection.fetchval(history, EARLY) == "superseded"
+
+    await withdraw_bulletin(connection, "synthetic.csv")
+    assert await ids(connection) == [EARLY, "20300101150000"]
+
+
+async def test_a_warning_stays_if_it_is_below_the_bulletins_limit(connection):
+    lines = table(("2030-01-01T03:00:01.5+09:00", 40, 142, 30, 5.5))
+    await add_bulletin(connection, lines, covers_min_magnitude=5)
+    await add(connection, WARNING)
+    assert await ids(connection) == [None, EARLY]
+
+
+async def test_a_late_flash_does_not_override_the_stations(connection):
+    late = telegram("VXSE51", FELT, max_intensity="4", issued_at=datetime(2030, 1, 2, tzinfo=UTC))
+    await add(connection, REPORT, late)
+    assert [row["max_intensity"] for row in await earthquakes(connection)] == ["3"]
+
+
+async def test_a_forced_link_keeps_the_strongest_intensity_and_every_station(connection):
+    strong = "20300101115950"
+    await add(connection, REPORT, telegram("VXSE53", strong, stations=[("2", "Two", "6+")]))
+    await set_rule(connection, strong, FELT, "force")
+    assert [row["max_intensity"] for row in await earthquakes(connection)] == ["6+"]
+    for station in "12":
+        sql, arguments = earthquakes_query(Selection(felt_at=[station]))
+        assert len(await connection.fetch(sql, *arguments)) == 1
 
 
 async def test_link_command(connection, jmafeed):

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from jmafeed.api.data import CatalogData
 from jmafeed.catalog.event_types import Event
-from jmafeed.catalog.log import read_events
+from jmafeed.catalog.log import consumer_lags, last_seq, read_cursor, read_events, set_cursor
 from jmafeed.database.connections import Connection, open_database
+from jmafeed.errors import JmafeedError
 from jmafeed.events.follow import follow
 
 
@@ -27,3 +28,22 @@ async def follow_log(data: CatalogData, after: int, receive: Callable[[Event], N
     async with open_database(*data.settings.database_location) as database:
         async for event in follow(database.connect, after):
             receive(event)
+
+
+def set_consumer_cursor(data: CatalogData, name: str, seq: int | None) -> tuple[int | None, int]:
+    """Make a consumer go on after `seq`, or with None from the end. Returns the old and new seq."""
+
+    async def move(connection: Connection) -> tuple[int | None, int]:
+        known = sorted({*await consumer_lags(connection), *data.settings.sink_names})
+        if name not in known:
+            raise JmafeedError(
+                f"no consumer is named {name!r}; there are: {', '.join(known) or 'none'}"
+            )
+        end = await last_seq(connection)
+        if seq is not None and not 0 <= seq <= end:
+            raise JmafeedError(f"the log has no seq {seq}: it ends at {end}")
+        old, new = await read_cursor(connection, name), end if seq is None else seq
+        await set_cursor(connection, name, new)
+        return old, new
+
+    return data.write(move)

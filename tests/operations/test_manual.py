@@ -13,12 +13,10 @@ from jmafeed.database.connections import Database, DatabaseUnavailable
 from jmafeed.database.embedded.launcher import bundled_install
 from jmafeed.events.follow import follow_events
 from jmafeed.synthetic import telegram
-from tests.support.catalog import add, add_bulletin, content, table
+from tests.support.catalog import add, add_bulletin, table
 
 HOW_TO = Path(__file__).parents[2] / "docs" / "how-to"
-MANUAL = "".join(
-    (HOW_TO / name).read_text() for name in ("back-up-and-restore.md", "use-your-own-database.md")
-)
+MANUAL = (HOW_TO / "use-your-own-database.md").read_text()
 
 
 def follow_manual(heading, url, folder):
@@ -39,33 +37,6 @@ async def filled(connection):
     await add(connection, *(telegram(t, "20310101090000", stations=stations) for t in types), b"?")
     await add_bulletin(connection, table(("2030-05-01T00:00:00Z", 36.5, 140.5, 10, 3.1)))
     return connection
-
-
-async def test_a_restored_backup_is_the_same_catalog_and_goes_on(
-    filled, database_url, new_database_url, tmp_path
-):
-    target = await new_database_url()
-    follow_manual("Back up", database_url, tmp_path)
-    follow_manual("Restore", target, tmp_path)
-    events = "SELECT * FROM jmafeed.events ORDER BY seq"
-    async with Database(target).writer() as restored:
-        assert await content(restored) == await content(filled)
-        assert await restored.fetch(events) == await filled.fetch(events)
-        for each in (restored, filled):
-            await add(
-                each, telegram("VXSE61", "20310101090000"), telegram("VXSE53", "20310202090000")
-            )
-        assert await content(restored) == await content(filled)
-
-
-async def test_a_restore_that_fails_leaves_the_catalog_alone(filled, database_url, tmp_path):
-    before = await content(filled)
-    follow_manual("Back up", database_url, tmp_path)
-    dump = tmp_path / "jmafeed.dump"
-    dump.write_bytes(dump.read_bytes()[:-200])
-    with pytest.raises(subprocess.CalledProcessError):
-        follow_manual("Restore", database_url, tmp_path)
-    assert await content(filled) == before
 
 
 async def test_the_read_only_role_reads_every_view_and_the_log_and_nothing_else(

@@ -17,8 +17,10 @@ COMMANDS = {
     "link": ("links", "Force or forbid that two listings are one earthquake."),
     "export": ("export", "Write the earthquakes that pass the filters."),
     "events": ("events", "Print the event log as CloudEvents."),
+    "cursor": ("events", "Set where a webhook or NATS goes on in the event log."),
     "stats": ("stats", "Count, b-value, completeness, Omori decay and more."),
     "plot": ("plot", "Draw a chart as PNG, SVG or PDF."),
+    "config": ("service", "Check the settings."),
     "db": ("database", "Look after the database."),
     # Forecasts
     "forecast": ("forecast", "Write one forecast as ForecastML."),

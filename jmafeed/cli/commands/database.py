@@ -1,9 +1,12 @@
 """Looking after the database."""
 
 import sys
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from jmafeed.api.admin import backups
 from jmafeed.api.admin.database import database_url, migrate_schema, stop_embedded
 from jmafeed.catalog.write.rebuild import rebuild as rebuild_catalog
 from jmafeed.cli.configured import catalog_data, settings
@@ -61,3 +64,35 @@ def rebuild() -> None:
         f"{counted(done.bulletins, 'bulletin')} ({done.bulletins_changed} read differently), "
         f"{counted(done.revisions, 'new revision')}"
     )
+
+
+@db.command()
+def backup(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Where to write it; - for stdout.")],
+) -> None:
+    """Write a consistent copy of the catalog, in pg_dump's format. The daemon can stay up.
+
+    Example: jmafeed db backup jmafeed.dump
+    """
+    backups.back_up(settings(), file)
+    print(f"backed up the catalog to {file}", file=sys.stderr)
+
+
+@db.command()
+def restore(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", exists=True, dir_okay=False, help="A backup.")
+    ],
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Destroy the catalog that the database holds.")
+    ] = False,
+) -> None:
+    """Put a backup in the database, whole or not at all. Stop every daemon and worker first.
+
+    Example: jmafeed db restore jmafeed.dump
+    """
+    done = backups.restore(settings(), file, replace=replace)
+    print(f"restored {file}; the event log goes on after seq {done.last_seq}")
+    if done.rewind:
+        print(f"events {done.rewind.kept_seq + 1} to {done.rewind.lost_seq} were replaced")
+    print("the daemon fetches what came after the backup, as far as its sources still offer it")

@@ -1,6 +1,7 @@
 """Reading the event log."""
 
 import asyncio
+import re
 import signal
 from contextlib import suppress
 from typing import Annotated
@@ -8,7 +9,7 @@ from typing import Annotated
 import typer
 
 from jmafeed.api.data import CatalogData
-from jmafeed.api.events import follow_log, read_log
+from jmafeed.api.events import follow_log, read_log, set_consumer_cursor
 from jmafeed.cli.configured import catalog_data
 
 app = typer.Typer()
@@ -29,6 +30,25 @@ def events(
         asyncio.run(_follow(catalog_data(), after))
     else:
         read_log(catalog_data(), after, lambda event: print(event.model_dump_json()))
+
+
+@app.command()
+def cursor(
+    consumer: Annotated[
+        str, typer.Argument(metavar="CONSUMER", help="Its name, as `jmafeed status` shows it.")
+    ],
+    seq: Annotated[
+        str, typer.Argument(metavar="SEQ", help="The event to go on after: 0, a seq, or end.")
+    ],
+) -> None:
+    """Set a consumer's cursor, to send events again or to skip them. The daemon can stay up.
+
+    Example: jmafeed cursor webhooks.pager 1200
+    """
+    if not re.fullmatch("end|[0-9]{1,19}", seq):
+        raise typer.BadParameter("must be a whole number, or end", param_hint="SEQ")
+    old, new = set_consumer_cursor(catalog_data(), consumer, None if seq == "end" else int(seq))
+    print(f"{consumer} goes on after seq {new}" + ("" if old is None else f"; it was at {old}"))
 
 
 async def _follow(data: CatalogData, after: int) -> None:

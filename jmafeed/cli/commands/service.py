@@ -1,4 +1,4 @@
-"""Running the daemon."""
+"""Running the daemon, and checking its settings."""
 
 import asyncio
 import logging
@@ -9,11 +9,17 @@ from typing import Annotated
 
 import typer
 
+from jmafeed.api.admin.configuration import settings_problems
 from jmafeed.cli.configured import settings
 from jmafeed.daemon import run_daemon
 from jmafeed.demo.replay import Replay, small_experiment
+from jmafeed.settings import BadSettings
 
 app = typer.Typer()
+config = typer.Typer(
+    no_args_is_help=True, help="Work with the settings. Example: jmafeed config check"
+)
+app.add_typer(config, name="config")
 
 
 @app.command()
@@ -48,3 +54,14 @@ def demo(
         log.info("to look at it from another shell: export JMAFEED_DATA_DIR=%s", data_dir)
         log.info("Ctrl-C stops the demo and deletes its database")
         asyncio.run(run_daemon(isolated, partial(Replay, folder)))
+
+
+@config.command()
+def check() -> None:
+    """Check the settings, without connecting to anything. Exits 1 if they have a problem.
+
+    Example: jmafeed config check --config /etc/jmafeed/jmafeed.toml
+    """
+    if problems := settings_problems(settings()):
+        raise BadSettings("\n".join(problems))
+    print("the settings are valid")

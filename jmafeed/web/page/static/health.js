@@ -57,6 +57,7 @@ function problems() {
         `データベースに接続できません（${status.database_problem}）。保存待ちの電文：${spooled} 通。`,
       ),
     status.spool_problem,
+    ...status.problems,
     !status.sources.length && say("No source is switched on.", "有効な受信元がありません。"),
     ...status.sources.filter(({ ok }) => !ok).map(({ name, detail }) => `${name}: ${detail}`),
   ].filter(Boolean);

@@ -237,3 +237,135 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, kind: round, state: failed}
             exp_annotations: {summary: "Jobs of kind round keep failing."}
+
+  - interval: 1m
+    input_series:
+      - series: jmafeed_jmbsc_line_up{line="a"}
+        values: 1 0x10
+    alert_rule_test:
+      - {alertname: JmafeedLineDown, eval_time: 4m}
+      - alertname: JmafeedLineDown
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {severity: warning, line: a}
+            exp_annotations: {summary: "The JMBSC line a is down."}
+
+  - interval: 1m
+    input_series:
+      - series: jmafeed_jmbsc_disconnects_total{line="a",cause="bad_frame"}
+        values: 0x5 1x5
+    alert_rule_test:
+      - {alertname: JmafeedBadFrames, eval_time: 4m}
+      - alertname: JmafeedBadFrames
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {severity: warning, line: a, cause: bad_frame}
+            exp_annotations: {summary: "A bad frame closed the JMBSC line a."}
+
+  - interval: 1m
+    input_series:
+      - series: jmafeed_dmdata_cancelled{classification="eew.realtime"}
+        values: 0x5 1x5
+    alert_rule_test:
+      - {alertname: JmafeedClassificationCancelled, eval_time: 4m}
+      - alertname: JmafeedClassificationCancelled
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {severity: critical, classification: eew.realtime}
+            exp_annotations: {summary: "The DMDATA contract for eew.realtime has ended."}
+
+  - interval: 1m
+    input_series:
+      - series: jmafeed_source_retry_backlog{source="directory"}
+        values: 3000-100x20
+    alert_rule_test:
+      - {alertname: JmafeedFolderBacklog, eval_time: 8m}
+      - alertname: JmafeedFolderBacklog
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {severity: warning, source: directory}
+            exp_annotations: {summary: "Files have been waiting in the watched folder for ten minutes."}
+
+  - interval: 1m
+    input_series:
+      - series: jmafeed_source_catching_up{source="dmdata"}
+        values: 1x3000
+    alert_rule_test:
+      - {alertname: JmafeedSourceBehind, eval_time: 47h}
+      - alertname: JmafeedSourceBehind
+        eval_time: 49h
+        exp_alerts:
+          - exp_labels: {severity: warning, source: dmdata}
+            exp_annotations: {summary: "The source dmdata has been catching up for two days."}
+
+  - interval: 1m
+    input_series:
+      - series: jmafeed_database_obstacle{cause="migration"}
+        values: 0x5 1x5
+    alert_rule_test:
+      - {alertname: JmafeedDatabaseObstacle, eval_time: 4m}
+      - alertname: JmafeedDatabaseObstacle
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {severity: critical, cause: migration}
+            exp_annotations: {summary: "The database is up but cannot be used: migration."}
+
+  - interval: 1m
+    input_series:
+      - series: jmafeed_log_rewound_timestamp_seconds
+        values: 0x100 6000x20
+    alert_rule_test:
+      - {alertname: JmafeedLogRewound, eval_time: 90m}
+      - alertname: JmafeedLogRewound
+        eval_time: 110m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "The database came back short, and the event log was rewound."}
+
+  - interval: 1m
+    input_series:
+      - series: jmafeed_crash_loop{part="worker"}
+        values: 0x5 1x5
+    alert_rule_test:
+      - {alertname: JmafeedCrashLoop, eval_time: 4m}
+      - alertname: JmafeedCrashLoop
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {severity: critical, part: worker}
+            exp_annotations: {summary: "The part worker crashes each time that it starts."}
+
+  - interval: 1m
+    input_series:
+      - series: jmafeed_clock_jumps_total
+        values: 0x5 1x5
+    alert_rule_test:
+      - {alertname: JmafeedClockJumped, eval_time: 4m}
+      - alertname: JmafeedClockJumped
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "The clock jumped."}
+
+  - interval: 1m
+    input_series:
+      - series: jmafeed_experiment_missed_rounds
+        values: 0x5 2x10
+    alert_rule_test:
+      - {alertname: JmafeedRoundMissed, eval_time: 8m}
+      - alertname: JmafeedRoundMissed
+        eval_time: 14m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "A round is due and has not been issued."}
+
+  - interval: 1m
+    input_series:
+      - series: jmafeed_source_up{source="jmbsc"}
+        values: 1 0 1 1 0x5
+    alert_rule_test:
+      - {alertname: JmafeedJmbscDown, eval_time: 2m}
+      - alertname: JmafeedJmbscDown
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {severity: critical, source: jmbsc}
+            exp_annotations: {summary: "No JMBSC line is up."}

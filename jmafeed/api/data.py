@@ -1,6 +1,7 @@
 """Where an answer's data comes from: a database, or files."""
 
 import asyncio
+import logging
 from collections.abc import Awaitable, Callable, Coroutine, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -8,9 +9,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.catalog.write.rederive import is_outdated, rederive
+from jmafeed.catalog.write.rederive import UpgradeIncomplete, is_outdated, rederive
 from jmafeed.database.connections import Connection, Database, open_database
 from jmafeed.settings import Settings
+
+log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
@@ -54,7 +57,10 @@ async def finish_upgrade(database: Database, connection: Connection) -> None:
     """Derive again what an older version stored, unless another process is doing so."""
     if await is_outdated(connection):
         async with database.writer() as writer:
-            await rederive(writer, wait=False)
+            try:
+                await rederive(writer, wait=False)
+            except UpgradeIncomplete as error:  # the catalog can still be used
+                log.warning("%s", error)
 
 
 def run_blocking(coroutine: Coroutine[Any, Any, T]) -> T:

@@ -6,6 +6,8 @@ transactions, each of which marks its own progress, so it can be stopped and dae
 """
 
 import logging
+from collections.abc import Awaitable, Callable, Sequence
+from typing import TypeVar
 
 from jmafeed.bulletin.errors import BulletinError
 from jmafeed.catalog.write import bulletins
@@ -18,13 +20,21 @@ from jmafeed.catalog.write.rebuild import (
     update_heading,
 )
 from jmafeed.catalog.write.telegrams import locked_time
-from jmafeed.database.connections import Connection
+from jmafeed.database.connections import Connection, outages
+from jmafeed.database.errors import DatabaseUnavailable
 from jmafeed.database.statements import statements
 from jmafeed.domain.plurals import counted
 from jmafeed.domain.progress import Progress, no_progress
+from jmafeed.errors import JmafeedError
 
 log = logging.getLogger(__name__)
 SQL = statements(__file__)
+
+T = TypeVar("T")
+
+
+class UpgradeIncomplete(JmafeedError):
+    """Some data could not be derived again, and stays as the older version left it."""
 
 
 async def is_outdated(connection: Connection) -> bool:
@@ -39,7 +49,7 @@ async def rederive(
 
     Reports come first, so that the views fill soon, and links last, so that they are judged once,
     from whole data. Only an earthquake that comes out differently gets an event. One process works
-    at a time: without `wait`, this returns at once if another is at it.
+    at a time: without `wait`, this returns at once if another is at it. Raises `UpgradeIncomplete`.
     """
     if not await connection.fetchval(SQL["lock"], wait):
         log.warning("another process is still bringing the catalog up to this version")
@@ -53,19 +63,39 @@ async def rederive(
                 counted(len(event_ids), "EventID"),
                 counted(len(files), "bulletin"),
             )
-        for done, jma_event_id in enumerate(event_ids, 1):
-            await _rederive_reports(connection, jma_event_id)
-            progress("telegrams", done / len(event_ids))
-        for done, file in enumerate(files, 1):
-            await _rederive_bulletin(connection, file)
-            progress("bulletins", done / len(files))
+        failures = await _each(connection, _rederive_reports, event_ids, "telegrams", progress)
+        failures += await _each(connection, _rederive_bulletin, files, "bulletins", progress)
         unsettled = await connection.fetchval(SQL["unsettled"])
-        for done, jma_event_id in enumerate(unsettled, 1):
-            await _rederive_links(connection, jma_event_id)
-            progress("linking", done / len(unsettled))
+        failures += await _each(connection, _rederive_links, unsettled, "linking", progress)
     finally:
         if not connection.is_closed():
             await connection.execute(SQL["unlock"])
+    if failures:
+        raise UpgradeIncomplete(
+            f"{counted(len(failures), 'step')} of the upgrade failed, and will be tried again; "
+            f"the first was {failures[0]}"
+        )
+
+
+async def _each(
+    connection: Connection,
+    step: Callable[[Connection, T], Awaitable[None]],
+    subjects: Sequence[T],
+    doing: str,
+    progress: Progress,
+) -> list[str]:
+    """Take the step for every subject, and return the failures. One must not stop the rest."""
+    failures = []
+    for done, subject in enumerate(subjects, 1):
+        try:
+            with outages(connection):
+                await step(connection, subject)
+        except DatabaseUnavailable:
+            raise
+        except Exception as error:
+            failures.append(f"{doing} of {subject!r}: {type(error).__name__}: {error}")
+        progress(doing, done / len(subjects))
+    return failures
 
 
 async def _rederive_reports(connection: Connection, jma_event_id: str) -> None:

@@ -100,3 +100,22 @@ async def test_a_command_finishes_the_upgrade(older, connection, jmafeed, comman
     assert await connection.fetchval(AREAS) == 0
     assert (await invoke(jmafeed, *command)).code == 0
     assert await connection.fetchval(AREAS) == 3
+
+
+async def test_one_event_id_that_fails_stops_neither_the_rest_nor_other_commands(
+    older, connection, jmafeed
+):
+    await add(older, *REPORTS)
+    await older.execute(
+        """ALTER TABLE reports ADD CONSTRAINT bug
+           CHECK (derivation = 0 OR origin ->> 'time' NOT LIKE '2030-01-03%')"""
+    )
+    done = await invoke(jmafeed, "db", "migrate")
+    assert done.code == 1 and IDS[2] in done.err
+    assert await connection.fetchval(AREAS) == 2
+    done = await invoke(jmafeed, "export", "--format", "csv")
+    assert (done.code, len(done.out.splitlines())) == (0, 4)
+
+    await older.execute("ALTER TABLE reports DROP CONSTRAINT bug")
+    await rederive(connection)
+    assert await connection.fetchval(AREAS) == 3

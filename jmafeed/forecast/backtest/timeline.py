@@ -1,6 +1,6 @@
 """What the service knew at any past moment, had it been running with JMA's usual delays."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
 import numpy as np
@@ -63,7 +63,7 @@ class Timeline:
         columns = {
             name: np.insert(getattr(listed, name), places, getattr(felt, name)) for name in COLUMNS
         }
-        return replace(listed, **columns)
+        return Hypocentres(**columns, coverage=listed.coverage)
 
     def count_at(self, moment: datetime) -> int:
         """The length of `known_at(moment)`, without copying the catalog."""

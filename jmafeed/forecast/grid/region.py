@@ -130,7 +130,7 @@ class ForecastRegion:
             height, width = table.shape
             row = np.fmax(np.fmin(self._rows_of(latitude), height - 1), -1)
             column = np.fmax(np.fmin(self._columns_of(longitude), width - 1), -1)
-            return table[row.astype(np.int64), column.astype(np.int64)]
+            return np.asarray(table[row.astype(np.int64), column.astype(np.int64)])
         order, squares = self._sorted_squares
         wanted = self._squares_of(longitude, latitude)
         nearest = np.minimum(np.searchsorted(squares, wanted), len(squares) - 1)

@@ -3,6 +3,7 @@
 import asyncio
 import itertools
 import json
+import sys
 import time
 from contextlib import asynccontextmanager
 from datetime import date, timedelta
@@ -79,14 +80,14 @@ def resident_mb(pid, field="VmRSS"):
 
 
 @asynccontextmanager
-async def live(database, **settings):
+async def live(database, program=(sys.executable, "-m", "jmafeed")):
     notified = asyncio.Queue()
     with TemporaryDirectory(prefix="jmafeed-bench-") as folder:
-        jmafeed = Jmafeed(Path(folder, "data"), database.url)
+        jmafeed = Jmafeed(Path(folder, "data"), database.url, program)
         async with (
             database.connection() as listener,
             serve_dmdata() as dmdata,
-            jmafeed.daemon(env=dmdata.environment, **settings) as daemon,
+            jmafeed.daemon(env=dmdata.environment) as daemon,
         ):
             await listener.add_listener(
                 CHANNEL, lambda *told: notified.put_nowait((told[-1], time.perf_counter()))

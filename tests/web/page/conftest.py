@@ -9,14 +9,10 @@ from jmafeed.domain.vocabulary import utc_now
 from jmafeed.service.status import DaemonStatus
 from jmafeed.sources.source import Health
 from jmafeed.web.context import WebContext
-from tests.support.needs import program
+from tests.support.browser import launch_chromium
 from tests.support.serving import HealthyDaemon, served_at
 
 PATIENCE_MS = 120_000
-_QUIET = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
-)
 
 
 @pytest.fixture
@@ -48,13 +44,10 @@ async def browse():
     """Opens a URL. A script's error, a breach of the CSP or an outside request fails the test."""
     faults = []
     expect.set_options(timeout=PATIENCE_MS)
-    executable = program("chromium")
     async with async_playwright() as playwright, AsyncExitStack() as stack:
 
         async def open_page(url, *, shores=False, **options):
-            browser = await playwright.chromium.launch(
-                executable_path=executable, args=_QUIET.split()
-            )
+            browser = await launch_chromium(playwright)
             stack.push_async_callback(browser.close)
             page = await browser.new_page(**{"locale": "en-GB"} | options)
             page.set_default_timeout(PATIENCE_MS)

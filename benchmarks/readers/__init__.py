@@ -1,0 +1,1 @@
+"""What readers cost the daemon."""

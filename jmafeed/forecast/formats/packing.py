@@ -22,7 +22,9 @@ HOURLY_KEPT_BITS = 12
 def as_stored(forecast: GriddedForecast) -> GriddedForecast:
     """A model's forecast with its rates rounded as a worker stores them."""
     start, end = forecast.window
-    bits = HOURLY_KEPT_BITS if end - start == CLASSES[HOURLY].length else KEPT_BITS
+    is_hourly = end - start == CLASSES[HOURLY].length
+    # A table from a user's model keeps its six digits in every class.
+    bits = HOURLY_KEPT_BITS if is_hourly and isinstance(forecast.rates, Factored) else KEPT_BITS
     return replace(forecast, rates=rounded(forecast.rates, bits))
 
 

@@ -59,6 +59,8 @@ async def main():
             await load.wait()
 
             print(f"the readers, simulated at the lowest priority: {counts}")
+            name = f"the serial that every tab has, {CATCHING_UP_S} s after the last"
+            verdict.show(name, counts["lowest serial"], "", least=SERIALS)
             print(f"median from frame to NOTIFY: {quiet:.1f} ms quiet, {crowded:.1f} ms crowded")
             verdict.show("crowded", crowded / quiet, " times quiet", most=2)
             logged = await running.listener.fetchval(_SERIALS_IN_THE_LOG, CROWDED)

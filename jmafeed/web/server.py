@@ -11,6 +11,7 @@ from jmafeed.web import event_stream, health, hosts, token
 from jmafeed.web.clients import Clients, connection_limit
 from jmafeed.web.context import CONTEXT, WebContext
 from jmafeed.web.fdsn import routes as fdsn
+from jmafeed.web.lanes import PRECEDENCE, Precedence
 from jmafeed.web.page import routes as page
 
 
@@ -20,7 +21,7 @@ def application(settings: HttpSettings, context: WebContext) -> web.Application:
         app.middlewares.append(hosts.guard(settings.allowed_hosts))
     if settings.token:
         app.middlewares.append(token.guard(settings.token))
-    app[CONTEXT] = context
+    app[CONTEXT], app[PRECEDENCE] = context, Precedence()
     app.add_routes(health.routes)
     event_stream.add_to(app)
     fdsn.add_to(app, settings.fdsn_max_earthquakes)

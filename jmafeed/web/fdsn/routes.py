@@ -17,7 +17,7 @@ from jmafeed.domain.vocabulary import utc_now
 from jmafeed.export.format import ExportFormat, credit, encode, instant
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.fdsn.query import PARAMETERS, ROOT, read_query, wadl
-from jmafeed.web.lanes import Lane, LaneFull
+from jmafeed.web.lanes import PRECEDENCE, Lane, LaneFull
 from jmafeed.web.metrics import FDSN_QUERIES
 from jmafeed.web.sending import break_off, send
 
@@ -135,7 +135,14 @@ class _Service:
                     f"More than {self._most:,} earthquakes match. Narrow the query, "
                     "page with limit and offset, or use jmafeed export.",
                 )
-            return await _stream(request, format, extract.batches(connection, BATCH))
+            batches = _giving_way(request, extract.batches(connection, BATCH))
+            return await _stream(request, format, batches)
+
+
+async def _giving_way(request: web.Request, batches: AsyncIterator[Rows]) -> AsyncIterator[Rows]:
+    async for rows in batches:
+        await request.app[PRECEDENCE].give_way()
+        yield rows
 
 
 async def _in_batches(rows: Rows) -> AsyncIterator[Rows]:

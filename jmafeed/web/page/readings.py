@@ -18,7 +18,7 @@ from jmafeed.database.connections import Connection, Database, DatabaseUnavailab
 from jmafeed.domain.selection import Selection, SelectionError, select
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.web.context import CONTEXT
-from jmafeed.web.lanes import Lane
+from jmafeed.web.lanes import PRECEDENCE, Lane, Precedence
 from jmafeed.web.page import queries
 from jmafeed.web.sending import send
 from jmafeed.web.sharing import SharedWork
@@ -38,7 +38,7 @@ class _Answer(NamedTuple):
 
 
 def add_to(app: web.Application) -> None:
-    readings = _Readings(app[CONTEXT].database)
+    readings = _Readings(app[CONTEXT].database, app[PRECEDENCE])
     app.router.add_get("/page/status", readings.status)
     app.router.add_get("/page/earthquakes", readings.earthquakes, allow_head=False)
     app.router.add_get("/page/earthquake", readings.earthquake, allow_head=False)
@@ -47,7 +47,8 @@ def add_to(app: web.Application) -> None:
 
 
 class _Readings:
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, precedence: Precedence) -> None:
+        self._precedence = precedence
         self._lane = Lane(database.reader, places=2, queue_s=PATIENCE_S, deadline_s=PATIENCE_S)
         self._status_lane = Lane(
             database.reader, places=1, queue_s=PATIENCE_S, deadline_s=PATIENCE_S
@@ -96,7 +97,8 @@ class _Readings:
 
     async def _read(self, query: _Query) -> _Answer | None:
         async with self._lane.connection() as connection:
-            text = await query(connection)
+            with self._precedence.reading():
+                text = await query(connection)
         if text is None:
             return None
         plain = text.encode()

@@ -2,13 +2,14 @@
 
 import asyncio
 import hashlib
+import io
 import os
 import zlib
 from collections import deque
 from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
 from datetime import datetime
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, cast
 
 from asyncpg import Range
 
@@ -61,7 +62,7 @@ class _Repeat(Exception):
 
 def content_digest(stream: BinaryIO) -> bytes:
     """What a stored file is known by."""
-    return hashlib.file_digest(stream, "sha256").digest()  # type: ignore[arg-type]
+    return hashlib.file_digest(cast(io.BufferedReader, stream), "sha256").digest()
 
 
 def stored_path(path: str) -> str:

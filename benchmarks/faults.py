@@ -1,16 +1,18 @@
-"""Telegrams through two sockets each and the feed, into two daemons, while everything fails.
+"""Telegrams through sockets, the feed and JMBSC lines, into two daemons, while everything fails.
 
 Early warnings travel by socket alone, and the day's archive is withheld until the end. So a loss
-cannot hide behind back-fill: only what was sent into a blackout of both daemons may be missing.
+cannot hide behind back-fill: only what was sent into a blackout of both daemons, or was lost
+with the database, may be missing until then. Some VXSE47 travel by JMBSC alone.
 """
 
 import argparse
 import asyncio
+import itertools
 import logging
 import signal
 import sys
 from collections import Counter
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
@@ -25,14 +27,44 @@ from benchmarks.ordeal import (
     made_safe,
     synthetic_stream,
 )
-from tests.support.cluster import own_cluster, url_of
+from tests.support.cluster import free_port, own_cluster, url_of
 from tests.support.commands import Jmafeed
 from tests.support.dmdata import serve_dmdata
 from tests.support.feed import serve_feed
+from tests.support.jmbsc import Sender
 
 LONGEST_EPISODE = 200
 SPACING_S = 0.005
+JMBSC_SHARE = 0.3
+STORED_FROM_JMBSC = "SELECT count(*) FROM jmafeed.telegrams WHERE source = 'jmbsc'"
 POLLING = {"JMAFEED_ATOM__INTERVAL": "0.3", "JMAFEED_ATOM__TIMEOUT_S": "10"}
+
+
+class JmbscSender:
+    """Sends each telegram to one daemon or the other, again and again until it is acknowledged."""
+
+    def __init__(self):
+        self.ports = {name: free_port() for name in "ab"}
+        self.queue = asyncio.Queue()
+        self.sent = set()
+
+    def send(self, telegram):
+        self.sent.add(telegram)
+        self.queue.put_nowait(telegram)
+
+    async def run(self):
+        telegram = await self.queue.get()
+        for port in itertools.cycle(self.ports.values()):
+            with suppress(ConnectionError, asyncio.IncompleteReadError):
+                line = Sender(*await asyncio.open_connection("127.0.0.1", port))
+                try:
+                    while True:
+                        await line.send(telegram.raw)
+                        self.queue.task_done()
+                        telegram = await self.queue.get()
+                finally:
+                    line.close()
+            await asyncio.sleep(0.05)
 
 
 class FaultRun:
@@ -43,13 +75,16 @@ class FaultRun:
         self.commands = {name: Jmafeed(folder / name, cluster.url) for name in "ab"}
         self.daemons = {}
         self.faults = Counter()
-        self.sent_into_blackout = set()
+        self.left_to_archive = set()
+        self.jmbsc = JmbscSender()
+        self.backup = folder / "catalog.dump"
 
     async def start(self, *names):
         async def start_one(name):
             self.daemons[name] = await self.commands[name].start_daemon(
                 env=self.dmdata.environment | self.feed.environment | POLLING,
                 dmdata__silence_s=2,
+                jmbsc__listen=f'["127.0.0.1:{self.jmbsc.ports[name]}"]',
                 log_level="warning",
             )
 
@@ -68,9 +103,13 @@ class FaultRun:
         self.faults[fault] += len(struck)
         strike(struck)
 
-    async def send(self, telegrams):
+    async def send(self, telegrams, *, doomed=False):
+        """The database is going to lose what is `doomed`, and JMBSC could not send that again."""
         for telegram in telegrams:
-            await self.dmdata.publish(telegram.raw)
+            if telegram.type == "VXSE47" and not doomed and self.random.random() < JMBSC_SHARE:
+                self.jmbsc.send(telegram)
+            else:
+                await self.dmdata.publish(telegram.raw)
             if telegram.is_in_feed:
                 faults = self.random.choice([(), (), (), ("fail",), ("reset",)])
                 self.feed.publish(telegram.raw, faults)
@@ -81,6 +120,7 @@ class FaultRun:
             if socket.silent:  # DMDATA frees a dead socket's slot after two minutes
                 socket.status = "closed"
         await self.dmdata.connected(4)
+        await asyncio.wait_for(self.jmbsc.queue.join(), PATIENCE_S)
         await made_safe(self.dmdata, self.daemons.values())
         self.feed.regenerate_long_feed()
 
@@ -120,15 +160,55 @@ class FaultRun:
         await self.send(before)
         await self.kill("a", "b")
         await self.send(during)
-        self.sent_into_blackout.update(each for each in before + during if not each.is_in_feed)
+        self.leave_to_archive(before + during)
         await self.start("a", "b")
         await self.dmdata.connected(4)
         await self.send(after)
+
+    async def standby_is_promoted_short(self, before, during, after):
+        await self.send(before)
+        await self.store_all()
+        await self.cluster.keep_copy()
+        await self.send_doomed(during)
+        self.faults["rewinds"] += 1
+        await self.cluster.fall_back_to_copy()
+        await self.send(after)
+
+    async def backup_is_restored(self, before, during, after):
+        await self.send(before)
+        await self.store_all()
+        await self.command("db", "backup", self.backup)
+        await self.send_doomed(during)
+        await asyncio.gather(*(self.daemons.pop(name).stop() for name in "ab"))
+        self.faults["restores"] += 1
+        await self.command("db", "restore", self.backup, "--replace")
+        self.backup.unlink()
+        await self.start("a", "b")
+        await self.dmdata.connected(4)
+        await self.send(after)
+
+    async def command(self, *arguments):
+        done = await self.commands["a"](*arguments)
+        assert done.code == 0, done.err
+
+    async def store_all(self):
+        await self.settle()
+        await at_zero(self.daemons.values(), "jmafeed_spool_telegrams")
+
+    async def send_doomed(self, telegrams):
+        await self.send(telegrams, doomed=True)
+        await self.store_all()
+        assert not await self.missing_once_quiet(telegrams)
+        self.leave_to_archive(telegrams)
+
+    def leave_to_archive(self, telegrams):
+        self.left_to_archive |= {t for t in telegrams if not t.is_in_feed} - self.jmbsc.sent
 
     async def strike(self, telegrams, progress):
         kinds = [
             *(self.one_daemon_dies, self.database_crashes, self.only_one_spool_survives),
             *(self.sockets_are_cut, self.sockets_go_silent, self.blackout),
+            *(self.standby_is_promoted_short, self.backup_is_restored),
         ]
         count = max(len(kinds), len(telegrams) // LONGEST_EPISODE)
         episodes = [kinds[n % len(kinds)] for n in range(count)]
@@ -166,9 +246,11 @@ async def fault_run(folder, count, seed, progress=lambda text: None):
         stack.push_async_callback(lambda: asyncio.gather(*(d.stop() for d in run.daemons.values())))
         await run.start("a", "b")
         seen = await stack.enter_async_context(following(cluster.url))
+        sender = asyncio.create_task(run.jmbsc.run())
+        stack.callback(sender.cancel)
 
         await run.strike(telegrams, progress)
-        heard = [each for each in telegrams if each not in run.sent_into_blackout]
+        heard = [each for each in telegrams if each not in run.left_to_archive]
         lost = await run.missing_once_quiet(heard)
         late = len(await absent(cluster.url, telegrams)) - len(lost)
         progress("releasing the day's archive")
@@ -176,13 +258,17 @@ async def fault_run(folder, count, seed, progress=lambda text: None):
         dmdata.cut()  # a new socket makes a daemon look for archives
         never = await run.missing_once_quiet(telegrams)
         codes = await asyncio.gather(*(daemon.stop() for daemon in run.daemons.values()))
+        by_line = await cluster.fetchval(STORED_FROM_JMBSC)
         progress("comparing with a clean import")
-        claims = await audit(cluster.url, url_of(cluster, name="clean"), telegrams, seen)
+        claims = await audit(
+            cluster.url, url_of(cluster, name="clean"), telegrams, seen, rewound=True
+        )
     logs = "".join(path.read_text() for path in folder.glob("?.log"))
     faults = ", ".join(f"{n} {fault}" for fault, n in sorted(run.faults.items()))
     return {
-        f"of {count:,} telegrams, {len(lost)} were lost outside blackouts ({faults})": not lost,
-        f"the archive brought the {late} early warnings lost in blackouts": not never,
+        f"of {count:,} telegrams, {len(lost)} were lost outside blackouts and rewinds ({faults})": not lost,
+        f"the archive brought the {late} early warnings lost in those": not never,
+        f"{len(run.jmbsc.sent)} VXSE47 came by JMBSC alone": 0 < len(run.jmbsc.sent) == by_line,
         **claims,
         "no deadlock and no crash is in the logs": "deadlock" not in logs
         and "Traceback" not in logs,

@@ -113,8 +113,11 @@ async def absent(url, telegrams):
     return [each for each in telegrams if each.raw not in stored]
 
 
-async def audit(url, clean_url, telegrams, seen):
-    """Each claim about the catalog at `url`, and whether it holds. `clean_url` is an empty one."""
+async def audit(url, clean_url, telegrams, seen, *, rewound=False):
+    """Each claim about the catalog at `url`, and whether it holds. `clean_url` is an empty one.
+
+    If the log was `rewound`, the follower may also have seen events that were then lost.
+    """
     async with Database(clean_url).writer() as connection:
         await add(connection, *(each.raw for each in telegrams))
         clean = await content(connection)
@@ -122,7 +125,11 @@ async def audit(url, clean_url, telegrams, seen):
         found = await content(connection)
         events = await connection.fetch("SELECT * FROM jmafeed.events ORDER BY seq")
         newest = dict(await connection.fetch("SELECT id, revision FROM jmafeed.earthquakes"))
-    await until(lambda: seen and seen[-1][0] >= events[-1]["seq"])
+    logged = [(event["seq"], str(event["id"])) for event in events]
+    await until(lambda: logged[-1] in seen)
+    if rewound:
+        surviving = set(logged)
+        seen = [each for each in seen if each in surviving]
 
     reported = [e["data"]["telegram_id"] for e in events if e["type"].startswith("realtime")]
     revisions = Counter(
@@ -138,9 +145,7 @@ async def audit(url, clean_url, telegrams, seen):
         "each revision was announced once": (
             set(revisions.values()) == {1} and newest.items() <= revisions.keys()
         ),
-        "the follower saw each event once, in order": (
-            seen == [(event["seq"], str(event["id"])) for event in events]
-        ),
+        "the follower saw each event once, in order": seen == logged,
     }
 
 

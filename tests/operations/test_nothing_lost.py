@@ -8,7 +8,7 @@ def broken(claims):
     return [claim for claim, holds in claims.items() if not holds]
 
 
-async def test_two_daemons_lose_nothing_through_kills_crashes_and_dead_sockets(tmp_path):
+async def test_two_daemons_lose_nothing_through_kills_crashes_dead_sockets_and_rewinds(tmp_path):
     assert broken(await fault_run(tmp_path, count=120, seed=1)) == []
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import random
+import shutil
 import signal
 import socket
 import subprocess
@@ -68,6 +69,19 @@ class Cluster:
         if self._server:
             self._server.send_signal(signal.SIGQUIT)
             await asyncio.to_thread(self._server.wait)
+
+    async def keep_copy(self):
+        """Crash, and set aside the files as they are: a standby that gets nothing more."""
+        await self.crash()
+        subprocess.run(["cp", "-a", self._data, self._home / "copy"], check=True)
+        await self.start()
+
+    async def fall_back_to_copy(self):
+        """Crash, and come back on the same port without what was committed since `keep_copy`."""
+        await self.crash()
+        shutil.rmtree(self._data)
+        (self._home / "copy").rename(self._data)
+        await self.start()
 
     async def promote(self):
         """As pg_ctl does it. A query that waited for the promotion could conflict with replay."""

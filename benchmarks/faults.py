@@ -266,8 +266,8 @@ async def fault_run(folder, count, seed, progress=lambda text: None):
     logs = "".join(path.read_text() for path in folder.glob("?.log"))
     faults = ", ".join(f"{n} {fault}" for fault, n in sorted(run.faults.items()))
     return {
-        f"of {count:,} telegrams, {len(lost)} were lost outside blackouts and rewinds ({faults})": not lost,
-        f"the archive brought the {late} early warnings lost in those": not never,
+        f"of {count:,} telegrams, {len(lost)} were lost ({faults})": not lost,
+        f"the archive brought the {late} early warnings missed in blackouts and rewinds": not never,
         f"{len(run.jmbsc.sent)} VXSE47 came by JMBSC alone": 0 < len(run.jmbsc.sent) == by_line,
         **claims,
         "no deadlock and no crash is in the logs": "deadlock" not in logs

@@ -27,6 +27,8 @@ CATCHING_UP = Gauge(
     ["source"],
 )
 
+STARTING = "starting"  # the detail until the first success or failure
+
 
 class HealthTracker:
     """The health of one feed, socket or folder. A fault is logged once, not at every retry."""
@@ -34,7 +36,7 @@ class HealthTracker:
     def __init__(self, name: str, clock: Clock) -> None:
         self._clock = clock
         self._faulty = False
-        self.health = Health(name, ok=False, detail="starting")
+        self.health = Health(name, ok=False, detail=STARTING)
 
     def working(self, detail: str) -> None:
         if self._faulty:

@@ -22,6 +22,7 @@ from jmafeed.service.status import daemon_lock, is_running, read_status
 from jmafeed.service.supervision import running
 from jmafeed.settings import Settings
 from jmafeed.sources.delivery import LAST_DELIVERY_S
+from jmafeed.sources.health import STARTING
 from jmafeed.sources.registry import configured_sources
 from jmafeed.sources.source import Health
 
@@ -119,7 +120,7 @@ async def _until_fetched(
         if (found := health()) is not None:
             busy = [each for each in found if each.backlog]
             left = sum(each.backlog for each in busy)
-            if left != last_left or any(each.ok for each in busy):
+            if left != last_left or any(each.ok or each.detail == STARTING for each in busy):
                 most, last_left, moved_at = max(most, left), left, time.monotonic()
             if not busy or time.monotonic() - moved_at > PATIENCE_S:
                 return [each for each in found if each.missing]

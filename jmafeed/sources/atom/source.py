@@ -62,15 +62,18 @@ class AtomSource:
         RETRY_BACKLOG.labels(self.name).set_function(lambda: len(self._state.value.wanted))
 
     def health(self) -> list[Health]:
-        memory, short = self._state.value, self._short.health
-        if memory.refetch_since and (memory.wanted or self._unread):
-            prompt = sum(each.failures < PROMPT_TRIES for each in memory.wanted.values())
-            missing = (
-                f"fetching what the feeds list from {memory.refetch_since:%Y-%m-%d %H:%M %Z} on: "
-                f"{counted(len(memory.wanted), 'telegram')} to go"
-            )
-            short = with_backlog(short, prompt + len(self._unread), missing)
-        return [short, *([self._long.health] if self._settings.long_url else [])]
+        memory, short, long = self._state.value, self._short.health, self._long.health
+        if memory.refetch_since:
+            start = f"from {memory.refetch_since:%Y-%m-%d %H:%M %Z} on"
+            is_unread = self._settings.url in self._unread
+            if memory.wanted or is_unread:
+                prompt = sum(each.failures < PROMPT_TRIES for each in memory.wanted.values())
+                to_go = counted(len(memory.wanted), "telegram")
+                missing = f"fetching what was listed {start}: {to_go} to go"
+                short = with_backlog(short, prompt + is_unread, missing)
+            if self._settings.long_url in self._unread:
+                long = with_backlog(long, 1, f"looking for what was listed {start}")
+        return [short, *([long] if self._settings.long_url else [])]
 
     async def refetch(self, gap: Gap) -> None:
         for url in self._state.value.note_gap(gap, self._clock()):

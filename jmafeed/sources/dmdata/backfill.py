@@ -54,7 +54,7 @@ class Backfill:
             try:
                 await self._fill()
             except RequestError as error:
-                if error.status != HTTPStatus.PAYMENT_REQUIRED:
+                if error.status != HTTPStatus.PAYMENT_REQUIRED or self.state.value.wanted:
                     self.tracker.failing(f"cannot fetch missed telegrams: {error}")
                     await self._wait(backoff.next_delay_s())
                     continue

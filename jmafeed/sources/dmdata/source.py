@@ -60,6 +60,8 @@ class DmdataSource:
         sockets = [endpoint.tracker.health for endpoint in self._endpoints]
         if self._contracts:
             sockets = [self._contracts.added_to(health) for health in sockets]
+        if not self._settings.data_url:
+            return [*sockets, self._list.health, self._archives.health]
         return [*sockets, self._list_health(), self._archives_health()]
 
     async def refetch(self, gap: Gap) -> None:

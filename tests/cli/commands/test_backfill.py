@@ -7,7 +7,7 @@ from jmafeed.domain.vocabulary import JST, utc_now
 from jmafeed.settings import Settings
 from tests.sources.bulletin_files import daily_page
 from tests.support.dmdata import serve_dmdata
-from tests.support.feed import serve_feed
+from tests.support.feed import LONG, serve_feed
 from tests.support.waiting import until
 
 TODAY = utc_now().astimezone(JST).date()
@@ -66,7 +66,7 @@ async def test_a_running_daemon_does_the_work_and_status_says_what_is_left(jmafe
 async def test_a_source_that_fails_is_named(database_url, tmp_path, monkeypatch):
     monkeypatch.setattr(backfill_api, "PATIENCE_S", 0.5)
     async with serve_feed() as feed:
-        feed.outage = "fail"
+        feed.faults[LONG] += ["fail"] * 100
         settings = Settings(
             database_url=database_url,
             data_dir=tmp_path / "data",
@@ -74,4 +74,4 @@ async def test_a_source_that_fails_is_named(database_url, tmp_path, monkeypatch)
             daily_list={"enabled": False},
         )
         (behind,) = await asyncio.to_thread(backfill_api.backfill, settings, TODAY)
-    assert (behind.name, behind.ok) == ("atom", False) and "HTTP 500" in behind.detail
+    assert (behind.name, behind.ok) == ("atom long feed", False) and "HTTP 500" in behind.detail

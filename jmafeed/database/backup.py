@@ -50,7 +50,7 @@ def dump(
     if folder is None:
         raise BackupError(f"no pg_dump is new enough: install postgresql-client-{server_version}")
     schemas = ("--schema=jmafeed", "--schema=jmafeed_private")
-    command = [folder / "pg_dump", "--no-password", "--format=custom", *schemas]
+    command = [str(folder / "pg_dump"), "--no-password", "--format=custom", *schemas]
     with TemporaryFile() as errors:
         # Through a pipe: given a file as its stdout, pg_dump appends its table of contents again.
         with subprocess.Popen(
@@ -66,7 +66,7 @@ def tools_that_read(tools: Iterable[Tools], backup: Path) -> Tools:
     """Raises unless the file is a backup of a catalog."""
     cause = "no pg_restore is installed"
     for each in tools:
-        command = [each.folder / "pg_restore", "--list", backup.absolute()]
+        command = [str(each.folder / "pg_restore"), "--list", str(backup.absolute())]
         listed = subprocess.run(command, capture_output=True, check=False)
         if listed.returncode:
             cause = _cause(BytesIO(listed.stderr))
@@ -82,8 +82,8 @@ def tools_that_read(tools: Iterable[Tools], backup: Path) -> Tools:
 
 def restore(tools: Tools, environment: Mapping[str, str], backup: Path) -> None:
     """Replace the catalog in one transaction, which commits only if the whole file was read."""
-    read = [tools.folder / "pg_restore", "--no-owner", "--no-privileges", "--no-tablespaces"]
-    apply = [tools.folder / "psql", "--no-psqlrc", "--no-password", "--set=ON_ERROR_STOP=1"]
+    read = [str(tools.folder / "pg_restore"), "--no-owner", "--no-privileges", "--no-tablespaces"]
+    apply = [str(tools.folder / "psql"), "--no-psqlrc", "--no-password", "--set=ON_ERROR_STOP=1"]
     pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
     with TemporaryFile() as errors:
         with (

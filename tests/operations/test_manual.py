@@ -12,8 +12,7 @@ import pytest
 from jmafeed.database.connections import Database, DatabaseUnavailable
 from jmafeed.database.embedded.launcher import bundled_install
 from jmafeed.events.follow import follow_events
-from jmafeed.synthetic import telegram
-from tests.support.catalog import add, add_bulletin, table
+from tests.support.filling import fill_with_a_little_of_each
 
 HOW_TO = Path(__file__).parents[2] / "docs" / "how-to"
 MANUAL = (HOW_TO / "use-your-own-database.md").read_text()
@@ -30,18 +29,10 @@ def follow_manual(heading, url, folder):
     subprocess.run(["sh", "-ec", "\n".join(commands)], env=environment, cwd=folder, check=True)
 
 
-@pytest.fixture
-async def filled(connection):
-    stations = [("9900001", "Synthetic", "4")]
-    types = ("VXSE47", "VXSE53")
-    await add(connection, *(telegram(t, "20310101090000", stations=stations) for t in types), b"?")
-    await add_bulletin(connection, table(("2030-05-01T00:00:00Z", 36.5, 140.5, 10, 3.1)))
-    return connection
-
-
 async def test_the_read_only_role_reads_every_view_and_the_log_and_nothing_else(
-    filled, database_url, tmp_path
+    connection, database_url, tmp_path
 ):
+    filled = await fill_with_a_little_of_each(connection)
     follow_manual("A read-only role", database_url, tmp_path)
     url = database_url.replace("//jmafeed@", "//jmafeed_reader@")
     views = await filled.fetch("SELECT viewname FROM pg_views WHERE schemaname = 'jmafeed'")

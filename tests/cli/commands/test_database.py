@@ -10,8 +10,9 @@ from jmafeed.database.connections import Database, open_database
 from jmafeed.database.embedded.launcher import bundled_install
 from jmafeed.service.status import daemon_lock
 from jmafeed.synthetic import telegram
-from tests.support.catalog import add, add_bulletin, content, table
+from tests.support.catalog import add, content
 from tests.support.commands import Jmafeed
+from tests.support.filling import fill_with_a_little_of_each
 from tests.support.invoking import invoke
 from tests.support.serving import add_events
 
@@ -20,11 +21,7 @@ EVENTS = "SELECT * FROM jmafeed.events ORDER BY seq"
 
 @pytest.fixture
 async def filled(connection):
-    stations = [("9900001", "Synthetic", "4")]
-    types = ("VXSE47", "VXSE53")
-    await add(connection, *(telegram(t, "20310101090000", stations=stations) for t in types), b"?")
-    await add_bulletin(connection, table(("2030-05-01T00:00:00Z", 36.5, 140.5, 10, 3.1)))
-    return connection
+    return await fill_with_a_little_of_each(connection)
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from jmafeed.catalog.rewinds import Rewind, record_rewind
 from tests.support.catalog import add
 from tests.support.commands import Jmafeed
 from tests.support.experiment import HOUR, Experiment, add_history, add_list
@@ -58,6 +59,7 @@ async def _fill(database, connection):
         "INSERT INTO job_requests (kind, subject, seq, priority, problem)"
         " VALUES ('fit', 'etas', 0, 0, 'too little catalog')"
     )
+    await record_rewind(connection, Rewind(kept_seq=1, lost_seq=2))
     return experiment
 
 

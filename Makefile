@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
 BENCHMARKS := parsing latency endurance importing overlapping plotting startup \
-	csep_tests forecast_latency forecast_storage hourly_backtest linking
+	csep_tests forecast_latency forecast_storage hourly_backtest linking swarm
 
 # Tests start hundreds of processes, and each would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE

@@ -1,5 +1,6 @@
 """The catalog that JMA's own telegrams and lists make. Expected values are read from the files."""
 
+import gzip
 import random
 from collections import Counter
 from datetime import timedelta
@@ -74,3 +75,32 @@ async def test_each_felt_earthquake_is_in_the_daily_list_once(connection, list_f
     for row in reported:
         assert row["quality"] == "provisional", row["jma_event_id"]
         assert abs(row["time"] - row["detected"]) <= timedelta(seconds=14)
+    realtime = """SELECT DISTINCT magnitude FROM jmafeed.realtime_intensities
+                  JOIN jmafeed.earthquakes e ON e.id = earthquake_id
+                  WHERE e.id = jmafeed.earthquake_id('20230505215807')"""
+    assert await connection.fetchval(realtime) == 5.9
+
+
+async def test_hard_reports_of_the_noto_sequence_join_their_lines(connection):
+    magnitudes = {
+        "20231225044217": 4.0,  # beside a twin line with no magnitude
+        "20231228181556": 6.6,  # far offshore
+        "20240101184840": 4.3,  # this and the next two are an earlier trigger's
+        "20240101202052": 4.1,
+        "20240102023256": 4.6,
+        "20240102073735": 4.2,  # a smaller shock lies at the EventID
+    }
+    hours = {f"{id[:4]}-{id[4:6]}-{id[6:8]}T{id[8:10]}".encode() for id in magnitudes}
+    daily_list = gzip.decompress(
+        shared("catalogs/daily-list-2021-08-to-2024-06.csv.gz").read_bytes()
+    )
+    title, *rows = daily_list.splitlines(keepends=True)
+    await add_bulletin(connection, title + b"".join(row for row in rows if row[:13] in hours))
+    for id in magnitudes:
+        paths = shared("sequences/noto-2024").glob(f"*_{id}_*")
+        await add(connection, *(path.read_bytes() for path in paths))
+    linked = await connection.fetch(
+        """SELECT jma_event_id, magnitude FROM jmafeed.earthquakes
+           WHERE jma_event_id IS NOT NULL AND quality = 'provisional'"""
+    )
+    assert dict(linked) == magnitudes

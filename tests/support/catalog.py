@@ -51,12 +51,15 @@ async def add_bulletin(connection, content, name="synthetic.csv", **options):
     return await import_bulletin(connection, BytesIO(content), name, ReadOptions(**options))
 
 
-def flash(event_id, codes, intensity):
-    """A synthetic VXSE51 that was felt in a real area."""
-    raw = telegram("VXSE51", event_id, max_intensity=intensity)
+def felt_in(codes, raw):
+    """A synthetic telegram with a real area in place of its made-up one."""
     for made_up, code in zip(("99", "999"), codes, strict=True):
         raw = raw.replace(f"<Code>{made_up}<".encode(), f"<Code>{code}<".encode())
     return raw
+
+
+def flash(event_id, codes, intensity):
+    return felt_in(codes, telegram("VXSE51", event_id, max_intensity=intensity))
 
 
 def table(*rows):

@@ -42,6 +42,7 @@ _EARLY = Spread(time_s=3, distance_km=15, depth_km=25, magnitude=0.5)
 _AT_A_STATION = _EARLY._replace(distance_km=30)
 # Outside the network, rapid errors grow with the distance from it, until distant stations help.
 _OUTSIDE_NETWORK_KM = 500
+_DEEPEST_KM = 700
 # Waves take 20 minutes to cross the Earth. An EventID further than this from its own origin time
 # is no clock, and its dossier is never linked by time.
 MAX_EVENT_ID_OFFSET_S = 3600
@@ -207,7 +208,7 @@ def _footprint(origin: Origin, jma_event_id: str, best: Summary) -> Footprint | 
 
 def _rapid_spread(offshore_km: float, depth_km: float) -> Spread:
     """Stations all on one side fix a hypocentre poorly, and its depth worst of all."""
-    outside_km = min(offshore_km, _OUTSIDE_NETWORK_KM)
+    outside_km, depth_km = min(offshore_km, _OUTSIDE_NETWORK_KM), min(abs(depth_km), _DEEPEST_KM)
     return RAPID._replace(
         time_s=RAPID.time_s + 0.02 * outside_km,
         distance_km=RAPID.distance_km + 0.08 * outside_km + 0.02 * depth_km,

@@ -6,6 +6,7 @@ of a busy aftershock zone, where mistakes are made. Each function returns the lo
 """
 
 import math
+from functools import lru_cache
 
 from jmafeed.catalog.association.land import distance_km, offshore_km, outside_km
 from jmafeed.catalog.association.listing import Footprint, Listing, Spread
@@ -66,29 +67,34 @@ def log_odds(one: Listing, other: Listing) -> float:
     a, b = one.footprint, other.footprint
     if a is None or b is None or abs(a.clock_s - b.clock_s) > REACH_S:
         return -math.inf
-    spread = _spread(a, b, one.agency != other.agency)
-    # The rougher is judged by what the finer predicts.
     rough, fine = (a, b) if _roughness(a) > _roughness(b) else (b, a)
+    are_event_ids = bool(one.jma_event_id and other.jma_event_id)
+    return _log_odds(rough, fine, are_event_ids, one.agency != other.agency)
+
+
+# Each pair is asked about from both ends, and in a swarm again for every telegram.
+@lru_cache(maxsize=2048)
+def _log_odds(rough: Footprint, fine: Footprint, are_event_ids: bool, two_agencies: bool) -> float:
+    """The rougher footprint is judged by what the finer predicts."""
     if fine.latitude is None or fine.longitude is None:
         return -math.inf
-    if rough.latitude is not None and rough.longitude is not None:
-        apart_km = distance_km(rough.latitude, rough.longitude, fine.latitude, fine.longitude)
-        fit = _position(apart_km, spread, rough.detected_s is not None)
-        fit += _depth(a, b, spread) + _magnitude(a, b, spread)
+    spread = _spread(rough, fine, two_agencies)
+    if (apart_km := _apart_km(rough, fine)) is not None:
+        fit = _position(apart_km, spread, is_report=rough.detected_s is not None)
+        fit += _depth(rough, fine, spread) + _magnitude(rough, fine, spread)
         if rough.intensity is not None and fine.magnitude is not None:
             fit += _explained(rough.intensity, fine) - _explained(rough.intensity, rough)
     elif rough.felt_in and rough.intensity is not None:
         from_area_km = outside_km(fine.latitude, fine.longitude, rough.felt_in)
         fit = _felt_area(from_area_km)
-        if fine.magnitude is not None:
-            fit += _shortfall(rough.intensity, fine, from_area_km)
-        elif one.jma_event_id and other.jma_event_id:
+        # An EventID with no magnitude was still strong enough to be reported. A line was not.
+        if fine.magnitude is None and are_event_ids:
             fit += NO_MAGNITUDE
         else:
-            return -math.inf
+            fit += _shortfall(rough.intensity, fine, from_area_km)
     else:
         return -math.inf
-    prior = ODDS_OF_A_SECOND_EVENT_ID if one.jma_event_id and other.jma_event_id else ODDS_OF_A_LINE
+    prior = ODDS_OF_A_SECOND_EVENT_ID if are_event_ids else ODDS_OF_A_LINE
     return math.log(prior) + _time(rough, fine, spread) + fit
 
 
@@ -132,9 +138,9 @@ def _roughness(footprint: Footprint) -> tuple[object, ...]:
     )
 
 
-def _spread(a: Footprint, b: Footprint, between_agencies: bool) -> Spread:
+def _spread(a: Footprint, b: Footprint, two_agencies: bool) -> Spread:
     """The wider of the two in each respect, and wider still for a great earthquake."""
-    spreads = (a.spread, b.spread, _BETWEEN_AGENCIES) if between_agencies else (a.spread, b.spread)
+    spreads = (a.spread, b.spread, _BETWEEN_AGENCIES) if two_agencies else (a.spread, b.spread)
     time_s, apart_km, depth_km, magnitude = map(max, *spreads)
     # A great rupture lasts long, and its first magnitudes saturate: Tohoku's was 7.9.
     over_6 = max(0.0, (a.magnitude or 0) - 6, (b.magnitude or 0) - 6)
@@ -153,6 +159,7 @@ def _time(rough: Footprint, fine: Footprint, spread: Spread) -> float:
             # An EventID after its own minute is late whichever listing it is tried with.
             density = max(density, 1 / (2 * rough.leeway_s))
     magnitude = next((m for m in (fine.magnitude, rough.magnitude) if m is not None), 4)
+    # Below M2 few shocks are located in a sequence, and above M6 few happen: the rate levels off.
     fall = CHANCE_FALL_PER_MAGNITUDE * (min(max(magnitude, 2), 6) - 4)
     return math.log(density / CHANCE_PER_S) + fall + _student(beyond_s / spread.time_s, 8)
 
@@ -218,10 +225,11 @@ def _shortfall(intensity: float, source: Footprint, from_area_km: float) -> floa
     """The cost of being too small or too far for an intensity.
 
     More than enough costs nothing, since the nearest station may stand far off or on rock.
+    A source with no magnitude counts as M0.
     """
     expected = expected_intensity(source.magnitude or 0, from_area_km, source.depth_km)
-    spread = math.hypot(INTENSITY_SPREAD, source.spread.magnitude)
-    return -0.5 * (max(0.0, intensity - expected) / spread) ** 2
+    z = max(0.0, intensity - expected) / math.hypot(INTENSITY_SPREAD, source.spread.magnitude)
+    return -z * z / 2
 
 
 # The width of Student's t in spreads: one over its density at the centre, near enough.

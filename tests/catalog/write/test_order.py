@@ -11,7 +11,7 @@ from jmafeed.catalog.write.rebuild import rebuild
 from jmafeed.database.connections import Database
 from jmafeed.domain.vocabulary import JST
 from jmafeed.synthetic import telegram
-from tests.support.catalog import add, add_bulletin, content, earthquakes, table
+from tests.support.catalog import IZU, add, add_bulletin, content, earthquakes, felt_in, table
 
 # The sequence runs over midnight in Japan, where one bulletin's day ends.
 START = datetime(2030, 1, 1, 23, 56, tzinfo=JST)
@@ -46,7 +46,7 @@ def sequence(chance):
         )
         for _ in range(14)
     ]
-    inputs = [raw for shock in shocks for raw in reports(chance, *shock)]
+    inputs = [felt_in(IZU, raw) for shock in shocks for raw in reports(chance, *shock)]
     for options in ({"covers_uncut": True}, {"covers_min_magnitude": 3}, {"covers_nothing": True}):
         rows = [
             ((time + timedelta(seconds=chance.randint(-1, 1))).isoformat(), latitude, 139, 10, size)
@@ -81,6 +81,24 @@ async def test_any_order_with_any_repeats_gives_one_catalog(connection, other, s
 
     assert (await rebuild(other)).revisions == 0
     assert await content(other) == expected
+
+
+async def test_a_dense_swarm_gives_one_catalog_in_any_order(connection, other):
+    """Its candidates form one chain, far longer than what is read for one telegram."""
+    chance = random.Random(0)
+    inputs = [
+        telegram(
+            "VXSE53" if number % 3 else "VXSE45",
+            f"{START + timedelta(seconds=6 * number):%Y%m%d%H%M%S}",
+            latitude=chance.gauss(35, 0.1),
+            magnitude=chance.gauss(4, 0.4),
+        )
+        for number in range(75)
+    ]
+    await add(connection, *inputs)
+    await add(other, *chance.sample(inputs, len(inputs)))
+    assert await connection.fetchval("SELECT count(*) FROM jmafeed.links") > 5
+    assert await content(other) == await content(connection)
 
 
 async def test_two_writers_at_once_give_the_same_catalog(connection, new_database_url):

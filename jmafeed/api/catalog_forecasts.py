@@ -11,6 +11,7 @@ from jmafeed.api.filters import check_keywords
 from jmafeed.api.forecasts.backtest import backtest
 from jmafeed.api.forecasts.evaluate import evaluate
 from jmafeed.api.forecasts.forecast import forecast, save
+from jmafeed.api.forecasts.outlook import FILTERS, outlook
 from jmafeed.api.forecasts.report import ScoreReport
 from jmafeed.api.options import PathName
 from jmafeed.forecast.grid.gridded import GriddedForecast
@@ -74,12 +75,25 @@ class ForecastMethods:
         """
         return backtest(self._data, model, **_keywords_for(backtest, keywords))
 
+    def outlook(self, model: ModelLike | None = None, **keywords: Any) -> ScoreReport:
+        """The chance of an earthquake in an area, as `outlook --json` prints it.
 
-def _keywords_for(question: Callable[..., object], given: Mapping[str, Any]) -> dict[str, Any]:
+        It takes `start` (by default now), `days` (7), `minmagnitude` (5), the filters of position
+        and depth, `as_of`, `as_issued` and `agency`. A `model` supplies the expected number, on the
+        cells of `region` and `nodes`. For example: `catalog.outlook(area="noto")["probability"]`.
+        """
+        filters = {key: keywords.pop(key) for key in FILTERS if key in keywords}
+        return outlook(self._data, model, filters, **_keywords_for(outlook, keywords, FILTERS))
+
+
+def _keywords_for(
+    question: Callable[..., object], given: Mapping[str, Any], also: Sequence[str] = ()
+) -> dict[str, Any]:
     """Checked against the function's own, with "class" and "from" as `class_` and `from_`."""
     keywords = {f"{key}_" if iskeyword(key) else key: value for key, value in given.items()}
     if len(keywords) < len(given):
         raise ArgumentError("a keyword is given twice, with and without its underscore")
     parameters = signature(question).parameters.values()
-    check_keywords(keywords, (each.name for each in parameters if each.kind is each.KEYWORD_ONLY))
+    own = (each.name for each in parameters if each.kind is each.KEYWORD_ONLY)
+    check_keywords(keywords, (*own, *also))
     return keywords

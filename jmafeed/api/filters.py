@@ -20,6 +20,11 @@ _TIMES = ("starttime", "endtime", "updatedafter", "as_of", "as_issued")
 # Text that people also write as a number.
 _CODES = ("eventid", "felt_at", "min_intensity")
 _EDGES = ("minlatitude", "maxlatitude", "minlongitude", "maxlongitude")
+# The filters that choose a place.
+AREA_FILTERS = (
+    *_EDGES,
+    *("area", "latitude", "longitude", "minradius", "maxradius", "polygon", "mindepth", "maxdepth"),
+)
 
 
 def selection_of(keywords: Mapping[str, Any], also: Iterable[str] = ()) -> Selection:

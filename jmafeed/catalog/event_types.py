@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastIssued
+from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastIssued, OutlookIssued
 from jmafeed.domain.agencies import JMA
 from jmafeed.domain.vocabulary import Kind, Quality
 
@@ -177,4 +177,5 @@ CONTENT_BY_TYPE: dict[str, type[BaseModel]] = {
     "catalog.imported": Import,
     "forecast.issued": ForecastIssued,
     "evaluation.completed": EvaluationCompleted,
+    "outlook.issued": OutlookIssued,
 }

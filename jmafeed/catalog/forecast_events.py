@@ -57,3 +57,36 @@ class EvaluationCompleted(_OfRound):
     log_likelihood: float | None
     information_gain: float | None
     tests: dict[str, dict[str, Any]]
+
+
+class OutlookChance(BaseModel):
+    """One window and magnitude of an outlook, by the names of the `outlooks` view's columns."""
+
+    model_config = ConfigDict(frozen=True)
+
+    days: int
+    min_magnitude: float
+    probability: float
+    expected: float
+    lower: int
+    upper: int
+    normal_probability: float | None
+    times_normal: float | None
+
+
+class OutlookIssued(BaseModel):
+    """One outlook of the `outlooks` view. It is research output, and not JMA's."""
+
+    model_config = ConfigDict(frozen=True)
+
+    id: int
+    earthquake_id: int
+    earthquake_time: datetime
+    earthquake_magnitude: float
+    latitude: float
+    longitude: float
+    radius_km: float
+    issued_at: datetime
+    catalog_seq: int
+    version: str
+    chances: list[OutlookChance]

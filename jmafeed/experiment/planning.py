@@ -15,7 +15,7 @@ from jmafeed.experiment import timetable, triggers
 from jmafeed.experiment.context import WorkerContext
 from jmafeed.experiment.jobs.fitting import update_region
 from jmafeed.experiment.live_catalog import LEAST_MAGNITUDE
-from jmafeed.experiment.store import forecasts, queue
+from jmafeed.experiment.store import forecasts, outlooks, queue
 from jmafeed.experiment.store.queue import JobKind, PlanningEvent, Priority, Request
 from jmafeed.experiment.timetable import CATCH_UP
 from jmafeed.forecast.models.registry import BASELINE
@@ -84,10 +84,21 @@ async def plan_for_events(
             elif wait := await _update_wait(connection, context, event, now):
                 due = after(wait), now + triggers.RECENT
                 update = Request(JobKind.UPDATE, NEXT_24_HOURS, event.seq, Priority.UPDATE, *due)
-                await queue.request(connection, update)
+                outlook = outlook_request(_earthquake_id(event), event.seq, after(wait))
+                await queue.request(connection, update, outlook)
         await queue.request_evaluations(connection, spans, through, after(SCORING_WAIT))
+        await outlooks.request_scores(connection, spans, through, after(SCORING_WAIT))
         await advance_cursor(connection, CONSUMER, through)
     return True
+
+
+def outlook_request(earthquake_id: int, seq: int, due_at: datetime) -> Request:
+    return Request(JobKind.OUTLOOK, str(earthquake_id), seq, Priority.OUTLOOK, due_at)
+
+
+def _earthquake_id(event: PlanningEvent) -> int:
+    """Of the earthquake that an event changes. In a merge, that is the one which ends."""
+    return int(event.data.get("merged_id", event.data["id"]))
 
 
 def _fit_for_updates(seq: int, due_at: datetime) -> Request:
@@ -104,7 +115,7 @@ async def _update_wait(
     connection: Connection, context: WorkerContext, event: PlanningEvent, now: datetime
 ) -> timedelta | None:
     """How soon this event calls for an update, if at all. Notes what it says of its earthquake."""
-    id, estimate = event.data.get("merged_id", event.data["id"]), None
+    id, estimate = _earthquake_id(event), None
     if event.type in ("earthquake.created", "earthquake.updated"):
         least = context.settings.update_min_magnitude
         estimate = triggers.estimate(

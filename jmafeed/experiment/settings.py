@@ -57,7 +57,8 @@ class ExperimentSettings(BaseModel):
     )
     update_min_magnitude: float = Field(
         default=5.0,
-        description="An earthquake this large triggers a forecast of the next 24 hours.",
+        description="An earthquake this large triggers a forecast of the next 24 hours, and an "
+        "outlook for its surroundings.",
     )
     update_model: ModelName = Field(default="etas", description="The model of that forecast.")
 

@@ -19,6 +19,7 @@ from jmafeed.database.connections import (
 from jmafeed.errors import JmafeedError
 from jmafeed.experiment.context import WorkerContext
 from jmafeed.experiment.jobs.issuing import fit_ahead, issue_round, issue_update
+from jmafeed.experiment.jobs.outlooks import issue_outlook, score_outlook
 from jmafeed.experiment.jobs.scoring import score
 from jmafeed.experiment.planning import CONSUMER, plan_for_events, plan_rounds
 from jmafeed.experiment.store import queue
@@ -33,9 +34,12 @@ STEPS = {
     JobKind.ROUND: issue_round,
     JobKind.UPDATE: issue_update,
     JobKind.EVALUATION: score,
+    JobKind.OUTLOOK: issue_outlook,
+    JobKind.OUTLOOK_SCORE: score_outlook,
 }
 LANES = (
     (Priority.UPDATE,),
+    (Priority.OUTLOOK,),
     (Priority.DEADLINE, Priority.LATE_ROUND, Priority.EVALUATION),
     (Priority.FIT_FOR_UPDATES, Priority.LATE_SLOW_ROUND, Priority.FIT_AHEAD),
 )

@@ -15,6 +15,7 @@ COVERS = {"covers_from": START - 50 * DAY, "covers_to": START + 2 * DAY, "covers
 GRID = {"region": "kanto", "class_": "1day", "cell_degrees": 0.5}
 ROUND = GRID | {"start": START}
 PERIOD = GRID | {"from_": START.date(), "to": "2024-02-03"}
+OUTLOOK = {"area": "kanto", "start": START, "days": 10, "minmagnitude": 4}
 
 
 def rate_object():
@@ -98,3 +99,48 @@ def test_a_backtest_tells_apart_objects_of_one_class(catalog):
 def test_a_wrong_keyword_is_named(catalog, keywords, message):
     with pytest.raises(ArgumentError, match=message):
         catalog.backtest("ri10k", **PERIOD | keywords)
+
+
+async def test_an_outlook_is_the_same_from_a_reader_a_file_and_the_command(
+    connection, reader_url, jmafeed, file
+):
+    await add_list(connection, START - 50 * DAY, START + 2 * DAY, ROWS)
+    flags = ["--area=kanto", "--start=2024-02-01", "--days=10", "--minmagnitude=4"]
+    printed = json.loads((await invoke(jmafeed, "outlook", *flags, "--json")).out)
+    assert printed["lower"] < printed["expected"] < printed["upper"]
+    with package.open_catalog(reader_url) as reader:
+        assert reader.outlook(**OUTLOOK) == printed
+    with package.open_catalog(files=[file], **COVERS) as files:
+        assert files.outlook(**OUTLOOK)["expected"] == pytest.approx(printed["expected"])
+    text = (await invoke(jmafeed, "outlook", *flags)).out
+    assert "times the normal chance" in text
+    assert "not JMA's" in text
+
+
+def test_a_model_supplies_an_outlooks_number_for_the_part_of_its_region(file):
+    with package.open_catalog(files=[file], **COVERS) as catalog:
+        whole = catalog.forecast("uniform", region="kanto", class_="1day", start=START).expected
+        for model in ("uniform", rate_object()):
+            half = catalog.outlook(model, region="kanto", minlongitude=140, **OUTLOOK)
+            assert half["expected"] == pytest.approx(10 * whole / 2)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"days": 0}, "days: write a number"),
+        ({"days": float("nan")}, "days: write a number"),
+        ({"minmagnitude": 12}, "minmagnitude: write a number"),
+        ({"maxmagnitude": 6}, "maxmagnitude"),
+        ({"region": "kanto"}, "--model"),
+        ({"area": None, "minlatitude": 60}, "the area is empty"),
+        ({"area": "okinawa", "model": "uniform", "region": "kanto"}, "outside kanto"),
+        ({"start": START - 40 * DAY, "minmagnitude": 7, "area": "kyushu"}, "too little catalog"),
+    ],
+)
+def test_an_outlook_that_cannot_be_given_says_why(file, keywords, message):
+    with (
+        package.open_catalog(files=[file], **COVERS) as catalog,
+        pytest.raises(package.JmafeedError, match=message),
+    ):
+        catalog.outlook(**OUTLOOK | keywords)

@@ -23,6 +23,7 @@ COMMANDS = {
     "config": ("service", "Check the settings."),
     "db": ("database", "Look after the database."),
     # Forecasts
+    "outlook": ("outlook", "Give the chance of an earthquake in an area and window."),
     "forecast": ("forecast", "Write one forecast as ForecastML."),
     "evaluate": ("evaluate", "Run the CSEP tests on a forecast file."),
     "backtest": ("backtest", "Forecast and test past rounds."),

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
+from jmafeed.api.filters import AREA_FILTERS
 from jmafeed.cli.flags.groups import flag_group
 
 # The filters that were given, as the keywords that `jmafeed.api` takes.
@@ -63,3 +64,4 @@ def _filters(
 
 
 with_filters = flag_group("filters", _filters)
+with_area_filters = flag_group("filters", _filters, only=(*AREA_FILTERS, "as_of", "as_issued"))

@@ -2,18 +2,21 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 Command = Callable[..., None]
 
 
-def flag_group(parameter: str, build: Callable[..., object]) -> Callable[[Command], Command]:
+def flag_group(
+    parameter: str, build: Callable[..., object], only: Collection[str] | None = None
+) -> Callable[[Command], Command]:
     """A decorator that gives a command the flags of `build`, and its result as `parameter`.
 
-    It goes under `@app.command()`.
+    It goes under `@app.command()`. With `only`, the other flags are left out.
     """
-    flags = inspect.signature(build).parameters
+    every = inspect.signature(build).parameters
+    flags = {name: flag for name, flag in every.items() if only is None or name in only}
 
     def add_flags(command: Command) -> Command:
         @functools.wraps(command)

@@ -23,12 +23,15 @@ class JobKind(StrEnum):
     ROUND = "round"
     UPDATE = "update"
     EVALUATION = "evaluation"
+    OUTLOOK = "outlook"
+    OUTLOOK_SCORE = "outlook_score"
 
 
 class Priority(IntEnum):
     """The lowest goes first: what has a deadline, then what is quick."""
 
     UPDATE = 0
+    OUTLOOK = 5
     DEADLINE = 10
     LATE_ROUND = 20
     EVALUATION = 30

@@ -1,11 +1,13 @@
 """Binning that is exact on edges, and the magnitude bins of a forecast."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jmafeed.domain.hypocentres import Floats
+from jmafeed.forecast.grid.schedule import LAST_MAGNITUDE
 
 Indexes = NDArray[np.int64]
 
@@ -29,6 +31,11 @@ class MagnitudeBins:
     count: int
     width: float = 0.1
     last_open: bool = True
+
+    @classmethod
+    def upwards_from(cls, first: float) -> Self:
+        """CSEP-Japan's bins: tenths, the last of them open."""
+        return cls(first, round((LAST_MAGNITUDE - first) * 10) + 1)
 
     def __len__(self) -> int:
         return self.count

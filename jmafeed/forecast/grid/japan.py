@@ -63,11 +63,12 @@ def _nodes_within(outline: Outline, cell_deg: float, layers: int) -> tuple[Float
         raise ForecastError(f"that grid has more than {MAX_CELLS:,} cells; choose larger ones")
     east, north = (np.round((np.arange(first[n], last[n]) + 0.5) * cell_deg, 9) for n in (0, 1))
     longitude, latitude = np.repeat(east, len(north)), np.tile(north, len(east))
-    inside = _inside(outline, longitude, latitude)
+    inside = inside_outline(outline, longitude, latitude)
     return longitude[inside], latitude[inside]
 
 
-def _inside(outline: Outline, longitude: Floats, latitude: Floats) -> NDArray[np.bool_]:
+def inside_outline(outline: Outline, longitude: Floats, latitude: Floats) -> NDArray[np.bool_]:
+    """Which points lie within a polygon."""
     inside = np.zeros(len(longitude), dtype=np.bool_)
     for (x0, y0), (x1, y1) in zip(outline, outline[1:] + outline[:1], strict=True):
         if y0 != y1:

@@ -6,7 +6,7 @@ from typing import Self
 
 from jmafeed.forecast.grid.bins import MagnitudeBins
 from jmafeed.forecast.grid.region import ForecastRegion
-from jmafeed.forecast.grid.schedule import LAST_MAGNITUDE, Window, class_named
+from jmafeed.forecast.grid.schedule import Window, class_named
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,5 +30,5 @@ class Round:
     def of(cls, region: ForecastRegion, class_name: str, start: datetime) -> Self:
         """A window and the magnitudes of one of the classes, from any start."""
         rules = class_named(class_name)
-        count = round((LAST_MAGNITUDE - rules.min_magnitude) * 10) + 1
-        return cls(region, rules.window_from(start), MagnitudeBins(rules.min_magnitude, count))
+        magnitudes = MagnitudeBins.upwards_from(rules.min_magnitude)
+        return cls(region, rules.window_from(start), magnitudes)

@@ -12,6 +12,7 @@ from jmafeed.catalog.query import intensities as stations
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.selection import Selection
+from jmafeed.domain.vocabulary import KM_PER_DEGREE
 
 SQL = statements(__file__)
 
@@ -27,6 +28,14 @@ _SECTIONS = {
     "predicted": SQL["predicted"],
     "tsunami": SQL["tsunami"],
     "cancelled_realtime": SQL["cancelled_realtime"],
+    "outlook": SQL["outlook"].format(
+        within=earthquakes.SQL["within_radius"].format(
+            latitude="o.latitude",
+            longitude="o.longitude",
+            least=0,
+            most=f"(o.radius_km / {KM_PER_DEGREE})",
+        )
+    ),
 }
 
 

@@ -65,6 +65,16 @@ WHERE earthquake_id = $1 ORDER BY issued_at DESC, type DESC LIMIT 1;
 SELECT DISTINCT jma_event_id FROM jmafeed.realtime_intensities
 WHERE earthquake_id = $1 AND cancelled ORDER BY 1;
 
+-- name: outlook
+-- $1 the earthquake's id. Its newest outlook, or else that of a sequence which it came in.
+SELECT * FROM jmafeed.outlooks WHERE id = (
+    SELECT o.id FROM current_revisions e, outlooks o
+    WHERE e.id = $1 AND e.state = 'listed' AND o.issued_at > e.time - interval '24 hours'
+      AND (o.earthquake_id = $1 OR o.earthquake_time < e.time + interval '2 minutes' AND {within})
+      AND (SELECT state FROM current_revisions WHERE id = o.earthquake_id) <> 'cancelled'
+    ORDER BY o.earthquake_id = $1 DESC, o.id DESC LIMIT 1)
+ORDER BY min_magnitude, days;
+
 -- name: realtime_series
 -- $1 the earthquake's id.
 SELECT t.id, t.serial

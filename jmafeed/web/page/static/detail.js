@@ -6,6 +6,7 @@ import { el, fill, folding, table, tag } from "./dom.js";
 import { badge } from "./intensity.js";
 import { on } from "./live.js";
 import { cautions, depth, magnitude, originTime, position, region } from "./origin.js";
+import { outlookSection } from "./outlook.js";
 import { coalesced, read } from "./server.js";
 import { observedSection, realtimeSection, stationsToMap } from "./shaking.js";
 import { telegramClass, telegramColumns } from "./telegram.js";
@@ -57,6 +58,7 @@ export function earthquakeDetail(onShown, signal) {
       known.areas.length + known.predicted.length > 0 && areaSection(known.areas, known.predicted),
       known.intensities.length > 0 && observedSection(known.intensities),
       known.realtime.length > 0 && realtimeSection(known, realtime, show),
+      known.outlook.length > 0 && outlookSection(known.outlook),
       history(known),
     );
     if (state === "listed") onShown(last, stationsToMap(known, realtime.report));
@@ -71,7 +73,7 @@ export function earthquakeDetail(onShown, signal) {
 
   function onEvent({ type, data }) {
     const concerned = [data.id, data.merged_id, data.earthquake_id].includes(known?.id);
-    if (!known || concerned || type === "catalog.imported") reload();
+    if (!known || concerned || ["catalog.imported", "outlook.issued"].includes(type)) reload();
   }
 
   function onGap() {

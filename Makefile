@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
 BENCHMARKS := parsing latency endurance importing overlapping plotting startup \
 	readers.crowd readers.tab readers.silent \
-	csep_tests forecast_latency forecast_storage hourly_backtest linking swarm \
+	csep_tests forecast_latency forecast_storage hourly_backtest outlooks linking swarm \
 	readers.crowd readers.tab readers.silent
 
 # Tests start hundreds of processes, and each would compile the package again.

@@ -1,4 +1,4 @@
-"""From a large earthquake's commit to `forecast.issued`, and what that does to ingest delay.
+"""From a large earthquake's commit to `forecast.issued` and `outlook.issued`, and ingest delay.
 
 A real daemon and a real worker share a catalog with the daily list in it. Telegrams flow all the
 while, and spells with a large earthquake take turns with quiet ones.
@@ -59,15 +59,17 @@ class Run:
         return [(start, end - start) for start, end in zip(sent, heard, strict=True)]
 
     async def earthquake(self, number):
-        """The update's delay, and those of the telegrams that were sent while it was made."""
+        """The delays of the update, of the outlook, and of the telegrams sent meanwhile."""
         after = await last_seq(self.running.listener)
         place = {"latitude": 34.0 + 0.7 * number, "longitude": 141.5, "magnitude": 7.6}
         origin_time = utc_now() - timedelta(minutes=3 * number + 1)
         await self.running.dmdata.send(frame(report(origin_time, **place)))
         (committed,) = await self.heard_of("earthquake.created", after, 1)
         delays = await self.spell()
-        (issued,) = await self.heard_of("forecast.issued", after, 1)
-        return issued - committed, [delay for sent, delay in delays if sent < issued]
+        (update,) = await self.heard_of("forecast.issued", after, 1)
+        (outlook,) = await self.heard_of("outlook.issued", after, 1)
+        meanwhile = [delay for sent, delay in delays if sent < max(update, outlook)]
+        return update - committed, outlook - committed, meanwhile
 
 
 async def measure(database, worker):
@@ -75,16 +77,17 @@ async def measure(database, worker):
         run = Run(running)
         await running.listener.add_listener(CHANNEL, run.hear)
         await until(lambda: running.listener.fetchval("SELECT count(*) FROM fits"), 1800)
-        updates, quiet, busy = [], [], []
+        updates, outlooks, quiet, busy = [], [], [], []
         for number in range(EARTHQUAKES):
             quiet += [delay for _, delay in await run.spell()]
-            update_s, delays = await run.earthquake(number)
+            update_s, outlook_s, delays = await run.earthquake(number)
             updates.append(update_s)
+            outlooks.append(outlook_s)
             busy += delays
     print(
         f"worker: {resident_mb(worker.pid):.0f} MB, {resident_mb(worker.pid, 'VmHWM'):.0f} at most"
     )
-    return updates, 1000 * statistics.median(quiet), 1000 * statistics.median(busy)
+    return updates, outlooks, 1000 * statistics.median(quiet), 1000 * statistics.median(busy)
 
 
 async def main():
@@ -97,13 +100,15 @@ async def main():
                 "worker", stderr=None, log_level="warning", experiment=json.dumps({"classes": []})
             )
             try:
-                updates, quiet_ms, busy_ms = await measure(database, worker)
+                updates, outlooks, quiet_ms, busy_ms = await measure(database, worker)
             finally:
                 worker.terminate()
                 await worker.wait()
     verdict = Verdict()
     print(f"etas for AllJapan, median of {EARTHQUAKES}: {statistics.median(updates):.2f} s")
     verdict.show("commit to forecast.issued, the slowest", max(updates), " s", most=2)
+    print(f"the outlook, median of {EARTHQUAKES}: {statistics.median(outlooks):.2f} s")
+    verdict.show("commit to outlook.issued, the slowest", max(outlooks), " s", most=2)
     print(f"median ingest delay: {quiet_ms:.2f} ms when quiet, {busy_ms:.2f} ms during an update")
     verdict.show("ingest delay during an update", busy_ms / quiet_ms, " times quiet", most=1.25)
     verdict.exit()

@@ -19,6 +19,7 @@ _KEYED_BY_DATA = ("reasons", "consumer_lags", "parameters")
 SAMPLES = {
     "status": [""],
     "stats": ["--endtime 2023-01-01 --minmagnitude 2 --cell-degrees 1 --window-events 200"],
+    "outlook": ["--area kanto --start 2024-02-01"],
     "forecasts": ["--all"],
     "evaluate": ["{folder}/ri10k.dat --against {folder}/uniform.dat --simulations 10"],
     "backtest": [

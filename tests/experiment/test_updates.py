@@ -37,7 +37,8 @@ async def test_a_large_earthquake_raises_the_next_24_hours_until_it_is_cancelled
     ]
     await add_list(calm.connection, START - 200 * DAY, START - 2 * DAY, rows)
     await add(calm.connection, report(SHOCK, "VXSE45"))
-    trigger = await last_seq(calm.connection)
+    created = "SELECT seq FROM events WHERE type = 'earthquake.created'"
+    trigger = await calm.connection.fetchval(created)
     await calm.run()
     await add(calm.connection, report(SHOCK, "VXSE45", info_type="cancellation"))
     await calm.run(SHOCK + MINUTE)

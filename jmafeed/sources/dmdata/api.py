@@ -23,6 +23,8 @@ MAX_PAGES = 5000  # far more than the list's 180 days have ever filled
 # DMDATA asks for under two requests a second, and allows 50 downloads in five minutes.
 API_LIMIT = 110, timedelta(minutes=1)
 DOWNLOAD_LIMIT = 48, timedelta(minutes=5)
+# One archive holds a day of telegrams, so it need not wait for single ones to leave it a turn.
+SPARE_DOWNLOADS = 2
 
 _SCOPE = re.compile(
     rb"\b(?:contract|socket|telegram|eew|archive|parameter)(?:\.[a-z]{3,12}){1,2}\b"
@@ -85,11 +87,12 @@ class RateLimit:
     def pause(self, seconds: float) -> None:
         self._paused_until = max(self._paused_until, time.monotonic() + seconds)
 
-    async def turn(self) -> None:
+    async def turn(self, spare: int = 0) -> None:
+        """Wait for a turn, counting `spare` ones beyond the limit."""
         while True:
             now = self._clock()
             self._times[:] = [then for then in self._times if abs(now - then) < self._window]
-            if len(self._times) < self._count and time.monotonic() >= self._paused_until:
+            if len(self._times) < self._count + spare and time.monotonic() >= self._paused_until:
                 self._times.append(now)
                 return
             await asyncio.sleep(0.25)
@@ -155,7 +158,8 @@ class Api:
 
     async def archive(self, archive_id: str, max_bytes: int) -> bytes:
         url = f"{self._data_url}/archive/{quote(archive_id, safe='')}"
-        return (await self._request(self._download_limit, "GET", url, max_bytes)).body
+        reply = await self._request(self._download_limit, "GET", url, max_bytes, SPARE_DOWNLOADS)
+        return reply.body
 
     async def _items(
         self, model: type[Page[ReplyT]], path: str, **filters: str
@@ -178,9 +182,15 @@ class Api:
         return await self._request(self._api_limit, method, url, MAX_REPLY_BYTES, **options)
 
     async def _request(
-        self, limit: RateLimit, method: str, url: str, max_bytes: int, **options: Any
+        self,
+        limit: RateLimit,
+        method: str,
+        url: str,
+        max_bytes: int,
+        spare: int = 0,
+        **options: Any,
     ) -> Reply:
-        await limit.turn()
+        await limit.turn(spare)
         if url.startswith("http:"):  # only allowed on loopback, and a proxy could read the key
             options["proxy"] = None
         try:

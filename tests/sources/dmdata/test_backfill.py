@@ -184,3 +184,15 @@ async def test_a_list_that_breaks_off_is_not_marked_as_read(
         await until(lambda: "has no end" in source.health()[2].detail)
     assert receiver.raws == [telegram(3), telegram(2)]
     assert json.loads((tmp_path / "state/dmdata.json").read_text())["listed_until"] is None
+
+
+async def test_an_archive_does_not_wait_behind_single_telegrams(dmdata, receiver, running):
+    for number in range(60):
+        await dmdata.publish(telegram(number))
+    await dmdata.publish(telegram("warning"), "eew.warning")
+    async with running(dmdata=dmdata.settings):
+        await until(lambda: dmdata.requests["telegram"] == 48)
+        dmdata.close_days()
+        dmdata.cut()
+        await receiver.has(telegram("warning"))
+    assert dmdata.requests["telegram"] + dmdata.requests["archive"] <= 50

@@ -52,7 +52,8 @@ class _Client(web.RequestHandler):
     """aiohttp's handler of one connection, which reports its beginning and its end."""
 
     def __init__(self, server: web.Server, clients: "Clients") -> None:
-        super().__init__(server, loop=asyncio.get_running_loop(), access_log=None)
+        loop = asyncio.get_running_loop()
+        super().__init__(server, loop=loop, access_log=None)  # type: ignore[arg-type]
         self._clients = clients
         self.unsent_bytes = 0
 

@@ -85,24 +85,39 @@ def complete_part(
     return chosen
 
 
+def enough_covered_time(
+    past: Hypocentres, region: ForecastRegion, min_magnitude: float, within: Window
+) -> CoveredTime:
+    """`covered_time`, if it is long enough to learn from. Raises TooLittleCatalog."""
+    covered = covered_time(past, region, min_magnitude, within)
+    if covered.days < MIN_DAYS:
+        raise TooLittleCatalog(
+            f"too little catalog: bulletins cover {covered.days:.0f} days from "
+            f"{within.start:%Y-%m-%d} to {_end(within)} for {_wanted(region, min_magnitude)}, and "
+            f"at least {MIN_DAYS} are needed.{passed_over(past, region, min_magnitude)} "
+            f"{HOW_TO_IMPORT}"
+        )
+    return covered
+
+
 def learning_set(
     past: Hypocentres, region: ForecastRegion, min_magnitude: float, within: Window
 ) -> tuple[Hypocentres, CoveredTime]:
     """The region's earthquakes in covered time, and that time. Raises TooLittleCatalog."""
-    covered = covered_time(past, region, min_magnitude, within)
-    wanted = f"M{min_magnitude:g} and above, to {region.max_depth_km:g} km deep, in {region.label}"
-    until = f"{within.end.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
-    if covered.days < MIN_DAYS:
-        raise TooLittleCatalog(
-            f"too little catalog: bulletins cover {covered.days:.0f} days from "
-            f"{within.start:%Y-%m-%d} to {until} for {wanted}, and at least {MIN_DAYS} are "
-            f"needed.{passed_over(past, region, min_magnitude)} {HOW_TO_IMPORT}"
-        )
+    covered = enough_covered_time(past, region, min_magnitude, within)
     chosen = past.where(complete_part(past, region, min_magnitude, covered))
     if len(chosen) < MIN_EARTHQUAKES:
         raise TooLittleCatalog(
-            f"too little catalog: the {covered.days:.0f} covered days before {until} hold "
-            f"{len(chosen)} earthquakes of {wanted}, and at least {MIN_EARTHQUAKES} are needed. "
-            f"{HOW_TO_IMPORT}"
+            f"too little catalog: the {covered.days:.0f} covered days before {_end(within)} hold "
+            f"{len(chosen)} earthquakes of {_wanted(region, min_magnitude)}, and at least "
+            f"{MIN_EARTHQUAKES} are needed. {HOW_TO_IMPORT}"
         )
     return chosen, covered
+
+
+def _wanted(region: ForecastRegion, min_magnitude: float) -> str:
+    return f"M{min_magnitude:g} and above, to {region.max_depth_km:g} km deep, in {region.label}"
+
+
+def _end(window: Window) -> str:
+    return f"{window.end.astimezone(UTC):%Y-%m-%d %H:%M} UTC"

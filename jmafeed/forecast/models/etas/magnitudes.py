@@ -5,10 +5,13 @@ and far offshore many small earthquakes go unrecorded. So the way up to M4 is me
 around each cell, and Gutenberg-Richter takes over only from there.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.forecast.grid.bins import MagnitudeBins
+from jmafeed.forecast.models.etas.constants import CHOSEN, Constants
 from jmafeed.forecast.models.etas.plane import Plane
 from jmafeed.forecast.models.etas.quakes import Quakes
 from jmafeed.forecast.models.etas.raster import Kernels
@@ -17,10 +20,8 @@ from jmafeed.seismicity.b_value import b_from_mean_excess
 
 ANCHOR_MAGNITUDE = 4.0
 STEP = 0.5
-NEIGHBOURHOOD_KM = 50.0
 Q = 2.5
-# A cell's neighbourhood counts as much as the whole region once it holds this many earthquakes,
-# and the region as much as the usual b-value.
+# The region counts as much as the usual b-value once it holds this many earthquakes.
 PRIOR_EARTHQUAKES = 30.0
 
 
@@ -28,25 +29,29 @@ def anchor(cut_off: float) -> float:
     return max(cut_off, ANCHOR_MAGNITUDE)
 
 
-def share_above_anchor(plane: Plane, quakes: Quakes, cut_off: float) -> Floats:
-    """For each cell, the share of earthquakes from the cut-off up that reach the anchor."""
+def levels(lowest: float, highest: float) -> Floats:
+    """The steps from one excess magnitude up to another, both included."""
+    return np.append(np.arange(lowest, highest - 1e-6, STEP), highest).round(1)
+
+
+def share_reaching(
+    plane: Plane, quakes: Quakes, steps: Floats, constants: Constants = CHOSEN
+) -> Floats:
+    """For each cell, the share of earthquakes from the first of `steps` up that reach the last."""
     inside = plane.inside(quakes.x_km, quakes.y_km)
     cell_km2 = plane.raster.x.step_km * plane.raster.y.step_km / plane.region.layers
-    cells_around = np.pi * NEIGHBOURHOOD_KM**2 / (Q - 1) / cell_km2
+    cells_around = np.pi * constants.magnitude_km**2 / (Q - 1) / cell_km2
 
     def reaching(excess: float) -> tuple[Floats, float]:
         keep = quakes.excess >= excess - 1e-6
-        spreads = np.full(keep.sum(), NEIGHBOURHOOD_KM**2)
+        spreads = np.full(keep.sum(), constants.magnitude_km**2)
         local = plane.spread(quakes.take(keep).points, Kernels(quakes.count[keep], spreads, Q))
         return local * cells_around, quakes.count[keep & inside].sum()
 
-    top = round(anchor(cut_off) - cut_off, 1)
-    levels = np.append(np.arange(0, top, STEP), top)
-    counts = [reaching(level) for level in levels]
     share = np.ones(len(plane.region))
-    for step, below, above in zip(np.diff(levels), counts, counts[1:], strict=False):
-        regional = _shrunk(above[1], below[1], 10 ** (-B_VALUE * step))
-        share *= _shrunk(above[0], below[0], regional)
+    for step, (below, above) in zip(np.diff(steps), pairwise(map(reaching, steps)), strict=True):
+        regional = _shrunk(above[1], below[1], 10 ** (-B_VALUE * step), PRIOR_EARTHQUAKES)
+        share *= _shrunk(above[0], below[0], regional, constants.magnitude_prior)
     return share
 
 
@@ -66,5 +71,7 @@ def bin_shares(bins: MagnitudeBins, b_value: float, cut_off: float) -> Floats:
     return capped.gutenberg_richter(b_value, anchor(cut_off))
 
 
-def _shrunk(hits: Floats | float, tries: Floats | float, usual: Floats | float) -> Floats:
-    return np.asarray((hits + PRIOR_EARTHQUAKES * usual) / (tries + PRIOR_EARTHQUAKES))
+def _shrunk(
+    hits: Floats | float, tries: Floats | float, usual: Floats | float, prior: float
+) -> Floats:
+    return np.asarray((hits + prior * usual) / (tries + prior))

@@ -1,13 +1,17 @@
 """A region laid flat, and the earthquakes that can reach it."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import distance_transform_edt
 
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.domain.vocabulary import KM_PER_DEGREE
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.models.etas.quakes import Quakes, rupture_length_km
 from jmafeed.forecast.models.etas.raster import Axis, Kernels, Points, Raster
+from jmafeed.forecast.models.etas.squares import Squares
 from jmafeed.forecast.models.learning import at_least
 from jmafeed.seismicity.period import DAY_S
 
@@ -34,6 +38,29 @@ class Plane:
         )
         self._present = np.zeros(self.raster.shape[1:], dtype=np.bool_)
         self._present[region.rows, region.columns] = True
+        self.squares = Squares(self.raster)
+        self.node_squares = self.squares.of(
+            self.raster.x.centres()[region.columns], self.raster.y.centres()[region.rows]
+        )
+
+    def nearest_node(self, x_km: Floats, y_km: Floats) -> NDArray[np.intp]:
+        return self._nearest_nodes[self.raster.y.nearest(y_km), self.raster.x.nearest(x_km)]
+
+    def values_at(self, values: Floats, points: Points) -> Floats:
+        """The nearest value of a map of nodes or of cells. An unknown depth counts as the top."""
+        layers = values.reshape(-1, self.region.nodes)
+        bottoms_km = self.region.depth_edges_km[1 : len(layers)]
+        layer = np.searchsorted(bottoms_km, np.nan_to_num(points.depth_km), side="right")
+        return layers[layer, self.nearest_node(points.x_km, points.y_km)]
+
+    @cached_property
+    def _nearest_nodes(self) -> NDArray[np.intp]:
+        nodes = np.zeros(self._present.shape, dtype=np.intp)
+        nodes[self.region.rows, self.region.columns] = np.arange(self.region.nodes)
+        nearest = distance_transform_edt(
+            ~self._present, return_distances=False, return_indices=True
+        )
+        return nodes[tuple(nearest)]
 
     def inside(self, x_km: Floats, y_km: Floats) -> NDArray[np.bool_]:
         x, y = self.raster.x, self.raster.y
@@ -45,10 +72,14 @@ class Plane:
         maps = self.raster.spread(points, *kernels)
         return maps[:, self.region.rows, self.region.columns].ravel()
 
-    def quakes(self, catalog: Hypocentres, cut_off: float) -> Quakes:
-        """Those in or near the region. A great earthquake counts from as far as it ruptures."""
-        large = catalog.where(at_least(catalog.magnitude, cut_off))
-        magnitude = np.clip(np.round(large.magnitude, 1), cut_off, MAX_MAGNITUDE)
+    def quakes(self, catalog: Hypocentres, cut_off: float, least: float | None = None) -> Quakes:
+        """Those in or near the region. A great earthquake counts from as far as it ruptures.
+
+        They go down to the magnitude `least` if that is given, and else to the cut-off.
+        """
+        least = cut_off if least is None else least
+        large = catalog.where(at_least(catalog.magnitude, least))
+        magnitude = np.clip(np.round(large.magnitude, 1), least, MAX_MAGNITUDE)
         box = self.region.box
         half_width = (box.max_longitude - box.min_longitude) / 2
         east = (large.longitude - box.min_longitude - half_width + 180) % 360 - 180 + half_width

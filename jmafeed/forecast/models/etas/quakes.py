@@ -59,7 +59,7 @@ def with_missed(quakes: Quakes, cut_off: float) -> Quakes:
     complete catalog.
     """
     threshold = _thresholds(quakes, cut_off)
-    copies = np.where(quakes.excess < threshold - 1e-6, 0, np.where(threshold > 0, 2, 1))
+    copies = np.where(threshold > 0, np.where(quakes.excess < threshold - 1e-6, 0, 2), 1)
     rows = np.repeat(np.arange(len(quakes)), copies)
     completed = quakes.take(rows)
     twins = np.flatnonzero(np.diff(rows) == 0) + 1

@@ -45,12 +45,17 @@ class Axis:
     def centres(self) -> Floats:
         return self.start_km + self.step_km * (np.arange(self.size) + 0.5)
 
+    def widened(self, step_km: float, margin_km: float) -> "Axis":
+        """Cells of another size that cover these and a margin on each side."""
+        size = int((self.end_km - self.start_km + 2 * margin_km) / step_km) + 1
+        return Axis(self.start_km - margin_km, step_km, size)
+
     def gap_km(self, positions: Floats) -> Floats:
         return np.abs(positions - np.clip(positions, self.start_km, self.end_km))
 
     def nearest(self, positions: Floats) -> NDArray[np.intp]:
         cells = (positions - self.start_km) / self.step_km
-        return np.clip(cells, 0, self.size - 1).astype(np.intp)
+        return np.minimum(np.maximum(cells, 0), self.size - 1).astype(np.intp)
 
 
 class _Lattice:

@@ -7,7 +7,11 @@ import pytest
 from jmafeed.forecast.errors import ForecastError, TooLittleCatalog
 from jmafeed.forecast.grid.japan import region_named
 from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.models.etas.constants import CHOSEN
 from jmafeed.forecast.models.etas.fitted import Fitted
+from jmafeed.forecast.models.etas.fitting import Learning
+from jmafeed.forecast.models.etas.forecasting import history
+from jmafeed.forecast.models.etas.model import forecast_from
 from jmafeed.forecast.models.registry import fit_model, make_forecast
 from tests.support import cascades
 from tests.support.cascades import TRUE, as_catalog
@@ -17,6 +21,18 @@ KANTO = region_named("kanto")
 TOMORROW = Round.of(KANTO, "1day", START)
 HISTORY = cascades.grow(np.random.default_rng(1), -700, 0)
 CATALOG = as_catalog(HISTORY, START, -700, 0)
+REACH_M4 = 10 ** (-1.5 * cascades.B_VALUE)
+# Without the corrections for real earthquakes, which the simulated ones do not need.
+AS_FITTED = replace(
+    CHOSEN,
+    spontaneous_scale=1,
+    settled_scale=1,
+    recent_scale=1,
+    offspring_per_magnitude=1,
+    decay=1,
+    tail=1,
+    window_left=0.1,
+)
 
 
 @pytest.fixture(scope="module")
@@ -39,13 +55,14 @@ def test_the_total_is_the_mean_of_simulated_futures(parameters, class_name, days
     true = replace(
         Fitted.from_parameters(parameters),
         triggering=TRUE,
+        background_factor=1,
         background_per_day=cascades.BACKGROUND_INSIDE_PER_DAY,
         mean_productivity=TRUE.productivity(futures[:, 4]).mean(),
-        anchor_share_map=np.ones(len(KANTO)),
+        anchor_share_map=np.full(len(KANTO), REACH_M4),
     )
     round = Round.of(KANTO, class_name, START)
-    forecast = make_forecast("etas", CATALOG, round, true.to_parameters())
-    assert forecast.expected == pytest.approx(inside.sum() / runs, rel=0.1)
+    forecast = forecast_from(true, CATALOG, round, AS_FITTED)
+    assert forecast.total() == pytest.approx(REACH_M4 * inside.sum() / runs, rel=0.1)
 
 
 def test_a_telegram_raises_the_forecast_around_its_earthquake(parameters):
@@ -135,3 +152,71 @@ def test_a_listed_great_earthquake_with_its_aftershocks_unrecorded_is_not_writte
 
     # Covered for a moment after it, the silence says nothing; covered up to now, it says little.
     assert expected(0) > 0.5 * expected(-0.9 + 1e-7)
+
+
+def with_sequence(magnitude, aftershocks, east_deg=0.0, days_covered=-2):
+    """An earthquake three hours ago, and M4s since on a line that runs east from it."""
+    along = np.linspace(0.1, 1, aftershocks)
+    rows = [[-0.125, 139.0, 36.5, 10, magnitude - 2.5]]
+    rows += [[-0.125 + 0.1 * each, 139 + east_deg * each, 36.5, 10, 1.5] for each in along]
+    known = np.vstack([HISTORY[HISTORY[:, 0] < days_covered], rows])
+    return as_catalog(known, START, -700, days_covered)
+
+
+def test_offspring_follow_the_rupture_that_aftershocks_outline(parameters):
+    cells = make_forecast("etas", with_sequence(7.3, 40, 0.8), TOMORROW, parameters).rates.by_cell()
+    on_line = abs(KANTO.latitude - 36.5) < 0.1
+    far_end, other_side = (abs(KANTO.longitude - each) < 0.1 for each in (139.7, 138.6))
+    epicentre = abs(KANTO.longitude - 139) < 0.1
+    assert cells[on_line & far_end].sum() > 0.5 * cells[on_line & epicentre].sum()
+    assert cells[on_line & far_end].sum() > 5 * cells[on_line & other_side].sum()
+
+
+@pytest.mark.parametrize("days_covered", [-2, 0])
+def test_a_busy_sequence_is_expected_to_stay_busy(parameters, days_covered):
+    def around(aftershocks):
+        catalog = with_sequence(6.8, aftershocks, days_covered=days_covered)
+        cells = make_forecast("etas", catalog, TOMORROW, parameters).rates.by_cell()
+        return cells[np.hypot(KANTO.longitude - 139, KANTO.latitude - 36.5) < 0.3].sum()
+
+    # Omori's law gives the next day about as many as the first three hours had.
+    assert around(1) < 4
+    assert 10 < around(40) < 120
+
+
+def test_a_kept_map_gives_the_forecast_of_a_fresh_one(parameters):
+    def forecast(catalog):
+        return make_forecast("etas", catalog, TOMORROW, parameters).rates.cells
+
+    revised = replace(CATALOG, magnitude=np.where(CATALOG.magnitude > 5, 6.5, CATALOG.magnitude))
+    first, kept = forecast(CATALOG), forecast(revised)
+    history._kept.clear()
+    assert np.array_equal(forecast(revised), kept)
+    assert np.array_equal(forecast(CATALOG), first)
+
+
+def test_a_fit_with_only_the_values_of_0_1_0_still_forecasts(parameters):
+    old = ["min_magnitude", "earthquakes", "earthquakes_per_day", "background_per_day", "b_value"]
+    old += ["triggering", "mean_productivity", "background_map", "anchor_share_map"]
+    earlier, current = (
+        make_forecast("etas", CATALOG, TOMORROW, given).expected
+        for given in ({name: parameters[name] for name in old}, parameters)
+    )
+    assert earlier == pytest.approx(current, rel=0.2)
+
+
+@pytest.mark.parametrize(("listed_from", "triggers_from"), [(None, 2.0), (2.2, 2.2), (2.5, 2.5)])
+def test_triggers_go_as_low_as_the_bulletin_does(listed_from, triggers_from):
+    catalog = replace(CATALOG, coverage=(covering(-700, 0, min_magnitude=listed_from),))
+    learning = Learning.of(catalog, TOMORROW)
+    assert (learning.least, learning.cut_off) == (triggers_from, 2.5)
+
+
+def test_a_patch_without_aftershocks_gets_a_low_productivity():
+    alone = cascades.background(np.random.default_rng(3), -400, 0)
+    rows = np.vstack([HISTORY[HISTORY[:, 1] < 140.2], alone[alone[:, 1] >= 140.2]])
+    catalog = as_catalog(rows[rows[:, 0] >= -400], START, -400, 0)
+    learning = Learning.of(catalog, TOMORROW)
+    k = learning.fitted().triggering_of(learning.plane, learning.quakes).k
+    shallow = learning.quakes.depth_km < 35
+    assert np.median(k[shallow]) > 3 * np.median(k[~shallow])

@@ -1,0 +1,1 @@
+"""From a fit and the latest earthquakes to the expected number in each cell."""

@@ -1,0 +1,137 @@
+"""Past earthquakes as sources of future ones: how many each will trigger, and where."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jmafeed.domain.hypocentres import Floats
+from jmafeed.forecast.models.etas.constants import Constants
+from jmafeed.forecast.models.etas.fitted import Fitted
+from jmafeed.forecast.models.etas.plane import Plane
+from jmafeed.forecast.models.etas.quakes import Quakes, rupture_length_km
+from jmafeed.forecast.models.etas.raster import Points
+from jmafeed.forecast.models.etas.triggering import decay_until
+from jmafeed.forecast.models.learning import CoveredTime
+
+GREAT_MAGNITUDE = 6.0
+# How `Constants.decay` changes p, and the lag at which the change leaves the rate as it is.
+P_PER_E_FOLD = 0.2
+PIVOT_DAYS = 0.1
+
+# A smaller rupture fits in one cell.
+OUTLINE_MAGNITUDE = 5.5
+# A rupture is outlined by the earthquakes of this time and reach, or by an even sample of them.
+OUTLINE_DAYS = 2.0
+OUTLINE_LENGTHS = 1.2
+OUTLINE_MARGIN_KM = 15.0
+MAX_OUTLINE_POINTS = 100
+# With this many, the outline has half of the weight that it can have.
+OUTLINE_PRIOR = 5.0
+# If an earthquake this large has no aftershock at all, they are going unrecorded.
+NEVER_ALONE_MAGNITUDE = 7.0
+
+
+@dataclass(frozen=True, slots=True)
+class Parents:
+    """Columns. A row triggers `productivity` times the decay and the kernel of `Triggering`.
+
+    `fertility` is the mean productivity of its offspring. `recorded` is false for a great
+    earthquake none of whose aftershocks is known: that silence says nothing of its productivity.
+    """
+
+    days: Floats
+    x_km: Floats
+    y_km: Floats
+    depth_km: Floats
+    productivity: Floats
+    fertility: Floats
+    c_days: Floats
+    p: Floats
+    spread_km2: Floats
+    q: Floats
+    recorded: NDArray[np.bool_]
+
+    @property
+    def points(self) -> Points:
+        return Points(self.x_km, self.y_km, self.depth_km)
+
+    def take(self, rows: NDArray[np.intp] | NDArray[np.bool_]) -> Self:
+        return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    def offspring_until(self, days: Floats) -> Floats:
+        """Direct offspring up to each of these times: one row for each time."""
+        lag_days = np.maximum(days[:, None] - self.days, 0)
+        return self.productivity * decay_until(lag_days, self.c_days, self.p)
+
+
+def parents_of(
+    plane: Plane, quakes: Quakes, covered: CoveredTime, fitted: Fitted, constants: Constants
+) -> Parents:
+    """Earthquakes outside the covered time are taken to be known from telegrams."""
+    felt_only = ~covered.holds(quakes.time_s)
+    model, each = fitted.triggering_of(plane, quakes), np.ones(len(quakes))
+    magnitude = quakes.excess + fitted.min_magnitude
+    p_change = P_PER_E_FOLD * np.log(constants.decay)
+    k = model.k * (PIVOT_DAYS / model.c_days) ** p_change
+    # Small earthquakes decide the fit, and its law falls far short when stretched to a great one.
+    growth = (model.alpha + np.log(constants.offspring_per_magnitude)) * quakes.excess
+    great = (magnitude - GREAT_MAGNITUDE).clip(0)
+    growth += np.maximum(constants.great_alpha - model.alpha, 0) * great
+    productivity = quakes.count * k * np.exp(growth)
+    productivity[felt_only] *= constants.telegram_productivity
+    error_km2 = felt_only * constants.telegram_km**2
+    rupture_km = rupture_length_km(magnitude) / constants.rupture_lengths_per_width
+    parents = Parents(
+        days=quakes.days,
+        x_km=quakes.x_km,
+        y_km=quakes.y_km,
+        depth_km=quakes.depth_km,
+        productivity=productivity,
+        fertility=each * fitted.mean_productivity * k / fitted.triggering.k,
+        c_days=each * model.c_days,
+        p=each * model.p + p_change,
+        spread_km2=model.spread_km2(quakes.excess) + rupture_km**2 + error_km2,
+        q=each + (model.q - 1) * constants.tail,
+        recorded=each > 0,
+    )
+    return _along_ruptures(parents, magnitude, error_km2, constants)
+
+
+def _along_ruptures(
+    parents: Parents, magnitude: Floats, error_km2: Floats, constants: Constants
+) -> Parents:
+    """Move most of each large earthquake's productivity to new rows at its first aftershocks."""
+    large = np.flatnonzero(magnitude >= OUTLINE_MAGNITUDE - 1e-6)
+    if not len(large):
+        return parents
+    outlines = [_outline(parents, row, magnitude[row]) for row in large]
+    sizes = np.array([len(outline) for outline in outlines])
+    each_share = 1 / (1 + constants.outline_rest) / (sizes + OUTLINE_PRIOR)
+    own = np.arange(len(magnitude))
+    shares = np.append(np.ones(len(own)), each_share.repeat(sizes))
+    shares[large] -= each_share * sizes
+
+    recorded = parents.recorded.copy()
+    recorded[large] = (sizes > 0) | (magnitude[large] < NEVER_ALONE_MAGNITUDE)
+    rows, aftershocks = np.append(own, large.repeat(sizes)), np.concatenate(outlines)
+    places = np.append(own, aftershocks)
+    return replace(
+        parents.take(rows),
+        recorded=recorded[rows],
+        x_km=parents.x_km[places],
+        y_km=parents.y_km[places],
+        depth_km=parents.depth_km[places],
+        productivity=parents.productivity[rows] * shares,
+        spread_km2=np.append(parents.spread_km2, constants.outline_km**2 + error_km2[aftershocks]),
+    )
+
+
+def _outline(parents: Parents, row: int, magnitude: Floats) -> NDArray[np.intp]:
+    """The rows of one earthquake's first aftershocks."""
+    first, stop = parents.days.searchsorted(parents.days[row] + [0, OUTLINE_DAYS], side="right")
+    east_km, north_km = (km[first:stop] - km[row] for km in (parents.x_km, parents.y_km))
+    reach_km = OUTLINE_MARGIN_KM + OUTLINE_LENGTHS * rupture_length_km(magnitude)
+    near = first + np.flatnonzero(np.hypot(east_km, north_km) < reach_km)
+    return np.asarray(near[:: len(near) // MAX_OUTLINE_POINTS + 1])

@@ -65,6 +65,13 @@ class Catalog(ForecastMethods):
         """The rows of `tsunami_comments` for the earthquakes that pass the filters."""
         return data_frame(self._data, "tsunami_comments", filters)
 
+    def mechanisms(self, **filters: Any) -> "DataFrame":
+        """The rows of the `mechanisms` view for the earthquakes that pass the filters.
+
+        The earthquake's time, position, depth and magnitude are added.
+        """
+        return data_frame(self._data, "mechanisms", filters)
+
     def stats(self, **keywords: Any) -> dict[str, Any]:
         """What `jmafeed stats --json` prints. Takes the filters, and that command's options."""
         return stats(self._data, keywords)

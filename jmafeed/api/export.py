@@ -1,4 +1,4 @@
-"""Writing selected earthquakes, or their readings, in another program's format."""
+"""Writing selected earthquakes, or their readings or mechanisms, in another program's format."""
 
 from collections.abc import AsyncIterator
 from enum import StrEnum
@@ -33,6 +33,7 @@ class ExportSubject(StrEnum):
     EARTHQUAKES = "earthquakes"
     INTENSITIES = "intensities"
     REALTIME_INTENSITIES = "realtime-intensities"
+    MECHANISMS = "mechanisms"
 
 
 _ROW_FORMATS = {FormatName.CSV: tables.csv_format, FormatName.GEOJSON: geojson.geojson_format}
@@ -58,7 +59,9 @@ def export_earthquakes(
         FormatName.ZMAP: tables.ZMAP,
         FormatName.PYCSEP: tables.PYCSEP,
     }[name]
-    extract = Extract(selection, located_only=format.needs_location)
+    extract = Extract(
+        selection, located_only=format.needs_location, with_mechanisms=name is FormatName.QUAKEML
+    )
 
     async def write(connection: Connection) -> Exported:
         async with snapshot(connection):
@@ -105,7 +108,8 @@ def export_view(
                 return Exported(0, await why_none(connection, selection))
         notes = {
             "the selected earthquakes have none": not written,
-            f"{unplaced:,} have no position: see `jmafeed stations --help`": unplaced,
+            f"{unplaced:,} have no position: see `jmafeed stations --help`": unplaced
+            and what is not ExportSubject.MECHANISMS,
             "--as-of chose the earthquakes, but the readings are today's: "
             "--as-issued gives those of the time": written and selection.as_of,
         }

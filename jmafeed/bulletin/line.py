@@ -3,6 +3,13 @@
 from datetime import datetime
 from typing import NamedTuple
 
+from jmafeed.domain.mechanisms import Mechanism
+
+
+class StationIntensity(NamedTuple):
+    station_code: str
+    intensity: str | None  # as `Line.max_intensity`; None if it was felt, and no class is known
+
 
 class Line(NamedTuple):
     """A plain tuple, since imports stream millions of them. `None` means "not stated"."""
@@ -27,3 +34,5 @@ class Line(NamedTuple):
     # Whatever else the format states, as the text of a JSON object.
     details: str | None = None
     number: int = 0  # the line's number in its file, from 1
+    mechanisms: list[Mechanism] | None = None
+    intensities: list[StationIntensity] | None = None

@@ -55,6 +55,7 @@ async def encode(
 def _agencies(row: Earthquake) -> list[str]:
     """Whose catalogs a row's values are from. An EventID and an intensity are always JMA's."""
     found = [row.get("agency", JMA), *(each["catalog"] for each in row.get("other_origins", ()))]
+    found += [each["agency"] for each in row.get("mechanisms", ())]
     return [*found, JMA] if row.get("jma_event_id") else found
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 from typing import Any
 from xml.sax.saxutils import escape
 
+from jmafeed.domain.mechanisms import NodalPlane
 from jmafeed.domain.vocabulary import Kind, Quality
 from jmafeed.export.format import Earthquake, ExportFormat, instant
 
@@ -64,6 +65,11 @@ def _event(earthquake: Earthquake, *, all_origins: bool, all_magnitudes: bool) -
         parts.append(origin := _origin(estimate, other) if all_origins else "")
         if all_magnitudes:
             parts.append(_magnitude(estimate, other, with_origin=bool(origin)))
+    for place, mechanism in enumerate(earthquake.get("mechanisms", ()), 1):
+        solution = f"{id}/bulletin/{mechanism['bulletin_id']}/mechanism/{place}"
+        if mechanism["preferred"]:
+            parts.append(_element("preferredFocalMechanismID", solution))
+        parts.append(_focal_mechanism(solution, mechanism))
     if name := _element("text", earthquake["region_name"]):
         parts.append(f"<description>{name}<type>region name</type></description>")
     parts.append(
@@ -72,6 +78,7 @@ def _event(earthquake: Earthquake, *, all_origins: bool, all_magnitudes: bool) -
         f"<version>{earthquake['revision']}</version></creationInfo>"
     )
     parts += [_element(f"jmafeed:{column}", earthquake[column]) for column in _OUR_COLUMNS]
+    parts.append(_element("jmafeed:covered", "true" if earthquake["covered"] else "false"))
     if earthquake["latitude"] is None:
         parts.append(f"<jmafeed:time>{instant(earthquake['time'])}</jmafeed:time>")
     return "".join(parts) + "</event>\n"
@@ -107,6 +114,23 @@ def _magnitude(estimate: str, origin: OriginRow, *, with_origin: bool) -> str:
         + (f"<originID>{estimate}/origin</originID>" if with_origin else "")
         + _provenance(origin)
         + "</magnitude>"
+    )
+
+
+def _focal_mechanism(id: str, mechanism: Mapping[str, Any]) -> str:
+    """Without `principalAxes`, which demands eigenvalues. The planes fix the axes."""
+    planes = (
+        f"<nodalPlane{number}>"
+        + "".join(_quantity(angle, mechanism[prefix + angle]) for angle in NodalPlane._fields)
+        + f"</nodalPlane{number}>"
+        for number, prefix in ((1, ""), (2, "auxiliary_"))
+    )
+    method = mechanism["method"]
+    return (
+        f'<focalMechanism publicID="{id}"><nodalPlanes>{"".join(planes)}</nodalPlanes>'
+        + _element("methodID", method and f"smi:jmafeed/method/{method}")
+        + f"<creationInfo>{_element('agencyID', mechanism['agency'], _LONGEST_AGENCY)}"
+        + "</creationInfo></focalMechanism>"
     )
 
 

@@ -15,11 +15,12 @@ abs(e.latitude - {latitude}) <= {most}::float8 + 1e-9 AND 2 * asind(least(1, sqr
 e.id = (SELECT jmafeed.earthquake_id({name}, {as_of}))
 
 -- name: felt_at
--- One of the `stations` (codes) reported one of the `classes` of intensity.
+-- One of the `stations` (codes) reported one of the `classes` of intensity. "Felt" is at least 1.
 -- The EventID finds an earthquake of the past whose id has been merged since.
 (e.id IN (
     SELECT earthquake_id FROM jmafeed.intensities
-    WHERE station_code = ANY ({stations}) AND intensity = ANY ({classes})
+    WHERE station_code = ANY ({stations})
+      AND coalesce(intensity, CASE intensity_note WHEN 'felt' THEN '1' END) = ANY ({classes})
 ) OR e.jma_event_id IN (
     SELECT jma_event_id FROM jmafeed.intensities
     WHERE station_code = ANY ({stations}) AND intensity = ANY ({classes})
@@ -69,15 +70,21 @@ JOIN {earthquakes} e USING (id)
 -- name: with_magnitude_of_type
 -- Joins `typed`: e's own magnitude if it is of one of the `types`, or else the best such magnitude
 -- of the `origins`. JMA's lists state no type, and are Mj. A line that was never revised is an
--- earthquake by itself, so it can add only a second magnitude.
+-- earthquake by itself, so it can add only its further magnitudes.
 LEFT JOIN (
     SELECT DISTINCT ON (id) id, magnitude FROM (
         SELECT id, magnitude, preference FROM ({origins}) o
         WHERE is_revised AND magnitude IS NOT NULL
           AND lower(coalesce(magnitude_type, CASE catalog WHEN 'JMA' THEN 'Mj' END)) = ANY ({types})
         UNION ALL
-        SELECT id, (details ->> 'second_magnitude')::float8, preference FROM ({origins}) o
-        WHERE lower(details ->> 'second_magnitude_type') = ANY ({types})
+        SELECT id, further.magnitude::float8, preference FROM ({origins}) o, LATERAL (
+            SELECT details ->> 'second_magnitude', details ->> 'second_magnitude_type'
+            UNION ALL
+            SELECT each ->> 'magnitude', each ->> 'type'
+            FROM jsonb_array_elements(details -> 'other_magnitudes') each
+        ) further (magnitude, type)
+        WHERE details ?| '{{second_magnitude,other_magnitudes}}'
+          AND lower(further.type) = ANY ({types})
           AND lower(magnitude_type) = ANY ({types}) IS NOT TRUE
     ) m ORDER BY id, preference DESC
 ) other ON other.id = e.id

@@ -42,6 +42,7 @@ class Extract:
     limit: int | None = None
     located_only: bool = False
     with_other_origins: bool = False  # adds `other_origins`: rows of the `origins` view
+    with_mechanisms: bool = False  # adds `mechanisms`, from that view, to those that have any
 
     async def count(self, connection: Connection, most: int | None = None) -> int:
         sql, arguments = self._query("NULL::integer", most)
@@ -82,8 +83,12 @@ class Extract:
         return Query(paged, [*arguments, self.skip, limit])
 
     async def _completed(self, connection: Connection, records: Sequence[Any]) -> Rows:
-        if not self.with_other_origins:
-            return cast(Rows, records)
+        rows = cast(Rows, records)
+        if self.with_other_origins:
+            rows = await self._with_other_origins(connection, rows)
+        return await _with_mechanisms(connection, rows) if self.with_mechanisms else rows
+
+    async def _with_other_origins(self, connection: Connection, records: Rows) -> Rows:
         others = defaultdict(list)
         shown = {record["id"]: record for record in records}
         for origin in await connection.fetch(
@@ -92,6 +97,13 @@ class Extract:
             if not _is_shown(origin, shown[origin["earthquake_id"]]):
                 others[origin["earthquake_id"]].append(origin)
         return [{**record, "other_origins": others[record["id"]]} for record in records]
+
+
+async def _with_mechanisms(connection: Connection, rows: Rows) -> Rows:
+    found = defaultdict(list)
+    for mechanism in await connection.fetch(SQL["mechanisms"], [row["id"] for row in rows]):
+        found[mechanism["earthquake_id"]].append(mechanism)
+    return [{**row, "mechanisms": found[row["id"]]} if row["id"] in found else row for row in rows]
 
 
 def _is_shown(origin: Mapping[str, Any], earthquake: Mapping[str, Any]) -> bool:

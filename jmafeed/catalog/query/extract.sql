@@ -29,6 +29,11 @@ FROM jmafeed.origins
 WHERE earthquake_id = ANY ($1) AND preferred IS NOT TRUE AND catalog = coalesce($2, catalog)
 ORDER BY issued_at, id;
 
+-- name: mechanisms
+-- $1 earthquake ids.
+SELECT * FROM jmafeed.mechanisms WHERE earthquake_id = ANY ($1)
+ORDER BY preferred DESC, agency, method;
+
 -- name: sources
 SELECT 'telegram' AS source
 UNION SELECT format FROM jmafeed.bulletins WHERE retired_at IS NULL ORDER BY 1;

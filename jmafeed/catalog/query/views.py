@@ -20,6 +20,7 @@ ViewName = Literal[
     "predicted_intensities",
     "long_period_intensities",
     "tsunami_comments",
+    "mechanisms",
 ]
 _BATCH = 20_000
 # How an earthquake's rows are ordered, and for a view of stations, whose positions they take.
@@ -56,9 +57,10 @@ async def open_view(
 ) -> tuple[list[ViewColumn], AsyncIterator[Rows]]:
     """The view's columns, without values, and its rows, oldest earthquake first.
 
-    Stations have their positions added. Read the rows in the same transaction.
+    Stations have their positions added, and mechanisms their earthquake's hypocentre. Read the rows
+    in the same transaction.
     """
-    sql, arguments = _view_query(view, selection)
+    sql, arguments = view_query(view, selection)
     statement = await connection.prepare(sql)
 
     async def batches() -> AsyncIterator[Rows]:
@@ -70,10 +72,13 @@ async def open_view(
     return columns, batches()
 
 
-def _view_query(view: ViewName, selection: Selection) -> Query:
+def view_query(view: ViewName, selection: Selection) -> Query:
+    """The query for the rows that `open_view` gives."""
     earthquakes, arguments = earthquakes_query(selection)
     if view == "earthquakes":
         return Query(SQL["earthquakes"].format(earthquakes=earthquakes), arguments)
+    if view == "mechanisms":
+        return Query(SQL["mechanisms"].format(earthquakes=earthquakes), arguments)
     if selection.as_of:
         earthquakes = SQL["present_ids"].format(earthquakes=earthquakes)
     order, network = _VIEWS[view]

@@ -18,3 +18,11 @@ ORDER BY e.time, e.id, v.jma_event_id, {order};
 SELECT v.*, p.* FROM ({earthquakes}) e JOIN jmafeed.{view} v ON v.earthquake_id = e.id
 LEFT JOIN jmafeed.station_position('{network}', v.station_code, v.station_name) p ON true
 ORDER BY e.time, e.id, v.jma_event_id, {order};
+
+-- name: mechanisms
+-- Each with its earthquake's hypocentre. An earthquake of the past may go by another id today.
+SELECT v.*, e.time, e.latitude, e.longitude, e.depth_km, e.magnitude, e.magnitude_type
+FROM ({earthquakes}) e
+LEFT JOIN jmafeed.links l ON l.listing_id = e.id
+JOIN jmafeed.mechanisms v ON v.earthquake_id = coalesce(l.earthquake_id, e.id)
+ORDER BY e.time, e.id, v.preferred DESC, v.agency, v.method;

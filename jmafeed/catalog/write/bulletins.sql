@@ -65,7 +65,7 @@ SELECT ARRAY(
         SELECT coalesce(sum(CASE WHEN bulletin_id = $1 THEN 1 ELSE -1 END * hashtextextended(
             ROW(time, latitude, longitude, depth_km, magnitude, time_error_s, horizontal_error_km,
                 depth_error_km, located, kind, magnitude_type, region_name, max_intensity, flag,
-                agency, details)::text, 0)::numeric), 0)
+                agency, details, mechanisms, intensities)::text, 0)::numeric), 0)
         FROM lines
         WHERE time BETWEEN lower(alike.extent) AND upper(alike.extent)
           AND bulletin_id IN ($1, alike.id))

@@ -34,7 +34,8 @@ def export(
         ExportSubject,
         typer.Option(
             case_sensitive=False,
-            help="The earthquakes, or their stations' readings with positions, as csv or geojson.",
+            help="The earthquakes; or as csv or geojson, their stations' readings or their focal "
+            "mechanisms, with positions.",
         ),
     ] = ExportSubject.EARTHQUAKES,
 ) -> None:
@@ -51,6 +52,7 @@ def export(
             written, note = export_earthquakes(data, selection, format, file, progress)
         else:
             written, note = export_view(data, selection, what, format, file)
-    noun = "earthquake" if what == ExportSubject.EARTHQUAKES else "reading"
+    nouns = {ExportSubject.EARTHQUAKES: "earthquake", ExportSubject.MECHANISMS: "mechanism"}
+    noun = nouns.get(what, "reading")
     summary = f"exported {counted(written, noun)}"
     print(f"{summary}; {note}" if note else summary, file=sys.stderr)

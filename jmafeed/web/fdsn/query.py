@@ -117,6 +117,7 @@ def read_query(pairs: Iterable[tuple[str, str]]) -> FdsnQuery:
         skip=given["offset"] - 1,
         limit=given.get("limit"),
         located_only=format.needs_location,
+        with_mechanisms=given["format"] == "xml",
         with_other_origins=given["format"] == "xml" and (all_origins or all_magnitudes),
     )
     ruled_out = filters.get("kind") == [] or len(named) > 1

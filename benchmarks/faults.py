@@ -281,7 +281,8 @@ def main():
     parser.add_argument("--count", type=int, default=10_000)
     parser.add_argument("--seed", type=int, default=1)
     given = parser.parse_args()
-    for noisy in ("aiohttp.server", "jmafeed.events"):  # both remark on the faults
+    # These remark on the faults, and on the random magnitudes.
+    for noisy in ("aiohttp.server", "jmafeed.events", "jmafeed.catalog"):
         logging.getLogger(noisy).setLevel(logging.CRITICAL)
     with TemporaryDirectory(prefix="jmafeed-faults-") as folder:
         run = fault_run(

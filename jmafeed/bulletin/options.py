@@ -17,7 +17,9 @@ DepthSign = Literal["positive", "negative"]
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?")
 _BOX_FORM = "give SOUTH,NORTH,WEST,EAST in degrees, such as 34.5,37,138.5,141.5"
-_NAMED: dict[str, tzinfo] = {"JST": JST, "日本時間": JST, "UTC": UTC, "GMT": UTC, "Z": UTC}
+_NAMED: dict[str, tzinfo] = {"JST": JST, "日本時間": JST} | dict.fromkeys(
+    ("UTC", "UT", "GMT", "Z"), UTC
+)
 
 
 def fixed_zone(name: str) -> tzinfo | None:

@@ -16,7 +16,7 @@ from typing import IO, BinaryIO, cast
 
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.errors import JmafeedError
-from jmafeed.files.signatures import GZIP_MAGIC
+from jmafeed.files.signatures import GZIP_MAGIC, is_workbook
 from jmafeed.files.text import MAX_EXPANSION
 
 MAX_NESTING = 3
@@ -151,7 +151,7 @@ def _contents(stream: BinaryIO, name: str, allowance: _ExpansionLimit) -> Iterat
     start = stream.read(tarfile.BLOCKSIZE)
     stream.seek(0)
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _zip_members(stream, name, allowance)
+        return None if is_workbook(stream) else _zip_members(stream, name, allowance)
     unpacker = next((each for magic, each in _UNPACKERS.items() if start.startswith(magic)), None)
     if unpacker is None:
         return _tar_members(stream, name, allowance) if _is_tar(start) else None
@@ -206,8 +206,8 @@ def _zip_members(stream: BinaryIO, name: str, allowance: _ExpansionLimit) -> Ite
     if not zipfile.is_zipfile(stream):
         raise ValueError("it is cut short")
     with zipfile.ZipFile(stream) as archive:
-        if {"xl/workbook.xml", "META-INF/manifest.xml"} & set(archive.namelist()):
-            raise ValueError("it is a spreadsheet; save the sheet as CSV")
+        if {"xl/workbook.bin", "META-INF/manifest.xml"} & set(archive.namelist()):
+            raise ValueError("it is a spreadsheet; save the sheet as CSV or .xlsx")
         for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
             says_utf8 = entry.flag_bits & 0x800
             inner = _decode_name(

@@ -1,6 +1,8 @@
 """What a file's first bytes say: that it is packed, or which Unicode encoding it is in."""
 
 import codecs
+import zipfile
+from typing import BinaryIO
 
 GZIP_MAGIC = b"\x1f\x8b"
 ZIP_MAGIC = b"PK\x03\x04"
@@ -18,3 +20,17 @@ _BYTE_ORDER_MARKS = {
 def bom_encoding(start: bytes) -> str | None:
     """The encoding that a leading byte-order mark names. Decoding with it drops the mark."""
     return next((name for mark, name in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), None)
+
+
+def is_workbook(stream: BinaryIO) -> bool:
+    """Whether this is an Excel workbook, which is a zip but no archive. Rewinds the stream."""
+    start = stream.tell()
+    try:
+        if stream.read(len(ZIP_MAGIC)) != ZIP_MAGIC:
+            return False
+        with zipfile.ZipFile(stream) as archive:
+            return "xl/workbook.xml" in archive.namelist()
+    except (zipfile.BadZipFile, OSError, ValueError, OverflowError, RuntimeError):
+        return False
+    finally:
+        stream.seek(start)

@@ -64,11 +64,8 @@ def line_blocks(stream: BinaryIO) -> Iterator[list[str]]:
 
     A damaged byte becomes `UNDECODABLE`, so that the caller can name or skip that line alone.
     """
-    rest, count, length = "", 0, 0
-    for piece in pieces(stream):
-        length += len(piece)
-        if length > max(ALWAYS_ALLOWED_CHARACTERS, MAX_EXPANSION * stream.tell()):
-            raise TextError(f"it unpacks to over {MAX_EXPANSION} times its size; unpack it first")
+    rest, count = "", 0
+    for piece in bounded_pieces(stream):
         lines = (rest + piece).split("\n")
         if max(map(len, lines)) > MAX_LINE_CHARACTERS:
             index = next(i for i, line in enumerate(lines) if len(line) > MAX_LINE_CHARACTERS)
@@ -81,6 +78,16 @@ def line_blocks(stream: BinaryIO) -> Iterator[list[str]]:
             yield lines
     if rest := rest.rstrip("\x1a"):  # DOS ends a file with Ctrl-Z
         yield [rest]
+
+
+def bounded_pieces(stream: BinaryIO) -> Iterator[str]:
+    """The `pieces`, as long as they have not unpacked to an absurd size."""
+    length = 0
+    for piece in pieces(stream):
+        length += len(piece)
+        if length > max(ALWAYS_ALLOWED_CHARACTERS, MAX_EXPANSION * stream.tell()):
+            raise TextError(f"it unpacks to over {MAX_EXPANSION} times its size; unpack it first")
+        yield piece
 
 
 def _chunks(stream: BinaryIO) -> Iterator[bytes]:

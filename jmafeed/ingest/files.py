@@ -23,14 +23,13 @@ from jmafeed.telegram.reading.document import MAX_BYTES
 # What people have at hand that is neither, by how it starts.
 _FOREIGN = (
     (
-        rb".*<(\w+:)?quakeml\b",
-        "QuakeML is not imported: ask its service for format=text, "
-        "or convert it with ObsPy's catalog.write(name, 'EVENTTXT')",
+        rb"\xd0\xcf\x11\xe0",
+        "this is an old or encrypted Office file: save the sheet as .xlsx or CSV, with no password",
     ),
     (
         rb'(\xef\xbb\xbf)?\s*(\{|\[\s*[\[{"])',
-        "JSON is not imported: save a catalog as CSV. Station positions are for "
-        "`jmafeed stations`, and GeoJSON is for --overlay or --polygon",
+        "JSON is not imported, unless it is GeoJSON of points with times. Station positions are "
+        "for `jmafeed stations`, and outlines are for --overlay or --polygon",
     ),
 )
 # In what is left of a telegram, and in the names that JMA and DMDATA give one.

@@ -22,7 +22,7 @@ _MEANT_AS_RECORD = re.compile(r"^.{0,8}\d{6}|^[A-Z]\d{4}")
 _FILLER = re.compile(FILLER)
 _AGENCIES = {"J": "JMA", "U": "USGS", "I": "other"}
 _KINDS = {"3": Kind.ARTIFICIAL.value, "4": Kind.ERUPTION.value, "5": Kind.LOW_FREQUENCY.value}
-_INTENSITIES = {"A": "5-", "B": "5+", "C": "6-", "D": "6+"} | {each: each for each in "1234567"}
+INTENSITIES = {"A": "5-", "B": "5+", "C": "6-", "D": "6+"} | {each: each for each in "1234567"}
 _MAGNITUDE_UNITS = {"-": 0, "A": 1, "B": 2, "C": 3}
 
 
@@ -76,8 +76,8 @@ class FinalBulletin:
     def parse(self, block: Block) -> Parsed:
         lines, coverage_lines, unplaced = [], [], []
         for number, text in zip(*block, strict=True):
-            record = text if len(text) == WIDTH and text.isascii() else _padded(text)
-            if (line := _line(record, number)) is None:
+            record = text if len(text) == WIDTH and text.isascii() else padded(text)
+            if (line := read_record(record, number)) is None:
                 unplaced.append(number)
                 continue
             lines.append(line)
@@ -87,7 +87,7 @@ class FinalBulletin:
         return Parsed(lines, coverage_lines, unplaced)
 
 
-def _padded(text: str) -> str:
+def padded(text: str) -> str:
     """Editors trim trailing blanks, but no whole record ends before its depth."""
     text = text.replace("\N{NO-BREAK SPACE}", " ").rstrip("\0").rstrip()
     if text.startswith('"'):  # a spreadsheet quotes a record whose region has a comma
@@ -97,7 +97,8 @@ def _padded(text: str) -> str:
     return text.ljust(WIDTH)
 
 
-def _line(record: str, number: int) -> Line | None:
+def read_record(record: str, number: int) -> Line | None:
+    """The origin in a record of full width, or None if it states no position or no minute."""
     if not (record.isascii() and record.isprintable()):
         column = next(i for i, each in enumerate(record, 1) if not " " <= each <= "~")
         raise BadLineError(f"{quoted(record[column - 1])} has no place here (column {column})")
@@ -121,7 +122,7 @@ def _line(record: str, number: int) -> Line | None:
         _magnitude(record[52:54], "53-54"),
         record[54].strip() or None,
         clean_text(record[68:92]),
-        _INTENSITIES.get(record[61]),
+        INTENSITIES.get(record[61]),
         _KINDS.get(record[60], Kind.EARTHQUAKE.value),
         _time_error(record[17:21]),
         horizontal_km,
@@ -201,7 +202,7 @@ def _codes(columns: str) -> str:
         "travel_time_table": columns[3].strip(),
         "location_method": columns[4].strip(),
         "kind_code": columns[5].strip(),
-        "felt_code": "" if columns[6] in _INTENSITIES else columns[6].strip(),
+        "felt_code": "" if columns[6] in INTENSITIES else columns[6].strip(),
         "damage_class": columns[7].strip(),
         "tsunami_class": columns[8].strip(),
         "district": columns[9].strip(),

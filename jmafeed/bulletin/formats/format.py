@@ -1,7 +1,8 @@
 """What the reader asks of each format."""
 
+import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum, auto
 from itertools import compress
 from re import Pattern
@@ -9,6 +10,12 @@ from typing import NamedTuple, Protocol
 
 from jmafeed.bulletin.line import Line
 from jmafeed.domain.vocabulary import Quality
+from jmafeed.files.text import CHUNK_BYTES, TextError
+
+# Of one earthquake. The most widely felt have had under 3,000 stations.
+MAX_LINES_IN_A_RECORD = 20_000
+# Far over any format's width, so a line that is cut to this still gets its error.
+_LONGEST_LINE_IN_A_RECORD = 500
 
 # Empty rows, bare separators, rules, code fences and comments. What a spreadsheet writes for a
 # cell that it cannot show ("#N/A", "#####") is a damaged row, not a comment.
@@ -16,6 +23,7 @@ FILLER = (
     r"""[\s,;|"=\-\x1a]*+$|```"""
     r"|\s*+#(?!N/A|VALUE!|REF!|DIV/0|NUM!|NAME\?|NULL!|#{3,}[,;\t])"
 )
+_FILLER = re.compile(FILLER)
 
 
 class Claim(Enum):
@@ -36,6 +44,10 @@ class Block(NamedTuple):
     numbers: Sequence[int]
     texts: Sequence[str]
 
+    @classmethod
+    def of(cls, rows: Sequence[tuple[int, str]]) -> "Block":
+        return cls([number for number, _ in rows], [text for _, text in rows])
+
     def without(self, unwanted: Pattern[str]) -> "Block":
         if not any(map(unwanted.match, self.texts)):
             return self
@@ -55,6 +67,44 @@ def below_titles(blocks: Iterable[Block], first_line: Pattern[str]) -> Iterator[
                 yield block.after(number - 1)
                 yield from blocks
                 return
+
+
+def in_blocks(records: Iterable[tuple[int, str]]) -> Iterator[Block]:
+    """Numbered records, gathered into blocks of about the usual size."""
+    rows, size = [], 0
+    for number, text in records:
+        rows.append((number, text))
+        if (size := size + len(text)) >= CHUNK_BYTES:
+            yield Block.of(rows)
+            rows, size = [], 0
+    yield Block.of(rows)
+
+
+def grouped(
+    blocks: Iterable[Block], opens: Callable[[str, Sequence[str]], bool]
+) -> Iterator[Block]:
+    """Records of several lines, each as one text under the number of its first line.
+
+    `opens` tells from a line, and the lines of the record so far, whether it starts the next.
+    """
+
+    def records() -> Iterator[tuple[int, str]]:
+        first, lines = 0, list[str]()
+        for block in blocks:
+            for number, text in zip(*block.without(_FILLER), strict=True):
+                if lines and opens(text, lines):
+                    yield first, "\n".join(lines)
+                    lines = []
+                first = first if lines else number
+                lines.append(text[:_LONGEST_LINE_IN_A_RECORD])
+                if len(lines) > MAX_LINES_IN_A_RECORD:
+                    raise TextError(
+                        f"line {first} has over {MAX_LINES_IN_A_RECORD:,} lines under it"
+                    )
+        if lines:
+            yield first, "\n".join(lines)
+
+    return in_blocks(records())
 
 
 class Parsed(NamedTuple):

@@ -9,28 +9,16 @@ from lxml import etree
 
 from jmafeed.domain.printable import printable
 from jmafeed.files.signatures import GZIP_MAGIC, bom_encoding
+from jmafeed.files.xml import LONG_NAMESPACE, MAX_DEPTH, MAX_MARKUP, MAX_NAMESPACE_BYTES
+from jmafeed.files.xml import MAX_BYTES as MAX_BYTES
+from jmafeed.files.xml import Element as Element
 from jmafeed.telegram import bch, terms
 from jmafeed.telegram.errors import TelegramRejected
-
-Element = etree._Element
-
-# Before and after decompression. A great earthquake's telegram is under 0.5 MB.
-MAX_BYTES = 8 * 1024 * 1024
-# Tags and attributes, of which that telegram has 30,000. They, not bytes, decide a tree's memory.
-MAX_MARKUP = 300_000
-# libxml2's own limit, which it applies as it reads. Telegrams nest about 10 deep.
-MAX_DEPTH = 256
-# A namespace is written once but is part of every name in it, so its length multiplies.
-MAX_NAMESPACE_BYTES = 200
 
 _PADDING = b" \t\r\n\0\x1a"
 _JAPANESE_ENCODINGS = ("cp932", "euc_jp", "iso2022_jp")
 _PROLOG = re.compile(rb"(?:\xef\xbb\xbf|\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _LEADING_BLANKS = re.compile(rb"(?:\xef\xbb\xbf|\s+)*+")
-_LONG_NAMESPACE = re.compile(
-    rb"""xmlns(?::[^\s=:]*+)?\s*+=\s*+(?:"[^"]{%d}[^"]|'[^']{%d}[^'])"""
-    % (MAX_NAMESPACE_BYTES, MAX_NAMESPACE_BYTES)
-)
 _HTML = re.compile(rb"<(?:!doctype\s+)?html", re.IGNORECASE)
 
 
@@ -121,7 +109,7 @@ def _parse_utf8(data: bytes) -> Element:
     # No tag or attribute is shorter than `<a>`, so a small document needs no counting.
     if len(data) > 3 * MAX_MARKUP and data.count(b"<") + data.count(b"=") > MAX_MARKUP:
         raise TelegramRejected(f"too large: over the limit of {MAX_MARKUP:,} tags and attributes")
-    if _LONG_NAMESPACE.search(data):
+    if LONG_NAMESPACE.search(data):
         raise TelegramRejected(f"a namespace is over the limit of {MAX_NAMESPACE_BYTES} bytes")
     try:
         return etree.fromstring(data, _thread.parser)

@@ -9,7 +9,14 @@ from typing import TypeVar
 
 from jmafeed.bulletin.errors import BadLineError, BulletinError, quoted
 from jmafeed.bulletin.formats import cells, times
-from jmafeed.bulletin.formats.delimited.header import INTENSITY_DATABASE, PLAIN, ZMAP, Header
+from jmafeed.bulletin.formats.delimited.header import (
+    INTENSITY_DATABASE,
+    PLAIN,
+    ZMAP,
+    Header,
+    has_column,
+)
+from jmafeed.bulletin.formats.delimited.scales import choice_of_scale
 from jmafeed.bulletin.options import DateOrder, ReadOptions, zone_named
 from jmafeed.domain.vocabulary import JST
 from jmafeed.files.text import TextError, to_number
@@ -43,8 +50,9 @@ def infer_conventions(
     assumptions = [
         f"no column is titled {role}, so every {role} is unknown"
         for role in ("depth", "magnitude")
-        if role not in header.columns
+        if not has_column(header.columns, role)
     ]
+    assumptions += choice_of_scale(header.columns)
     stamps = sample.get("time", ())
 
     order = None
@@ -76,6 +84,13 @@ def infer_conventions(
         questions.append(
             f"its depths are negative (down to {min(negative):g}): give --depth-sign negative "
             "if they are below sea level, or --depth-sign positive if they are above it"
+        )
+
+    too_deep = [depth for depth in depths if abs(depth) > cells.DEEPEST_KM]
+    if len(too_deep) > max(1, len(depths) / 4) and not header.depth_in_metres:
+        questions.append(
+            f"its depths reach {max(map(abs, too_deep)):g}, and look like metres: "
+            "if they are, title the column depth_m"
         )
 
     if questions:

@@ -1,11 +1,13 @@
 """Which column of a table holds what."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import tzinfo
+from functools import lru_cache
 
 from jmafeed.bulletin.errors import BulletinError, quoted
+from jmafeed.bulletin.formats.delimited.scales import SCALES
 from jmafeed.bulletin.options import fixed_zone
 from jmafeed.files.text import (
     BLANKS,
@@ -18,6 +20,7 @@ from jmafeed.files.text import (
 )
 
 INTENSITY_DATABASE = "jma-intensity"
+FNET = "fnet"
 FDSN_TEXT = "fdsn-text"
 PLAIN = "csv"
 USGS = "usgs"
@@ -43,8 +46,13 @@ _TITLES = {
     "経度分 東経分",
     "latitude_seconds": "latitudeseconds latitudesec latsec 緯度秒 北緯秒",
     "longitude_seconds": "longitudeseconds longitudesec lonsec longsec 経度秒 東経秒",
-    "depth": "depth dep evdp focaldepth 深さ 震源の深さ",
-    "magnitude": "magnitude mag m mj mjma mw ml mb ms マグニチュード 規模",
+    "depth": "depth dep evdp focaldepth jmadepth 深さ 震源の深さ",
+    "magnitude": "magnitude mag m マグニチュード 規模",
+    "Mj": "mj mjma jmamagnitudemj",
+    "Mw": "mw mtmagnitudemw momentmagnitude",
+    "ML": "ml",
+    "mb": "mb",
+    "Ms": "ms",
     "magnitude_type": "magnitudetype magtype",
     "region_name": "regionname region place eventlocationname locationname location 震央地名",
     "max_intensity": "maxintensity 最大震度",
@@ -56,6 +64,11 @@ _TITLES = {
     "agency": "agency author locationsource net",
     "catalog": "catalog",
     "covered": "covered",
+    "strike": "strike strike1",
+    "dip": "dip dip1",
+    "rake": "rake rake1",
+    "method": "method",
+    "centroid_depth_km": "centroiddepth mtdepth",
     # The rest are kept as details.
     "source_id": "eventid id",
     "jma_event_id": "jmaeventid",
@@ -64,7 +77,6 @@ _TITLES = {
     "status": "status",
     "quality": "quality",
 }
-DETAILS = ("source_id", "jma_event_id", "magnitude_error", "stations", "status", "quality")
 
 _ROLES = {
     title: (role, rank)
@@ -72,7 +84,8 @@ _ROLES = {
     for rank, title in enumerate(titles.split())
 }
 _UNIT = re.compile(r"(.+?)(km|m|met(?:er|re)s|deg(?:rees?)?[ne]?|[nes]|度|utc|gmt|jst)")
-_ZONE = re.compile(r"(?:utc|gmt)(?: ?[+-][\d:]+)?|jst|日本時間", re.IGNORECASE)
+_HAVE_NO_LENGTH = ("magnitude_type", "kind", "flag", "agency", "status", "region_name")
+_ZONE = re.compile(r"(?:utc|gmt)(?: ?[+-][\d:]+)?|(?<=\()ut(?=\))|jst|日本時間", re.IGNORECASE)
 _ZMAP_COLUMNS = ("longitude", "latitude", *TIME_PARTS[:3], "magnitude", "depth", *TIME_PARTS[3:])
 _ZMAP_ERRORS = ("horizontal_error_km", "depth_error_km", "magnitude_error")
 _PYCSEP_COLUMNS = ("longitude", "latitude", "magnitude", "time", "depth", "", "source_id")
@@ -81,6 +94,7 @@ _SIGNATURES = {
     "timestring": "pycsep",
     "eventlocationname": FDSN_TEXT,
     "locationsource": USGS,
+    "jmamagnitudemj": FNET,
 }
 
 
@@ -136,12 +150,26 @@ def _role(title: str) -> tuple[str, int] | None:
     key = column_key(_ZONE.sub("", plain(title)))
     if key not in _ROLES and (unit := _UNIT.fullmatch(key)):
         key = unit[1]
+        # "magType_m" is one of a row of yes-or-no columns, and no type in metres.
+        if unit[2] == "m" and _ROLES.get(key, ("",))[0] in _HAVE_NO_LENGTH:
+            return None
     return _ROLES.get(key)
+
+
+@lru_cache(maxsize=16)
+def find_columns(titles: tuple[str, ...]) -> Mapping[str, int]:
+    """The place of each role among these titles."""
+    return _columns(titles)
 
 
 def _columns(titles: Sequence[str]) -> dict[str, int]:
     found = [(role, index) for index, title in enumerate(titles[:500]) if (role := _role(title))]
     return {role: index for (role, _), index in sorted(found, reverse=True)}
+
+
+def has_column(columns: Mapping[str, int], role: str) -> bool:
+    """A column of one scale, such as Mw, serves as the magnitude."""
+    return role in columns or (role == "magnitude" and any(x in columns for x in SCALES))
 
 
 def _lacking(columns: dict[str, int]) -> list[str]:
@@ -154,15 +182,16 @@ def _titled(
     head: Sequence[str], index: int, separator: str, titles: list[str], columns: dict[str, int]
 ) -> Header:
     keys = [column_key(title) for title in titles]
-    for role in ("time", "latitude", "longitude", "depth", "magnitude"):
+    for role in ("time", "latitude", "longitude", "depth", "magnitude", *SCALES):
         if role in columns and keys.count(keys[columns[role]]) > 1:
             raise BulletinError(f"two columns are titled {quoted(titles[columns[role]])}")
     for role, stem in (("depth", "dep"), ("magnitude", "mag")):
         unread = [title for title in titles if stem in title.lower() and not _role(title)]
-        if role not in columns and unread:
+        if unread and not has_column(columns, role):
             raise BulletinError(f"if the column {quoted(unread[0])} is the {role}, title it {role}")
     name = next((name for key, name in _SIGNATURES.items() if key in keys), PLAIN)
-    if all(columns.get(role) == place for place, role in enumerate(_ZMAP_COLUMNS[:9])):
+    places = {columns[x]: "magnitude" if x in SCALES else x for x in columns}
+    if all(places.get(place) == role for place, role in enumerate(_ZMAP_COLUMNS[:9])):
         name = ZMAP
     if _has_row_names(head[index + 1 : index + 4], separator, titles):
         titles, columns = ["", *titles], {role: place + 1 for role, place in columns.items()}

@@ -44,12 +44,8 @@ def _rejoined(blocks: Iterable[Block], header: Header) -> Iterator[Block]:
                 unfinished.append((number, text))
             else:
                 rows.append((number, text))
-        yield _block(rows)
-    yield _block(unfinished)
-
-
-def _block(rows: Sequence[tuple[int, str]]) -> Block:
-    return Block([number for number, _ in rows], [text for _, text in rows])
+        yield Block.of(rows)
+    yield Block.of(unfinished)
 
 
 def _ends_in_quotes(text: str, separator: str) -> bool:

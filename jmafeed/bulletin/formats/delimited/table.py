@@ -1,9 +1,8 @@
-"""Delimited catalogs: JMA's intensity database, USGS, pyCSEP, ZMAP, FDSN text and plain CSV.
+"""Delimited catalogs: JMA's intensity database, F-net, USGS, pyCSEP, ZMAP, FDSN text and CSV.
 
 Rows are converted a column at a time, so that the loops run in C.
 """
 
-import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -16,40 +15,36 @@ from jmafeed.bulletin.formats import cells, times
 from jmafeed.bulletin.formats.delimited import rows
 from jmafeed.bulletin.formats.delimited.conventions import infer_conventions
 from jmafeed.bulletin.formats.delimited.header import (
-    DETAILS,
     FDSN_TEXT,
+    FNET,
     INTENSITY_DATABASE,
     TIME_PARTS,
     USGS,
     Header,
 )
+from jmafeed.bulletin.formats.delimited.scales import row_magnitudes
+from jmafeed.bulletin.formats.fields import (
+    DETAILS,
+    READERS,
+    details,
+    read_mechanism,
+    shows_coverage,
+)
 from jmafeed.bulletin.formats.format import Block, Claim, Parsed
+from jmafeed.bulletin.formats.magnitudes import other_magnitudes
 from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.domain.agencies import JMA, agency_name
+from jmafeed.domain.mechanisms import Mechanism, MechanismMethod, NodalPlane
 from jmafeed.domain.vocabulary import Quality
 
 CellsByColumn = dict[str, Sequence[str]]
 
 SAMPLE_ROWS = 500
 
-# The fields of `Line` that are read from the column of the same name.
-_READERS: dict[str, Callable[[str], object]] = {
-    "magnitude": cells.magnitude,
-    "magnitude_type": cells.clean_text,
-    "region_name": cells.clean_text,
-    "max_intensity": cells.intensity,
-    "kind": cells.kind,
-    "time_error_s": cells.uncertainty,
-    "horizontal_error_km": cells.uncertainty,
-    "depth_error_km": cells.uncertainty,
-    "flag": cells.clean_text,
-    "agency": cells.clean_text,
-}
-_FROM_TELEGRAMS = frozenset({Quality.EARLY, Quality.RAPID, Quality.REVIEWED})
+_PLANE = set(NodalPlane._fields)
 # Old rows have a phrase like "hour and minute unknown" in place of both the time and the region.
 _UNTIMED_FELT_ROW = re.compile(".*不明データ")
-_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class DelimitedBulletin:
@@ -116,7 +111,7 @@ class DelimitedBulletin:
 
     def _parsed(self, columns: CellsByColumn, numbers: Sequence[int]) -> Parsed:
         fields: dict[str, Iterable[Any]] = {
-            role: map(read, columns[role]) for role, read in _READERS.items() if role in columns
+            role: map(read, columns[role]) for role, read in READERS.items() if role in columns
         }
         fields["time"] = self._times(columns)
         fields["latitude"] = cells.angles(columns["latitude"], cells.latitude, 90)
@@ -125,21 +120,22 @@ class DelimitedBulletin:
         if "depth" in columns:
             read_depth = cells.depth_reader(self._conventions.depth_units_per_km)
             fields["depth_km"] = map(read_depth, columns["depth"])
-        if keys := [key for key in DETAILS if key in columns]:
-            values = zip(*(columns[key] for key in keys), strict=True)
-            fields["details"] = map(_details, repeat(keys), values)
+        fields |= _magnitudes_and_details(columns)
+        if columns.keys() >= _PLANE:
+            fields["mechanisms"] = self._mechanisms(columns)
         ordered = (fields.get(key, repeat(Line._field_defaults.get(key))) for key in Line._fields)
         lines = list(map(tuple.__new__, repeat(Line), zip(*ordered, strict=False)))
         if self._felt_only:
             lines = list(map(_as_felt_report, lines))
-        # Our own export mixes in earthquakes from sources that list only the felt ones.
-        if "covered" in columns:
-            listed = [cell.strip().lower() in ("true", "t") for cell in columns["covered"]]
-        elif "quality" in columns:
-            listed = [quality not in _FROM_TELEGRAMS for quality in columns["quality"]]
-        else:
+        if "covered" not in columns and "quality" not in columns:
             return Parsed(lines, lines)
-        return Parsed(lines, list(compress(lines, listed)))
+        marks = (columns.get(role, repeat(None)) for role in ("covered", "quality"))
+        return Parsed(lines, list(compress(lines, map(shows_coverage, *marks))))
+
+    def _mechanisms(self, columns: CellsByColumn) -> Iterator[list[Mechanism] | None]:
+        method = {"method": MechanismMethod.MOMENT_TENSOR.value} if self.name == FNET else {}
+        for row in zip(*columns.values(), strict=True):
+            yield read_mechanism(dict(zip(columns, row, strict=True)) | method)
 
     def _times(self, columns: CellsByColumn) -> list[datetime]:
         known = self._conventions
@@ -154,16 +150,24 @@ def _stated_agency(header: Header, sample: CellsByColumn) -> str | None:
     if header.format == FDSN_TEXT:
         names = {agency_name(cells.clean_text(cell) or "") for cell in sample.get("catalog", ())}
         return (names.pop() or None) if len(names) == 1 else None
-    return {INTENSITY_DATABASE: JMA, USGS: "USGS"}.get(header.format)
+    return {INTENSITY_DATABASE: JMA, USGS: "USGS", FNET: "NIED"}.get(header.format)
 
 
-def _details(keys: Sequence[str], values: Sequence[str]) -> str | None:
-    stated = {
-        key: cells.clean_text(value)
-        for key, value in zip(keys, values, strict=True)
-        if not cells.is_missing(value)
-    }
-    return _encode(stated) if stated else None
+def _magnitudes_and_details(columns: CellsByColumn) -> dict[str, Iterable[Any]]:
+    """The details, and the magnitude with its type where the columns of scales give it."""
+    fields: dict[str, Iterable[Any]] = {}
+    magnitudes = row_magnitudes(columns)
+    if magnitudes and "magnitude" not in columns:
+        fields["magnitude"] = [row[0].magnitude if row else None for row in magnitudes]
+        if "magnitude_type" not in columns:
+            fields["magnitude_type"] = [row[0].type if row else None for row in magnitudes]
+        magnitudes = [row[1:] for row in magnitudes]
+    keys = [key for key in DETAILS if key in columns]
+    if keys or any(magnitudes):
+        values = zip(*(columns[key] for key in keys), strict=True) if keys else repeat(())
+        others = map(other_magnitudes, magnitudes) if magnitudes else repeat(())
+        fields["details"] = map(details, repeat(keys), values, others)
+    return fields
 
 
 def _as_felt_report(line: Line) -> Line:

@@ -1,0 +1,1 @@
+"""Bulletins that are no lines of text: XML, JSON and workbooks."""

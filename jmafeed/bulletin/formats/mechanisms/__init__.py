@@ -1,0 +1,1 @@
+"""Lists of focal mechanisms in fixed columns."""

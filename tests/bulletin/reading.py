@@ -22,6 +22,7 @@ def read(content, **options):
         lines=lines,
         format=bulletin.format,
         quality=bulletin.quality,
+        agency=bulletin.agency,
         coverage=bulletin.coverage,
         problems=bulletin.problems,
         assumptions=bulletin.assumptions,

@@ -56,8 +56,8 @@ def test_several_bad_lines_are_reported_at_once():
 
 
 def test_skipped_lines_are_listed_and_past_a_thousand_counted():
-    bulletin = read(HEADER + (GOOD + BAD) * 1005, skip_bad_lines=True)
-    assert len(bulletin.lines) == 1005
+    bulletin = read(HEADER + (GOOD + BAD) * 1005 + GOOD * 19_000, skip_bad_lines=True)
+    assert len(bulletin.lines) == 1005 + 19_000
     assert bulletin.problems[0] == "f line 3: latitude 'north' is not a number"
     assert bulletin.problems[1000:] == ["f: 5 more bad lines were skipped"]
 

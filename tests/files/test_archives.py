@@ -121,7 +121,9 @@ def test_bomb_is_refused_before_it_is_unpacked(walk):
 
 
 def test_spreadsheet_is_not_taken_for_an_archive(walk):
-    assert "save the sheet as CSV" in walk({"x": zipped({"xl/workbook.xml": b"<a/>"})})["x"]
+    found = walk({"x": zipped({"xl/workbook.bin": b""}), "y": zipped({"xl/workbook.xml": b""})})
+    assert "save the sheet as CSV" in found["x"]
+    assert found["y"].startswith(b"PK")
 
 
 def test_broken_link_and_pipe_in_a_folder_are_errors(walk, tmp_path):

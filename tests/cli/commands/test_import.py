@@ -121,5 +121,5 @@ async def test_joined_downloads_and_foreign_formats_get_advice(jmafeed, tmp_path
     (folder / "b.json").write_text('{"type": "FeatureCollection", "features": []}')
     done = await jmafeed("import", folder)
     assert "joined.csv line 5 repeats line 3; repeats in all: 2." in done.err
-    assert "a.xml: QuakeML is not imported" in done.err
+    assert "a.xml: this QuakeML has no eventParameters" in done.err
     assert "b.json: JSON is not imported" in done.err

@@ -20,7 +20,13 @@ from jmafeed.files.xml import Element, stream_elements
 _ROOT = re.compile(r"<(?:[\w.-]++:)?quakeml[\s/>]")
 _CATALOG_ID = re.compile(r"""eventParameters\s[^<>]*?publicID\s*=\s*["']\w++:([^/"']*+)""")
 # Services whose events credit many networks, by the authority in the catalog's identifier.
-_SERVICES = {"usgs.gov": "USGS", "isc": "ISC", "isc.ac.uk": "ISC", "eu.emsc": "EMSC"}
+_SERVICES = {
+    "usgs.gov": "USGS",
+    "isc": "ISC",
+    "isc.ac.uk": "ISC",
+    "eu.emsc": "EMSC",
+    "iris.edu": "IRIS",
+}
 _OURS = "{urn:jmafeed:quakeml}"
 _DELETED = "not existing"
 
@@ -142,7 +148,9 @@ def _values(event: Element, origin: Element) -> dict[str, str]:
             filter(None, chain((_text(x, "text") for x in regions), [_text(origin, "region")])), ""
         )[: cells.MAX_CELL_CHARACTERS],
         "kind": _text(event, "type"),
-        "agency": _agency(origin) or _text(event, "creationInfo/agencyID"),
+        "agency": _agency(origin)
+        or _text(event, "creationInfo/agencyID")
+        or _text(event, "focalMechanism/creationInfo/agencyID"),
         "source_id": _id(event),
         "stations": _text(origin, "quality/usedStationCount"),
     }

@@ -36,8 +36,10 @@ def background(random, start, end):
     return np.column_stack([random.uniform(start, end, count), places, excesses(random, count)])
 
 
-def children(random, parents, start, end):
+def children(random, parents, start, end, factor=None):
+    """`factor` gives each parent's productivity, over that of `TRUE`."""
     productivity = TRUE.k / (TRUE.p - 1) * np.exp(TRUE.alpha * parents[:, 4])
+    productivity *= factor(parents) if factor else 1
     rows = np.repeat(parents, random.poisson(productivity), axis=0)
     spread = TRUE.d_km2 * np.exp(TRUE.gamma * rows[:, 4])
     distance = np.sqrt(spread * random.pareto(TRUE.q - 1, len(rows)))

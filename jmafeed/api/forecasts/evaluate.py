@@ -19,6 +19,7 @@ from jmafeed.forecast.evaluation.consistency import SEED, SIMULATIONS
 from jmafeed.forecast.formats.files import read_forecast
 from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.weights import read_weights, reweighted
+from jmafeed.forecast.models.fit_progress import reporting_fits_to
 from jmafeed.forecast.models.registry import ModelLike, is_model_name, make_forecast
 
 MAX_SIMULATIONS = 1_000_000
@@ -59,7 +60,8 @@ def evaluate(
     earthquakes = hypocentres(data, period, progress)
     if model:
         progress(f"fitting {model.name}", 0)
-        other = make_forecast(model, earthquakes, tested.round)
+        with reporting_fits_to(progress):
+            other = make_forecast(model, earthquakes, tested.round)
 
     progress("testing", 0)
     now = utc_now()

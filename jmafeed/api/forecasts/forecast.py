@@ -20,6 +20,7 @@ from jmafeed.forecast.formats.files import default_name, write_forecast
 from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.weights import read_weights, reweighted
+from jmafeed.forecast.models.fit_progress import reporting_fits_to
 from jmafeed.forecast.models.registry import ModelLike, make_forecast
 
 
@@ -43,7 +44,8 @@ def forecast(
     factors = read_weights(Path(weights), cells) if weights else None
     past = hypocentres(data, select(endtime=round.window.start), progress)
     progress(f"fitting {named.name}", 0)
-    made = make_forecast(named, past, round)
+    with reporting_fits_to(progress):
+        made = make_forecast(named, past, round)
     return replace(made if factors is None else reweighted(made, factors), issued_at=utc_now())
 
 

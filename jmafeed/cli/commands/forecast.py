@@ -22,7 +22,8 @@ def forecast(
     model: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="etas, uniform, ri10k (any radius), ri10k-fitb, or module:Class."
+            metavar="NAME",
+            help="etas, hist-etas, uniform, ri10k (any radius), ri10k-fitb, or module:Class.",
         ),
     ],
     region: flags.RegionFlag,

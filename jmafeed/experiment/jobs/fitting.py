@@ -1,6 +1,7 @@
 """Fitted parameters, kept in the database for every worker to use."""
 
 import json
+import logging
 from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
@@ -14,9 +15,12 @@ from jmafeed.forecast.formats.packing import pack_grid
 from jmafeed.forecast.grid.gridded import Parameters
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.models.fit_progress import reporting_fits_to
 from jmafeed.forecast.models.learning import before
 from jmafeed.forecast.models.refitting import is_fresh
 from jmafeed.forecast.models.registry import fit_model, resolve_model
+
+log = logging.getLogger(__name__)
 
 UPDATE_CLASS = "1day"
 # Longer parameters are maps, which the view leaves out.
@@ -46,7 +50,7 @@ async def fit_for(
     if stored and (allow_stale or _is_fresh(stored, start, earthquakes)):
         return Fit(stored.id, json.loads(await get_blob(connection, stored.parameters_digest)))
 
-    text = json.dumps(await compute(lambda: fit_model(model, catalog, round)), allow_nan=False)
+    text = json.dumps(await compute(lambda: _logged_fit(model, catalog, round)), allow_nan=False)
     parameters = json.loads(text)
     summary = {
         name: value
@@ -73,6 +77,11 @@ async def update_region(
 async def _series(connection: Connection, model: str, class_name: str, round: Round) -> FitSeries:
     grid = await put_blob(connection, pack_grid(round.region, round.magnitudes))
     return FitSeries(model, resolve_model(model).package.version, grid, class_name)
+
+
+def _logged_fit(model: str, catalog: Hypocentres, round: Round) -> Parameters:
+    with reporting_fits_to(lambda doing, _: log.info("%s, for %s", doing, round.region.name)):
+        return fit_model(model, catalog, round)
 
 
 def _is_fresh(stored: FitRow, start: datetime, earthquakes: int) -> bool:

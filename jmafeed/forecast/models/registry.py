@@ -23,6 +23,7 @@ BASELINE = "uniform"
 BUILT_IN = {
     "uniform": "jmafeed.forecast.models.ri:Uniform",
     "etas": "jmafeed.forecast.models.etas.model:Etas",
+    "hist-etas": "jmafeed.forecast.models.hist_etas.model:HistEtas",
 }
 
 RI_NAME = re.compile(r"ri(?P<radius_km>[0-9]{1,4}(\.[0-9]+)?)k(?P<fit_b>-fitb)?")

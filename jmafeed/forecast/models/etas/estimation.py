@@ -37,17 +37,23 @@ def target_rows(quakes: Quakes, covered: CoveredTime, inside: Inside) -> NDArray
     return (quakes.excess >= 0) & covered.holds(quakes.time_s) & inside(quakes.x_km, quakes.y_km)
 
 
-def estimate(quakes: Quakes, covered: CoveredTime, inside: Inside, smoother: Smoother) -> Estimate:
-    """Maximum likelihood for the `target_rows`. All earthquakes are triggers."""
+def sample_targets(
+    quakes: Quakes, covered: CoveredTime, inside: Inside
+) -> tuple[NDArray[np.bool_], Floats]:
+    """About `MAX_TARGETS` of the `target_rows` at most, and how many each stands for."""
     rows = np.flatnonzero(target_rows(quakes, covered, inside))
     observed = quakes.count[rows].sum()
     targets = np.zeros(len(quakes), dtype=np.bool_)
     targets[rows] = np.random.default_rng(0).random(len(rows)) < MAX_TARGETS / len(rows)
-    count = quakes.count[targets] * (observed / quakes.count[targets].sum())
+    return targets, quakes.count[targets] * (observed / quakes.count[targets].sum())
 
+
+def estimate(quakes: Quakes, covered: CoveredTime, inside: Inside, smoother: Smoother) -> Estimate:
+    """Maximum likelihood for the `target_rows`. All earthquakes are triggers."""
+    targets, count = sample_targets(quakes, covered, inside)
     pairs = sample_pairs(quakes, FIRST_GUESS)
     target_pairs, exposed = pairs.of(targets), exposure(quakes, covered, inside)
-    per_day, triggering = 0.4 * observed / covered.days, FIRST_GUESS
+    per_day, triggering = 0.4 * count.sum() / covered.days, FIRST_GUESS
     density = smoother(np.ones(len(quakes)))
 
     def background_chance() -> Floats:

@@ -15,7 +15,7 @@ from jmafeed.forecast.models.etas.triggering import Triggering
 
 # Maps are stored with every forecast, so they are kept to steps of 4%, which compress well.
 STEPS_PER_E_FOLD = 25
-MAPS = ("background_map", "anchor_share_map", "productivity_map")
+MAP_SUFFIX = "_map"
 # The depths at which productivity is fitted.
 DEPTHS_KM = (5.0, 15.0, 30.0, 45.0, 60.0, 85.0)
 
@@ -53,14 +53,18 @@ class Fitted:
 
     def to_parameters(self) -> Parameters:
         values = {name: value for name, value in asdict(self).items() if value is not None}
-        return values | {name: _packed(values[name]) for name in MAPS if name in values}
+        return values | {name: _packed(values[name]) for name in _maps_of(values)}
 
     @classmethod
     def from_parameters(cls, parameters: Parameters) -> Self:
-        maps = {name: _unpacked(parameters[name]) for name in MAPS if name in parameters}
+        maps = {name: _unpacked(parameters[name]) for name in _maps_of(parameters)}
         values: Parameters = parameters | maps
         values["triggering"] = Triggering(**parameters["triggering"])
         return cls(**values)
+
+
+def _maps_of(parameters: Parameters) -> list[str]:
+    return [name for name in parameters if name.endswith(MAP_SUFFIX)]
 
 
 def _packed(positive: Floats) -> str:

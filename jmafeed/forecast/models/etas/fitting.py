@@ -68,18 +68,26 @@ class Learning:
             quakes, self.covered, plane.inside, lambda chance: smoother(chance * mapped)
         )
 
-    def fitted(
-        self, constants: Constants = CHOSEN, productivity: Productivity | None = None
+    def fitted(self, constants: Constants = CHOSEN) -> Fitted:
+        found = self.estimate
+        productivity = fit_productivity(self.plane, self.quakes, self.covered, found, constants)
+        background_map = self.background_map(productivity.background_chance, constants)
+        return self.assembled(found, productivity, background_map, constants)
+
+    def assembled(
+        self,
+        found: Estimate,
+        productivity: Productivity,
+        background_map: Floats,
+        constants: Constants = CHOSEN,
     ) -> Fitted:
-        """The whole fit, with another estimate of the productivity if one is given."""
-        found, quakes = self.estimate, self.quakes
-        if productivity is None:
-            productivity = fit_productivity(self.plane, quakes, self.covered, found, constants)
+        """A whole fit from these parts, however they were estimated."""
+        quakes = self.quakes
         chance, by_depth = productivity.background_chance, productivity.by_depth
         targets = quakes.take(target_rows(quakes, self.covered, self.plane.inside))
         triggers = quakes.take(self.plane.inside(quakes.x_km, quakes.y_km) & (self.listed > 0))
         all_productivity = triggers.count @ found.triggering.productivity(triggers.excess)
-        maps = self.background_map(chance, constants), self.anchor_share_map(constants)
+        maps = background_map, self.anchor_share_map(constants)
         return Fitted(
             min_magnitude=self.cut_off,
             earthquakes=self.earthquakes,
@@ -91,19 +99,24 @@ class Learning:
             background_map=maps[0],
             anchor_share_map=maps[1],
             min_trigger_magnitude=self.least,
-            background_factor=self.background_factor(chance, *maps),
+            background_factor=self.background_factor(chance, *maps, found.background_per_day),
             productivity_map=productivity.by_node,
             productivity_by_depth=None if by_depth is None else by_depth.tolist(),
         )
 
-    def background_factor(self, chance: Floats, background_map: Floats, share_map: Floats) -> float:
+    def background_factor(
+        self,
+        chance: Floats,
+        background_map: Floats,
+        share_map: Floats,
+        per_day: float | None = None,
+    ) -> float:
         """The background that reached the anchor, over what the maps give, drawn towards 1."""
         quakes = self.quakes
         large = quakes.excess >= magnitudes.anchor(self.cut_off) - self.cut_off - 1e-6
         seen = (quakes.count * chance)[large & target_rows(quakes, self.covered, self.plane.inside)]
-        expected = (
-            self.estimate.background_per_day * self.covered.days * (background_map @ share_map)
-        )
+        per_day = self.estimate.background_per_day if per_day is None else per_day
+        expected = per_day * self.covered.days * (background_map @ share_map)
         prior = magnitudes.PRIOR_EARTHQUAKES
         return float((seen.sum() + prior) / (expected + prior))
 
@@ -113,9 +126,14 @@ class Learning:
         shares = background.background_map(
             self.plane, self.quakes, spreads, chance * self.listed, constants
         )
-        if self.least < self.cut_off:
-            shares *= self._share_reaching(self.least, self.cut_off, constants)
+        shares *= self.cut_off_share_map(constants)
         return np.asarray(shares / shares.sum())
+
+    def cut_off_share_map(self, constants: Constants = CHOSEN) -> Floats:
+        """For each cell, the share of the earthquakes from `least` up that reach the cut-off."""
+        if self.least < self.cut_off:
+            return self._share_reaching(self.least, self.cut_off, constants)
+        return np.ones(len(self.plane.region))
 
     def anchor_share_map(self, constants: Constants = CHOSEN) -> Floats:
         return self._share_reaching(self.cut_off, magnitudes.anchor(self.cut_off), constants)

@@ -6,7 +6,7 @@ for any parameters. Memory is linear in the size of the catalog.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -43,6 +43,10 @@ class Pairs:
         keep = children[self.child]
         renumbered = (np.cumsum(children, dtype=np.int32) - 1)[self.child[keep]]
         return type(self)(renumbered, *(getattr(self, f.name)[keep] for f in fields(self)[1:]))
+
+    def scaled(self, factors: Floats | float) -> Self:
+        """With each pair's rate multiplied by its factor."""
+        return replace(self, weight=(self.weight * factors).astype(np.float32))
 
     def columns(self, rows: slice = slice(None)) -> tuple[Floats, Floats, Floats]:
         """The arguments of `Triggering.rate`."""

@@ -16,6 +16,7 @@ from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.formats.cells import short_name
 from jmafeed.forecast.formats.forecastml import read_forecastml, write_forecastml
 from jmafeed.forecast.formats.gridded_ascii import read_ascii, write_ascii
+from jmafeed.forecast.formats.gridded_csv import find_columns, read_csv
 from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.grid.schedule import Window
 
@@ -34,7 +35,7 @@ def default_name(forecast: GriddedForecast) -> Path:
 def read_forecast(
     path: Path, window: Window | None = None, progress: Progress = no_progress
 ) -> GriddedForecast:
-    """ForecastML or gridded ASCII, gzipped or not. `window` is for a file that states none."""
+    """ForecastML, or gridded ASCII or CSV, gzipped or not. `window` is for a file with none."""
     with path.open("rb") as stream:
         try:
             source = stream if stream.seekable() else BytesIO(stream.read())
@@ -60,8 +61,11 @@ def read_stream(
     beginning = head(stream)
     if beginning.lstrip().startswith("<"):
         return read_forecastml(with_progress(pieces(stream)), default_model)
-    separator = find_separator(beginning.split("\n", 200)[:200])
+    first_lines = beginning.split("\n", 200)[:200]
+    separator = find_separator(first_lines)
     lines = chain.from_iterable(with_progress(line_blocks(stream)))
+    if columns := find_columns(first_lines, separator):
+        return read_csv(lines, separator, columns, default_model, window)
     return read_ascii(lines, separator, default_model, window)
 
 

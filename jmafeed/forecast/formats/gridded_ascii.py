@@ -66,7 +66,8 @@ def read_ascii(
         try:
             if cell is None or row[:6] + row[9:] != place:
                 place, edges = row[:6] + row[9:], [number(text) for text in row[:6]]
-                found, size = _cell(line, edges, len(row) == 9 or number(row[9]) != 0, size)
+                tested = len(row) == 9 or number(row[9]) != 0
+                found, size = cell_from_edges(line, edges, tested, size)
                 if cell is None:
                     cell, bin_width = found, number(row[7]) - number(row[6])
                 elif found[1:] != cell[1:]:
@@ -117,9 +118,10 @@ def _rows(
         yield line, row
 
 
-def _cell(
+def cell_from_edges(
     line: int, edges: list[float], tested: bool, size: tuple[float, float] | None
 ) -> tuple[ListedCell, tuple[float, float]]:
+    """A cell and its size in degrees, which must be the `size` of any cell before it."""
     west, east, south, north, top, bottom = edges
     own = round((east - west) % 360, 4), round(north - south, 4)
     size = size or own

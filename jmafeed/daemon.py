@@ -25,18 +25,21 @@ from jmafeed.ingest.pipeline import LIVE_DEADLINE_S, Pipeline
 from jmafeed.ingest.recovery import Recovery, source_state_dir
 from jmafeed.ingest.spool import Spool
 from jmafeed.service import memory, systemd
-from jmafeed.service.children import CHILD_STOP_S, complete_command, run_command
+from jmafeed.service.children import CHILD_STOP_S, complete_command, import_in_child, run_command
 from jmafeed.service.health import HealthCheck
 from jmafeed.service.listening import Listening, listening
 from jmafeed.service.logs import never_blocking
 from jmafeed.service.metrics import DROPPED_LOG_LINES, collect_metrics, export_process
 from jmafeed.service.status import DaemonStatus, daemon_lock, write_status
 from jmafeed.service.supervision import Part, running
+from jmafeed.service.table_refresh import TableRefresh
 from jmafeed.service.web_process import Answers, Question, WebStart, run_web_process
 from jmafeed.settings import PREFIX, Settings
+from jmafeed.sources.atom.source import AtomSource
 from jmafeed.sources.delivery import LAST_DELIVERY_S
 from jmafeed.sources.registry import ImportBulletin, configured_sources
 from jmafeed.sources.source import Deliver, Source
+from jmafeed.sources.tables import refreshed_urls
 
 log = logging.getLogger(__name__)
 
@@ -94,6 +97,15 @@ class _Daemon:
         self._consumers = [] if replay else configured_consumers(settings, database)
         for source in self._sources:
             metrics.start_at_zero(source.name)
+        self._tables = self._table_refresh()
+
+    def _table_refresh(self) -> TableRefresh | None:
+        settings = self._settings
+        feed = next((each for each in self._sources if isinstance(each, AtomSource)), None)
+        if not feed or not (urls := refreshed_urls(settings)):
+            return None
+        import_table = partial(import_in_child, _child_environment(settings))
+        return TableRefresh(urls, settings.tables.interval_s, feed, self._database, import_table)
 
     async def run(self, stop: asyncio.Event) -> None:
         pipeline, environment = self._pipeline, _child_environment(self._settings)
@@ -108,6 +120,8 @@ class _Daemon:
         }
         if interval_s := systemd.watchdog_interval_s():
             upkeep["watchdog"] = partial(self._feed_watchdog, interval_s)
+        if self._tables:
+            upkeep["tables"] = self._tables.run
         upkeep |= delivery_parts(self._consumers, self._database)
         if self._settings.experiment.enabled:
             worker = partial(run_command, environment, "worker")
@@ -206,7 +220,7 @@ class _Daemon:
             spooled=self._pipeline.spooled,
             sources=[health for source in self._sources for health in source.health()],
             sinks={consumer.name: consumer.problem for consumer in self._consumers},
-            problems=list(self._health.problems()),
+            problems=[*self._health.problems(), *(self._tables.problems() if self._tables else ())],
         )
 
 

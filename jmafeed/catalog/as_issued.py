@@ -29,15 +29,16 @@ async def catalog_for(connection: Connection, selection: Selection) -> AsyncIter
             connection.transaction(isolation="repeatable_read", readonly=True),
             database.writer() as writer,
         ):
-            await _copy_stations(connection, writer)
+            await _copy_reference_tables(connection, writer)
             await _replay(connection, writer, selection)
         async with database.connection() as replayed:
             await replayed.execute(SQL["mark"], selection.as_issued)
             yield replayed
 
 
-async def _copy_stations(source: Connection, target: Connection) -> None:
-    await target.execute(SQL["store_stations"], await source.fetchval(SQL["stations"]))
+async def _copy_reference_tables(source: Connection, target: Connection) -> None:
+    for table in ("stations", "named_stations", "epicentre_names"):
+        await target.execute(SQL[f"store_{table}"], await source.fetchval(SQL[table]))
 
 
 async def _replay(source: Connection, target: Connection, selection: Selection) -> None:

@@ -8,6 +8,23 @@ FROM (SELECT *, station_code AS code, station_name AS name FROM jmafeed.stations
 -- $1 the result of `stations`.
 INSERT INTO stations SELECT * FROM json_populate_recordset(NULL::stations, $1::text::json);
 
+-- name: named_stations
+SELECT coalesce(json_agg(s), '[]')::text
+FROM (SELECT *, station_name AS name FROM jmafeed.named_stations) s;
+
+-- name: store_named_stations
+-- $1 the result of `named_stations`.
+INSERT INTO named_stations
+SELECT * FROM json_populate_recordset(NULL::named_stations, $1::text::json);
+
+-- name: epicentre_names
+SELECT coalesce(json_agg(n), '[]')::text FROM jmafeed.epicentre_names n;
+
+-- name: store_epicentre_names
+-- $1 the result of `epicentre_names`.
+INSERT INTO epicentre_names
+SELECT * FROM json_populate_recordset(NULL::epicentre_names, $1::text::json);
+
 -- name: telegrams
 -- Those issued by $1. With a start time $2, an EventID whose telegrams all came more than $3 before
 -- it is left out: it can neither be selected, nor be linked with what is.
@@ -37,7 +54,7 @@ WITH opened AS (
 SELECT setval('ids', max(id)) FROM opened;
 
 -- name: analyze
-ANALYZE telegrams, dossiers, reports, revisions, stations;
+ANALYZE telegrams, dossiers, reports, revisions, stations, named_stations;
 
 -- name: mark
 -- $1 the time. A query with as_issued checks this, and so fails on any other connection.

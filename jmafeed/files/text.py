@@ -29,6 +29,8 @@ BLANKS = " "  # as a separator: any run of white space
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|VALUE!|REF!|DIV/0|NUM!|NAME\?|NULL!)")
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+# A cell of the row of units that some tables have below their header.
+_UNIT = re.compile(r"[(\[]?(?:-*|(?:deg|degrees?|°|度)[ _.]?(?:[NE]|north|east)?|k?m)[)\]]?", re.I)
 _MINUS_SIGNS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}", "---")
 
 
@@ -36,13 +38,13 @@ class TextError(JmafeedError):
     """Bytes that cannot be read as text, or text that cannot be read as a table."""
 
 
-def decode(raw: bytes) -> str:
+def decode(raw: bytes, most: int = MAX_DECODED_CHARACTERS) -> str:
     """The whole text, unpacked if it is gzipped, with every line ending as a newline."""
     parts, length = [], 0
     for piece in pieces(io.BytesIO(raw)):
         parts.append(piece)
-        if (length := length + len(piece)) > MAX_DECODED_CHARACTERS:
-            raise TextError(f"the text is longer than {MAX_DECODED_CHARACTERS:,} characters")
+        if (length := length + len(piece)) > most:
+            raise TextError(f"the text is longer than {most:,} characters")
     text = "".join(parts)
     if damage := re.search(f"[{UNDECODABLE}\0]", text):
         line = text.count("\n", 0, damage.start()) + 1
@@ -266,7 +268,8 @@ def read_table(raw: bytes, name: str) -> Table:
     # A title cut at its blanks can be wider than the header, which is as wide as the data.
     for cells in above if data else ():
         cells = cells[1:] if cells[0] == "#" else cells
-        if len(cells) == len(data[0].cells) and sum(map(bool, cells)) > 1:
+        is_units = all(_UNIT.fullmatch(plain(cell)) for cell in cells)
+        if len(cells) == len(data[0].cells) and sum(map(bool, cells)) > 1 and not is_units:
             header = cells
     return Table(name, tuple(map(column_key, header)), data)
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import ctypes
+import os
 import signal
 import sys
 from collections.abc import Mapping
@@ -9,7 +10,12 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from jmafeed.domain.printable import printable
+from jmafeed.errors import JmafeedError
+
 CHILD_STOP_S = 5
+IMPORT_PATIENCE_S = 600
+IMPORT_NICENESS = 10
 _PR_SET_PDEATHSIG = 1
 
 
@@ -22,6 +28,7 @@ async def start_child(
     *arguments: str,
     environment: Mapping[str, str],
     when_orphaned: signal.Signals = signal.SIGKILL,
+    stdin: int = asyncio.subprocess.DEVNULL,
     **options: Any,
 ) -> asyncio.subprocess.Process:
     """Start `python -m module`. On Linux it is sent `when_orphaned` if this process dies."""
@@ -32,7 +39,7 @@ async def start_child(
         # Without -P, a random.py in the working directory would be run in place of Python's own.
         *(sys.executable, "-P", "-m", module, *arguments),
         env=environment,
-        stdin=asyncio.subprocess.DEVNULL,
+        stdin=stdin,
         preexec_fn=end_with_parent,
         # Ctrl-C goes to the daemon alone, which stops its parts in order. In a session of its own,
         # the child's niceness would count for nothing against the daemon.
@@ -82,3 +89,29 @@ async def complete_command(environment: Mapping[str, str], *arguments: str) -> N
             raise await ending_of(child)
     finally:
         await stop_child(child)
+
+
+async def import_in_child(environment: Mapping[str, str], command: str, content: bytes) -> None:
+    """Have `jmafeed COMMAND FILE` read `content`, at low priority. Raises its complaint, if any."""
+    pipe = asyncio.subprocess.PIPE
+    child = await start_child(
+        *("jmafeed", command, "/dev/stdin"),
+        environment={**environment, "JMAFEED_LOG_FORMAT": "text"},
+        when_orphaned=signal.SIGTERM,
+        stdin=pipe,
+        stdout=asyncio.subprocess.DEVNULL,
+        stderr=pipe,
+    )
+    try:
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, child.pid, IMPORT_NICENESS)
+        async with asyncio.timeout(IMPORT_PATIENCE_S):
+            _, said = await child.communicate(content)
+    except TimeoutError:
+        raise JmafeedError(f"the import did not end within {IMPORT_PATIENCE_S} s") from None
+    finally:
+        await stop_child(child)
+    if child.returncode:
+        last_line = said.decode(errors="replace").strip().rpartition("\n")[2]
+        complaint = last_line.removeprefix("jmafeed: ").replace("/dev/stdin", "the download")
+        raise JmafeedError(printable(complaint) or str(await ending_of(child)))

@@ -24,6 +24,8 @@ JMA_FEED = "https://www.data.jma.go.jp/developer/xml/feed/eqvol.xml"
 JMA_LONG_FEED = "https://www.data.jma.go.jp/developer/xml/feed/eqvol_l.xml"
 JMA_DAILY_LISTS = "https://www.data.jma.go.jp/eqev/data/daily_map/"
 JMA_FINAL_BULLETINS = "https://www.data.jma.go.jp/eqev/data/bulletin/data/hypo/"
+JMA_STATIONS = "https://www.jma.go.jp/jma/kishou/know/jishin/intens-st/stations.json"
+JMA_EPICENTRE_NAMES = "https://www.data.jma.go.jp/multi/data/dictionary/epi.json"
 DMDATA_API = "https://api.dmdata.jp/v2"
 DMDATA_DATA = "https://data.api.dmdata.jp/v1"
 DMDATA_ENDPOINTS = (
@@ -35,6 +37,7 @@ KEY_CREDENTIAL = "dmdata_api_key"
 # JMA rewrites the feed once a minute, and its cache holds it for as long again.
 POLITE_FEED_INTERVAL_S = 10
 POLITE_DAILY_LIST_INTERVAL_S = 600
+POLITE_TABLES_INTERVAL_S = 3600
 
 
 PublicUrl = Annotated[str, AfterValidator(lambda url: check_url(url))]
@@ -225,6 +228,32 @@ class DailyListSettings(Section):
         return self
 
 
+class TablesSettings(Section):
+    """JMA's station positions and English epicentre names."""
+
+    enabled: bool = Field(
+        True,
+        description="Download them while `atom` is on. JMA is asked for them only if `atom.url` "
+        "is JMA's own.",
+    )
+    stations_url: PublicUrl = Field(JMA_STATIONS, description="The list of intensity stations.")
+    epicentre_names_url: PublicUrl = Field(
+        JMA_EPICENTRE_NAMES, description="The dictionary of epicentre names."
+    )
+    interval_s: float = Field(
+        7 * 86400,
+        gt=0,
+        description="Seconds after which a table is downloaded again: at least 3,600, except on "
+        "loopback.",
+    )
+
+    @model_validator(mode="after")
+    def _check_interval(self) -> Self:
+        for url in (self.stations_url, self.epicentre_names_url):
+            _check_min_interval("tables.interval_s", self.interval_s, POLITE_TABLES_INTERVAL_S, url)
+        return self
+
+
 class SourceSettings(BaseModel):
     """The sections of the settings that say where bytes come from."""
 
@@ -235,3 +264,4 @@ class SourceSettings(BaseModel):
     jmbsc: JmbscSettings = Field(JmbscSettings(), description="JMA's own subscription.")
     directory: DirectorySettings = Field(DirectorySettings(), description="A watched folder.")
     daily_list: DailyListSettings = Field(DailyListSettings(), description="JMA's daily list.")
+    tables: TablesSettings = Field(TablesSettings(), description="JMA's reference tables.")

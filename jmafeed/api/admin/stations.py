@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from jmafeed.api.data import CatalogData, run_blocking
-from jmafeed.catalog.write.stations import store_stations
+from jmafeed.catalog.write.stations import store_named_stations, store_stations
 from jmafeed.domain.rows import Network
 from jmafeed.sources.bulletins.fetching import fetch_stations
+from jmafeed.tables.documents import read_bounded
 from jmafeed.tables.stations import StationTable, StationTableError, read_stations
 
 
@@ -17,9 +18,19 @@ def import_stations(
         reply = fetch_stations(data.settings.dmdata, realtime=network is Network.REALTIME)
         table = read_stations(run_blocking(reply), "DMDATA's reply")
     else:
-        table = read_stations(file.read_bytes(), str(file))
+        table = read_stations(read_bounded(file), str(file))
         if network and table.network and network is not table.network:
             raise StationTableError(f"{file} is DMDATA's list of {table.network} stations")
     chosen = network or (table.network if file else None) or Network.INTENSITY
-    data.write(lambda connection: store_stations(connection, chosen, table.stations))
+    store_station_table(data, table, chosen)
     return table, chosen
+
+
+def store_station_table(data: CatalogData, table: StationTable, network: Network) -> None:
+    """Store a table's stations under their codes, or without any under their names."""
+    if not table.named:
+        data.write(lambda connection: store_stations(connection, network, table.stations))
+    elif network is Network.INTENSITY:
+        data.write(lambda connection: store_named_stations(connection, table.named))
+    else:
+        raise StationTableError(f"a table of {network} stations needs a column of codes")

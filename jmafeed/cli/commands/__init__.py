@@ -14,6 +14,7 @@ COMMANDS = {
     "fetch": ("fetch", "Download JMA's past bulletins and daily lists, and import them."),
     "backfill": ("fetch", "Fetch again what the sources still offer, from a day on."),
     "stations": ("stations", "Import station positions, for the intensity charts."),
+    "epicentre-names": ("stations", "Import JMA's English names of epicentral regions."),
     "link": ("links", "Force or forbid that two listings are one earthquake."),
     "export": ("export", "Write the earthquakes that pass the filters."),
     "events": ("events", "Print the event log as CloudEvents."),

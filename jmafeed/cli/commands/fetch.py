@@ -9,9 +9,10 @@ import typer
 
 from jmafeed.api.admin.backfill import backfill as run_backfill
 from jmafeed.api.admin.fetch import FetchPlan, download, plan_bulletins, plan_daily_lists
+from jmafeed.api.admin.reference_tables import fetch_tables
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.cli.commands.imports import import_and_report
-from jmafeed.cli.configured import settings
+from jmafeed.cli.configured import catalog_data, settings
 from jmafeed.cli.progress import progress_bar
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.errors import JmafeedError
@@ -82,6 +83,33 @@ def daily_lists(
     plan = plan_daily_lists(settings(), first.date(), end.date() if end else None)
     advice = "A list takes about two days, and older years are in `jmafeed fetch bulletins`."
     _import(_download(plan, folder), plan.url, advice)
+
+
+@fetch.command()
+def tables(
+    url: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL", help="A folder with copies of JMA's stations.json and epi.json."
+        ),
+    ] = None,
+) -> None:
+    """Download JMA's station positions and English epicentre names, and import them.
+
+    A daemon on JMA's own feed does this by itself, once a week.
+
+    Example: jmafeed fetch tables
+    """
+    failed = []
+    for table, outcome in fetch_tables(catalog_data(), url):
+        what = table.replace("-", " ")
+        if isinstance(outcome, int):
+            typer.echo(f"{outcome:,} {what}")
+        else:
+            typer.echo(escape_unprintable(outcome), err=True)
+            failed.append(what)
+    if failed:
+        raise JmafeedError(f"the stored {' and '.join(failed)} are unchanged")
 
 
 @app.command()

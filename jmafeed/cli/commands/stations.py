@@ -1,4 +1,4 @@
-"""`jmafeed stations`."""
+"""`jmafeed stations` and `epicentre-names`: importing reference tables."""
 
 import sys
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from jmafeed.api.admin.reference_tables import import_epicentre_names
 from jmafeed.api.admin.stations import import_stations
 from jmafeed.cli.configured import catalog_data
 from jmafeed.domain.rows import Network
@@ -18,7 +19,9 @@ def stations(
     file: Annotated[
         Path | None,
         typer.Argument(
-            exists=True, dir_okay=False, help="CSV or JSON with code, latitude and longitude."
+            exists=True,
+            dir_okay=False,
+            help="CSV or JSON with code or name, latitude and longitude.",
         ),
     ] = None,
     dmdata: Annotated[
@@ -31,6 +34,8 @@ def stations(
 ) -> None:
     """Import station positions, which the intensity and realtime charts need.
 
+    `jmafeed fetch tables` downloads JMA's own list.
+
     Example: jmafeed stations stations.csv
     """
     if dmdata == (file is not None):
@@ -38,4 +43,20 @@ def stations(
     table, chosen = import_stations(catalog_data(), file, network)
     if table.unplaced:
         print(f"No position is given for: {', '.join(table.unplaced)}", file=sys.stderr)
-    print(f"{len(table.stations):,} {chosen} stations")
+    by_name = ", to be matched by name" if table.named else ""
+    print(f"{len(table.stations) + len(table.named):,} {chosen} stations{by_name}")
+
+
+@app.command("epicentre-names")
+def epicentre_names(
+    file: Annotated[
+        Path, typer.Argument(exists=True, dir_okay=False, help="A copy of JMA's epi.json.")
+    ],
+) -> None:
+    """Import JMA's English names of epicentral regions, for the page, charts and exports.
+
+    `jmafeed fetch tables` downloads them.
+
+    Example: jmafeed epicentre-names epi.json
+    """
+    print(f"{import_epicentre_names(catalog_data(), file):,} epicentre names")

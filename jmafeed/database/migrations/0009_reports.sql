@@ -128,27 +128,6 @@ CROSS JOIN unnest(
     AS s (station_code, station_name, intensity, intensity_note, k)
 WHERE t.type = 'VXSE47';
 
--- The one place where a reading gets its position. A station is given a new code when it moves a
--- little or its town merges, and keeps its name. Open tables list only intensity stations; one with
--- a real-time station's code is in the same municipality, and mostly the same instrument.
-CREATE INDEX ON stations (rtrim(name, '＊*'), network);
-CREATE FUNCTION jmafeed.station_position(network text, code text, name text)
-RETURNS TABLE (latitude float8, longitude float8, borrowed_position boolean)
-LANGUAGE sql STABLE ROWS 1 AS $$
-    SELECT latitude, longitude, by_name OR network <> $1 FROM (
-        SELECT false AS by_name, s.network, s.latitude, s.longitude FROM jmafeed.stations s
-        WHERE s.network IN ($1, 'intensity') AND s.station_code = $2
-        UNION ALL
-        SELECT true, s.network, min(s.latitude), min(s.longitude) FROM jmafeed.stations s
-        WHERE s.network IN ($1, 'intensity') AND rtrim(s.station_name, '＊*') = rtrim($3, '＊*')
-          AND rtrim($3, '＊*') <> ''
-        GROUP BY s.network HAVING count(*) = 1
-    ) found
-    ORDER BY by_name, network <> $1 LIMIT 1
-$$;
-COMMENT ON FUNCTION jmafeed.station_position IS
-    'A station''s latitude and longitude: by its code, or else by a name that only one station has. borrowed_position is true unless the code is in that network''s own table. No row if neither is found.';
-
 COMMENT ON VIEW jmafeed.area_intensities IS 'The strongest shaking in each prefecture, area and city, from the VXSE53 in force, or until the earthquake has one from the VXSE51.';
 COMMENT ON VIEW jmafeed.predicted_intensities IS 'The shaking that each live early warning expects, by area. A correction replaces the report with its serial.';
 COMMENT ON VIEW jmafeed.long_period_intensities IS 'Long-period ground motion at stations, from the VXSE62 in force.';

@@ -84,6 +84,10 @@ class AtomSource:
             self._gap.set()
         await self._state.save()
 
+    def within_budget(self, client: Client) -> ThrottledClient:
+        """`client`, spending the feed's bytes. A pause that it is asked for holds only itself."""
+        return ThrottledClient(client, self._state, self._settings.daily_budget_bytes, self._clock)
+
     async def run(self) -> None:
         settings = self._settings
         async with (
@@ -91,9 +95,7 @@ class AtomSource:
             Client.open(self.name, settings.timeout_s) as client,
             asyncio.TaskGroup() as tasks,
         ):
-            throttled = ThrottledClient(
-                client, self._state, settings.daily_budget_bytes, self._clock
-            )
+            throttled = self.within_budget(client)
             self._downloads = downloads = Downloads(
                 throttled, self._state, self._deliver, settings.interval, self._clock
             )

@@ -1,0 +1,29 @@
+import pytest
+
+from jmafeed.tables.stations import StationTableError, read_stations
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "code,name,latitude,longitude\n,,-,-",
+        "code,name,latitude,longitude\n-,-,(deg N),(deg E)",
+        "code,name,latitude,longitude\n,,degrees_north,degrees_east",
+        "code,name,Latitude (deg),Longitude (deg)",
+        "コード,名称,緯度(度),経度(度)",
+    ],
+)
+def test_units_in_or_below_the_header_are_passed_over(head):
+    table = read_stations(f"{head}\n0100001,架空北,43.17,141.32\n".encode(), "synthetic")
+    assert table.stations == [("0100001", "架空北", 43.17, 141.32)]
+
+
+def test_without_codes_a_name_with_two_positions_gets_neither():
+    rows = "name,lat,lon\n北＊,43,141\n北,43,141\n南,33,131\n南,34,131\n西,,\n"
+    table = read_stations(rows.encode(), "synthetic")
+    assert (table.named, table.unplaced) == ([("北", 43, 141)], ["南", "西"])
+
+
+def test_a_station_needs_a_code_or_a_name():
+    with pytest.raises(StationTableError, match="station 1: it has neither a code nor a name"):
+        read_stations(b'[{"lat": 43, "lon": 141}]', "synthetic")

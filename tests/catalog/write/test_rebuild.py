@@ -2,6 +2,9 @@
 
 import zlib
 
+import pytest
+
+from jmafeed.catalog.write import neighbourhood
 from jmafeed.catalog.write.rebuild import rebuild
 from jmafeed.synthetic import telegram
 from tests.support.catalog import add, add_bulletin, content, earthquakes, event_types, table
@@ -11,22 +14,34 @@ REPORT = telegram("VXSE53", ID, magnitude=5.5, stations=[("1", "One", "4")])
 LINES = table(("2030-01-01T12:00:06.5+09:00", 35.01, 139.02, 12, 5.4))
 
 
-async def test_a_telegram_that_tripped_a_constraint_is_picked_up_after_the_fix(connection, other):
-    await connection.execute("ALTER TABLE revisions ADD CONSTRAINT bug CHECK (magnitude < 5)")
+@pytest.fixture
+def bug():
+    """Makes the program fail to record an M5 or more, until `undo` is called."""
+    revision_row = neighbourhood.revision_row
+
+    def failing(change):
+        assert change.after.stored.origin.magnitude < 5
+        return revision_row(change)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(neighbourhood, "revision_row", failing)
+        yield patch
+
+
+async def test_a_telegram_that_met_a_bug_is_picked_up_after_the_fix(connection, other, bug):
     behind = telegram("VXSE53", "20300102120000")
     assert await add(connection, REPORT, behind) == ["rejected", "accepted"]
     problem = await connection.fetchval("SELECT problem FROM telegrams WHERE outcome = 'rejected'")
     assert "db rebuild" in problem
 
-    await connection.execute("ALTER TABLE revisions DROP CONSTRAINT bug")
+    bug.undo()
     assert (await rebuild(connection)).telegrams_changed == 1
     await add(other, REPORT, behind)
     assert await content(connection) == await content(other)
     assert (await event_types(connection))[-1] == "earthquake.created"
 
 
-async def test_a_rebuild_before_the_fix_leaves_the_telegram_rejected_and_goes_on(connection):
-    await connection.execute("ALTER TABLE revisions ADD CONSTRAINT bug CHECK (magnitude < 5)")
+async def test_a_rebuild_before_the_fix_leaves_the_telegram_rejected_and_goes_on(connection, bug):
     await add(connection, REPORT, telegram("VXSE53", "20300102120000"))
     before = await content(connection)
     await rebuild(connection)

@@ -1,15 +1,13 @@
 """Where an answer's data comes from: a database, or files."""
 
-import asyncio
 import logging
-from collections.abc import Awaitable, Callable, Coroutine, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from collections.abc import Awaitable, Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.write.rederive import UpgradeIncomplete, is_outdated, rederive
+from jmafeed.database.blocking import run_blocking
 from jmafeed.database.connections import Connection, Database, open_database
 from jmafeed.settings import Settings
 
@@ -61,30 +59,3 @@ async def finish_upgrade(database: Database, connection: Connection) -> None:
                 await rederive(writer, wait=False)
             except UpgradeIncomplete as error:  # the catalog can still be used
                 log.warning("%s", error)
-
-
-def run_blocking(coroutine: Coroutine[Any, Any, T]) -> T:
-    """Like `asyncio.run`, but it also works where a loop is running, as in Jupyter."""
-    if not _is_in_a_loop():
-        return asyncio.run(coroutine)
-    started: Future[asyncio.Task[T]] = Future()
-
-    async def run() -> T:
-        started.set_result(task := asyncio.create_task(coroutine))
-        return await task
-
-    with ThreadPoolExecutor(1) as thread:
-        try:
-            return thread.submit(asyncio.run, run()).result()
-        except KeyboardInterrupt:
-            with suppress(RuntimeError):  # the loop has just closed
-                started.result().get_loop().call_soon_threadsafe(started.result().cancel)
-            raise
-
-
-def _is_in_a_loop() -> bool:
-    try:
-        asyncio.get_running_loop()
-    except RuntimeError:
-        return False
-    return True

@@ -1,10 +1,8 @@
 """The earthquakes in files, for forecasts, with no database to set up."""
 
-import asyncio
 import logging
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -20,6 +18,7 @@ from jmafeed.bulletin.reader import is_bulletin, read_bulletin
 from jmafeed.catalog.query.agencies import agencies
 from jmafeed.catalog.query.hypocentres import in_time_order, load_forecast_catalog
 from jmafeed.catalog.temporary import import_members, nothing_there, temporary_database
+from jmafeed.database.blocking import run_blocking
 from jmafeed.domain.hypocentres import COLUMNS, Hypocentres
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.domain.selection import Selection
@@ -74,18 +73,7 @@ def _by_database(
                 agency = options.agency if options.agency in await agencies(connection) else None
                 return await load_forecast_catalog(connection, Selection(agency=agency))
 
-    if not _is_in_event_loop():
-        return asyncio.run(load())  # in this thread, where Ctrl-C can stop it
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(asyncio.run, load()).result()
-
-
-def _is_in_event_loop() -> bool:
-    try:
-        asyncio.get_running_loop()
-    except RuntimeError:
-        return False
-    return True
+    return run_blocking(load())
 
 
 def _lone_bulletin(

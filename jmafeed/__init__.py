@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from jmafeed.api.catalog import Catalog, open_catalog
     from jmafeed.api.errors import ArgumentError
+    from jmafeed.api.forecasts.renewal import renewal
     from jmafeed.api.forecasts.report import ScoreReport
     from jmafeed.catalog.event_types import Event
     from jmafeed.domain.vocabulary import Intensity, Kind, Quality
@@ -72,6 +73,7 @@ __all__ = [
     "follow_events",
     "open_catalog",
     "parse",
+    "renewal",
 ]
 
 # Loaded on first use, so that `jmafeed --help` waits for none of them.
@@ -91,6 +93,7 @@ _MODULES = dict.fromkeys(__all__, "telegram.reports") | {
     "Past": "forecast.models.past",
     "Round": "forecast.grid.rounds",
     "ScoreReport": "api.forecasts.report",
+    "renewal": "api.forecasts.renewal",
     "open_catalog": "api.catalog",
     "Event": "catalog.event_types",
     "TelegramRejected": "telegram.errors",

@@ -3,9 +3,6 @@
 import difflib
 import logging
 import os
-import re
-import tomllib
-import unicodedata
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 from urllib.parse import urlsplit
@@ -21,7 +18,8 @@ from pydantic_settings import (
 from jmafeed.errors import JmafeedError
 from jmafeed.events.settings import SinkSettings
 from jmafeed.experiment.settings import ExperimentSettings
-from jmafeed.files import text
+from jmafeed.files.text import TextError
+from jmafeed.files.toml import read_toml
 from jmafeed.service.http_settings import HttpSettings
 from jmafeed.sources.settings import SourceSettings
 
@@ -139,23 +137,11 @@ def load_settings(file: Path | None = None) -> Settings:
 
 def _read(file: Path) -> dict[str, Any]:
     try:
-        content = text.decode(file.read_bytes())
-        return tomllib.loads(content)
+        return read_toml(file)
     except OSError as error:
         raise BadSettings(f"cannot read the settings in {file}: {error.strerror}") from None
-    except text.TextError as error:
-        raise BadSettings(f"{file} is not valid TOML: {error}") from None
-    except tomllib.TOMLDecodeError as error:
-        raise BadSettings(f"{file} is not valid TOML: {error}{_hint(content, error)}") from None
-
-
-def _hint(content: str, error: Exception) -> str:
-    """The line may hold a secret, so it is not quoted."""
-    if place := re.search(r"line (\d+), column (\d+)", str(error)):
-        found = content.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1]
-        if not found.isascii():
-            return f": retype the {unicodedata.name(found, 'character').lower()} there as ASCII"
-    return ": text goes in quotes" if str(error).startswith("Invalid value") else ""
+    except TextError as error:
+        raise BadSettings(str(error)) from None
 
 
 def _causes(errors: list[Any]) -> list[Any]:

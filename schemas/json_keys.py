@@ -20,6 +20,7 @@ SAMPLES = {
     "status": [""],
     "stats": ["--endtime 2023-01-01 --minmagnitude 2 --cell-degrees 1 --window-events 200"],
     "outlook": ["--area kanto --start 2024-02-01"],
+    "renewal": ["--mean-years 100 --aperiodicity 0.24 --last 1950-01-01"],
     "forecasts": ["--all"],
     "evaluate": ["{folder}/ri10k.dat --against {folder}/uniform.dat --simulations 10"],
     "backtest": [

@@ -33,9 +33,9 @@ class ForecastMethods:
     ) -> GriddedForecast:
         """Forecast one round, learning only from before its start. With `out`, also write it.
 
-        It needs `region`, `class_` and `start`, and takes `nodes`, `cell_degrees`, `layer_km` and
-        `weights`. For example: `catalog.forecast("etas", region="kanto", class_="1day",
-        start="2024-02-01").expected`.
+        It needs `region`, `class_` and `start`, and takes `nodes`, `cell_degrees`, `layer_km`,
+        `weights`, `renewal` and `learn_until`. For example: `catalog.forecast("etas",
+        region="kanto", class_="1day", start="2024-02-01").expected`.
         """
         made = forecast(self._data, model, **_keywords_for(forecast, keywords))
         if out:
@@ -69,9 +69,10 @@ class ForecastMethods:
         """Forecast and test past rounds, and return what `backtest --json` prints.
 
         It needs `region`, `class_`, `from_` and `to`, and takes `against`, `nodes`,
-        `cell_degrees`, `layer_km`, `refit_days`, `workers` and `scheduler`. With `live=True`, each
-        forecast sees only what the service would have known. `model` and `cell_degrees` may be
-        lists. `pandas.DataFrame(result["results"])` has a row for each round and model.
+        `cell_degrees`, `layer_km`, `renewal`, `refit_days`, `workers` and `scheduler`. With
+        `live=True`, each forecast sees only what the service would have known. `model` and
+        `cell_degrees` may be lists. `pandas.DataFrame(result["results"])` has a row for each round
+        and model.
         """
         return backtest(self._data, model, **_keywords_for(backtest, keywords))
 

@@ -13,6 +13,7 @@ from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.forecast.grid.japan import region_named
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.models.registry import model_named
+from jmafeed.forecast.renewal.sources import RenewalSource, read_sources
 
 T = TypeVar("T")
 
@@ -25,13 +26,15 @@ class WorkerContext:
     regions: dict[str, ForecastRegion]
     clock: Clock
     catalog: LiveCatalog = field(default_factory=LiveCatalog)
+    renewal_sources: tuple[RenewalSource, ...] = ()
 
     @classmethod
     def of(cls, settings: ExperimentSettings, clock: Clock = utc_now) -> Self:
-        """Refuses an unknown model or a bad node list now, and not when a round is due."""
+        """Refuses an unknown model or a bad file now, and not when a round is due."""
         for name in (*settings.models, settings.update_model):
             model_named(name)
-        return cls(settings, regions_of(settings), clock)
+        sources = read_sources(settings.renewal, clock()) if settings.renewal else ()
+        return cls(settings, regions_of(settings), clock, renewal_sources=sources)
 
     def region(self, name: str) -> ForecastRegion:
         """Also one that only an earlier worker's settings named."""

@@ -55,6 +55,11 @@ class ExperimentSettings(BaseModel):
         default_factory=dict,
         description="A file of official cell centres for each region that has one.",
     )
+    renewal: Path | None = Field(
+        default=None,
+        description="A TOML file of renewal sources. Each of the models then also forecasts its "
+        "rounds with them, as NAME+renewal. It is read when the worker starts.",
+    )
     update_min_magnitude: float = Field(
         default=5.0,
         description="An earthquake this large triggers a forecast of the next 24 hours, and an "

@@ -8,6 +8,7 @@ from jmafeed.experiment.settings import ExperimentSettings
 from jmafeed.experiment.store.queue import JobKind, Priority, Request
 from jmafeed.forecast.grid.schedule import HOURLY, ScheduledForecast, class_named
 from jmafeed.forecast.models.registry import BASELINE, RI_NAME
+from jmafeed.forecast.renewal.model import SUFFIX
 
 # Rounds that passed while no worker ran are made up, as retrospective, this far back.
 CATCH_UP = timedelta(days=30)
@@ -32,8 +33,11 @@ def scheduled_series(
     settings: ExperimentSettings, update_region: str | None
 ) -> Iterator[tuple[str, str, tuple[str, ...]]]:
     """Each class and region that the experiment runs, with its models."""
+    models = settings.models
+    if settings.renewal:
+        models += tuple(name + SUFFIX for name in models)
     for class_name, region in product(settings.classes, settings.regions):
-        yield class_name, region, settings.models
+        yield class_name, region, models
     if settings.adds_hourly_rounds and update_region:
         yield HOURLY, update_region, tuple(dict.fromkeys((BASELINE, settings.update_model)))
 

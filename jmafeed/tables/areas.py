@@ -39,11 +39,16 @@ def polygon_from(given: str) -> Polygon:
             corners = tuple(zip(numbers[::2], numbers[1::2], strict=True))
         except ValueError:
             raise SelectionError("polygon: write each corner as LONGITUDE,LATITUDE") from None
-        return _checked(_longitude_first(corners), "polygon")
+        return polygon_of(corners, "polygon")
     try:
         return read_polygon(Path(given).read_bytes(), given)
     except OSError as error:
         raise SelectionError(f"cannot read the polygon {given}: {error.strerror}") from None
+
+
+def polygon_of(corners: Polygon, name: str) -> Polygon:
+    """Checked corners, each with its longitude first. An error calls the polygon `name`."""
+    return _checked(_longitude_first(corners), name)
 
 
 def read_polygon(raw: bytes, name: str) -> Polygon:

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 from jmafeed.api.data import CatalogData
@@ -22,10 +23,13 @@ from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.domain.selection import select
 from jmafeed.forecast.backtest import report
 from jmafeed.forecast.backtest.run import Plan, run_backtest
+from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.contract import NamedModel
 from jmafeed.forecast.models.refitting import REFIT_DAYS
 from jmafeed.forecast.models.registry import BASELINE, ModelLike, normalize_model_name
+from jmafeed.forecast.renewal.model import warn_of_idle_sources, with_renewal
+from jmafeed.forecast.renewal.sources import read_sources
 
 log = logging.getLogger(__name__)
 
@@ -45,6 +49,7 @@ def backtest(
     nodes: PathName | None = None,
     cell_degrees: float | str | Iterable[float | str] | None = None,
     layer_km: float | None = None,
+    renewal: PathName | None = None,
     live: bool = False,
     refit_days: int = REFIT_DAYS,
     workers: int | None = None,
@@ -54,7 +59,8 @@ def backtest(
     """Forecast and test the rounds that start from `from_` and before `to`.
 
     `model` and `cell_degrees` take one value, a list, or text with commas. With `live`, each
-    forecast sees only what a worker would have known when it issued it.
+    forecast sees only what a worker would have known when it issued it. The sources of
+    `renewal` are added to each `model`, and not to `against`.
     """
     period = Window(round_time_of(from_, "--from"), round_time_of(to, "--to"))
     given, sizes = _listed(model), _cell_sizes(cell_degrees)
@@ -73,6 +79,11 @@ def backtest(
 
     *models, reference = _distinctly_named([*given, against])
     regions = tuple(region_of(region, nodes, size, layer_km) for size in sizes)
+    if renewal:
+        sources = read_sources(Path(renewal), period.end)
+        with checking_arguments():
+            warn_of_idle_sources(sources, Round.of(regions[0], class_.lower(), period.start))
+        models = [with_renewal(each, sources) for each in models]
     names = tuple(dict.fromkeys(each.name for each in models))
     by_name = {each.name: each for each in (*models, reference)}
     with checking_arguments():

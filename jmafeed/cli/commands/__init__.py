@@ -25,6 +25,7 @@ COMMANDS = {
     "db": ("database", "Look after the database."),
     # Forecasts
     "outlook": ("outlook", "Give the chance of an earthquake in an area and window."),
+    "renewal": ("renewal", "Give the chance of a great earthquake that recurs."),
     "forecast": ("forecast", "Write one forecast as ForecastML."),
     "evaluate": ("evaluate", "Run the CSEP tests on a forecast file."),
     "backtest": ("backtest", "Forecast and test past rounds."),

@@ -40,6 +40,7 @@ def backtest(
         typer.Option(metavar="DEG", help="Another cell size; several sweep the resolution."),
     ] = None,
     layer_km: flags.LayerKmFlag = None,
+    renewal: flags.RenewalFlag = None,
     catalog: flags.CatalogFiles = None,
     live: Annotated[
         bool,
@@ -82,6 +83,7 @@ def backtest(
             nodes=nodes,
             cell_degrees=cell_degrees,
             layer_km=layer_km,
+            renewal=renewal,
             live=live,
             refit_days=refit_days,
             workers=workers,

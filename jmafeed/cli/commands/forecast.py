@@ -37,6 +37,10 @@ def forecast(
     ] = None,
     layer_km: flags.LayerKmFlag = None,
     weights: flags.WeightsFlag = None,
+    renewal: flags.RenewalFlag = None,
+    learn_until: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Learn only from before then.")
+    ] = None,
     catalog: flags.CatalogFiles = None,
 ) -> None:
     """Write one forecast as ForecastML, learning only from before its start.
@@ -57,6 +61,8 @@ def forecast(
             cell_degrees=cell_degrees,
             layer_km=layer_km,
             weights=weights,
+            renewal=renewal,
+            learn_until=learn_until,
             progress=progress,
         )
         path = api.save(made, out, progress)

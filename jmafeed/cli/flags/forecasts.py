@@ -30,6 +30,10 @@ WeightsFlag = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Reweight cells by rows of `lon lat [depth_km] weight`."),
 ]
+RenewalFlag = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Add the sources of great earthquakes in this TOML file."),
+]
 FileStartFlag = Annotated[
     str | None, typer.Option(metavar="DATE", help="For gridded ASCII that states no dates.")
 ]

@@ -7,6 +7,7 @@ from jmafeed.catalog.forecast_events import ForecastKind
 from jmafeed.database.connections import Connection
 from jmafeed.experiment.context import WorkerContext, compute
 from jmafeed.experiment.jobs.fitting import UPDATE_CLASS, Fit, fit_for
+from jmafeed.experiment.jobs.renewal import store_sources
 from jmafeed.experiment.live_catalog import Snapshot
 from jmafeed.experiment.planning import IMPORT_WAIT, NEXT_24_HOURS
 from jmafeed.experiment.store import forecasts
@@ -17,7 +18,8 @@ from jmafeed.forecast.formats.packing import as_stored
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import ScheduledForecast
-from jmafeed.forecast.models.registry import make_forecast
+from jmafeed.forecast.models.registry import make_forecast, resolve_model
+from jmafeed.forecast.renewal.model import SUFFIX, with_renewal
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +42,8 @@ async def issue_round(
     connection: Connection, context: WorkerContext, job: Job, known: Snapshot
 ) -> datetime | None:
     entry = ScheduledForecast.of_subject(job.subject)
+    if entry.model.endswith(SUFFIX) and not context.renewal_sources:
+        return None  # queued before the setting was taken away
     in_time = context.clock() < entry.window.start
     if not in_time and await is_importing(connection):
         return context.clock() + IMPORT_WAIT
@@ -71,7 +75,8 @@ async def _round_fit(
     allow_stale: bool,
 ) -> tuple[Round, Fit]:
     round = Round.of(context.region(entry.region), entry.class_name, entry.window.start)
-    asked = entry.model, entry.class_name, round, known.earthquakes, context.clock()
+    model = entry.model.removesuffix(SUFFIX)  # one fit serves with and without renewal
+    asked = model, entry.class_name, round, known.earthquakes, context.clock()
     return round, await fit_for(connection, *asked, allow_stale=allow_stale)
 
 
@@ -104,10 +109,13 @@ async def _issue(
     known: Snapshot,
     trigger_seq: int | None = None,
 ) -> None:
-    made = await compute(lambda: make_forecast(model, known.earthquakes, round, fit.parameters))
+    sources = context.renewal_sources if model.endswith(SUFFIX) else ()
+    named = with_renewal(resolve_model(model.removesuffix(SUFFIX)), sources) if sources else model
+    made = await compute(lambda: make_forecast(named, known.earthquakes, round, fit.parameters))
     made = as_stored(made)
+    fit_id = await store_sources(connection, made, sources) if sources else fit.id
     issued = await freeze(
-        connection, made, kind, known.seq, context.clock, fit_id=fit.id, trigger_seq=trigger_seq
+        connection, made, kind, known.seq, context.clock, fit_id=fit_id, trigger_seq=trigger_seq
     )
     if issued:
         late = "retrospective " if issued.retrospective else ""

@@ -51,8 +51,9 @@ def _by_earthquake(rates: Rates, sizes: Indexes, random: np.random.Generator) ->
         random.shuffle(magnitude_bin)
         bins, rate = cell * len(shares) + magnitude_bin, rates.at(cell, magnitude_bin)
     else:
-        bins = _pick(rates.values.ravel(), draws)
-        rate = rates.values.ravel()[bins]
+        table = rates.table().ravel()
+        bins = _pick(table, draws)
+        rate = table[bins]
     log_rates = np.bincount(catalog, np.log(rate), len(sizes))
     return log_rates - _log_factorials(bins, catalog, len(sizes))
 

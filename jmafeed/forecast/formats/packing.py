@@ -9,7 +9,7 @@ import numpy as np
 
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.forecast.grid.bins import MagnitudeBins
-from jmafeed.forecast.grid.gridded import Dense, Factored, GriddedForecast, Rates
+from jmafeed.forecast.grid.gridded import Dense, Factored, GriddedForecast, Rates, Summed
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.schedule import CLASSES, HOURLY
 
@@ -36,9 +36,9 @@ def rounded(rates: Rates, bits: int = KEPT_BITS) -> Rates:
         whole = np.rint(np.ldexp(fraction, bits + 1))
         return np.asarray(np.ldexp(whole, exponent - bits - 1))
 
-    if isinstance(rates, Factored):
-        return Factored(shorten(rates.cells), rates.shares)
-    return Dense(shorten(rates.values))
+    if isinstance(rates, Dense):
+        return Dense(shorten(rates.values))
+    return replace(rates, cells=shorten(rates.cells))
 
 
 def pack_rates(rates: Rates) -> bytes:
@@ -47,7 +47,9 @@ def pack_rates(rates: Rates) -> bytes:
 
 def unpack_rates(packed: bytes) -> Rates:
     _, arrays = _unpack(packed)
-    return Factored(*arrays) if len(arrays) == 2 else Dense(*arrays)
+    if len(arrays) == 1:
+        return Dense(*arrays)
+    return Factored(*arrays) if arrays[0].ndim == 1 else Summed(*arrays)
 
 
 def pack_grid(region: ForecastRegion, magnitudes: MagnitudeBins) -> bytes:

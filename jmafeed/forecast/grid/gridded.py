@@ -90,7 +90,44 @@ class Dense:
         return replace(self, values=self.values * np.reshape(factor, (-1, 1)))
 
 
-Rates = Factored | Dense
+@dataclass(frozen=True, slots=True, eq=False)
+class Summed:
+    """A sum of a few terms like `Factored`: `cells` and `shares` have one row for each term.
+
+    It holds a forecast whose magnitudes differ between a few zones in far less than a table.
+    """
+
+    cells: Floats
+    shares: Floats
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.cells.shape[1:] + self.shares.shape[1:]
+
+    def arrays(self) -> tuple[Floats, ...]:
+        return self.cells, self.shares
+
+    def total(self) -> float:
+        return float(self.cells.sum(axis=1) @ self.shares.sum(axis=1))
+
+    def by_cell(self) -> Floats:
+        return np.asarray(self.shares.sum(axis=1) @ self.cells)
+
+    def by_magnitude(self) -> Floats:
+        return np.asarray(self.cells.sum(axis=1) @ self.shares)
+
+    def at(self, cell: Indexes, magnitude_bin: Indexes) -> Floats:
+        return np.asarray((self.cells[:, cell] * self.shares[:, magnitude_bin]).sum(axis=0))
+
+    def table(self, cells: slice = slice(None)) -> Floats:
+        return self.cells[:, cells].T @ self.shares
+
+    def times(self, factor: float | Floats) -> Self:
+        """Scaled by one number, or by one for each cell."""
+        return replace(self, cells=self.cells * factor)
+
+
+Rates = Factored | Summed | Dense
 
 
 @dataclass(frozen=True, slots=True, eq=False)

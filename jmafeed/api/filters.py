@@ -21,10 +21,9 @@ _TIMES = ("starttime", "endtime", "updatedafter", "as_of", "as_issued")
 _CODES = ("eventid", "felt_at", "min_intensity")
 _EDGES = ("minlatitude", "maxlatitude", "minlongitude", "maxlongitude")
 # The filters that choose a place.
-AREA_FILTERS = (
-    *_EDGES,
-    *("area", "latitude", "longitude", "minradius", "maxradius", "polygon", "mindepth", "maxdepth"),
-)
+PLACE_FILTERS = (*_EDGES, "area", "latitude", "longitude", "minradius", "maxradius", "polygon")
+# And those that choose a volume.
+AREA_FILTERS = (*PLACE_FILTERS, "mindepth", "maxdepth")
 
 
 def selection_of(keywords: Mapping[str, Any], also: Iterable[str] = ()) -> Selection:

@@ -4,7 +4,9 @@ The command line and the page read this list, so it imports nothing heavy.
 """
 
 from dataclasses import dataclass
+from datetime import datetime
 from enum import StrEnum
+from functools import partial
 from keyword import iskeyword
 
 from jmafeed.forecast.grid.schedule import CLASSES
@@ -32,6 +34,19 @@ class ColorBy(StrEnum):
     TIME = "time"
 
 
+class MechanismAxes(StrEnum):
+    BOTH = "both"
+    PRESSURE = "p"
+    TENSION = "t"
+    NONE = "none"
+
+
+class CountStyle(StrEnum):
+    HISTOGRAM = "histogram"
+    LINE = "line"
+    CUMULATIVE = "cumulative"
+
+
 class Projection(StrEnum):
     MERCATOR = "mercator"
     CONIC = "conic"
@@ -52,9 +67,10 @@ INTERVALS = (
 
 
 class Subject(StrEnum):
-    """What a chart is drawn from. Only `CATALOG` charts take the shared filters."""
+    """What a chart is drawn from. Only `CATALOG` and `STATION` charts take all the filters."""
 
     CATALOG = "catalog"
+    STATION = "station"
     EARTHQUAKE = "earthquake"
     EXPERIMENT = "experiment"
 
@@ -72,6 +88,10 @@ class Option:
     names_file: bool = False
     repeats: bool = False
     bounds: tuple[float, float] = (0, 2**53)  # of a number
+    # For a list, which is written with commas: the least and the greatest number of values.
+    length: tuple[int, int] | None = None
+    ascending: bool = False
+    example: str | None = None
 
     @property
     def keyword(self) -> str:
@@ -87,12 +107,61 @@ COLOR_BY = Option("color-by", "Colour by", "色分け", choices=tuple(ColorBy))
 AZIMUTH = Option(
     "azimuth", "Azimuth (° from north)", "方位角（北から、度）", float, bounds=(-360, 360)
 )
+LINE = Option(
+    "line",
+    "Ends of the line (longitude,latitude …)",
+    "断面の両端（経度,緯度 …）",
+    float,
+    bounds=(-360, 360),
+    length=(4, 4),
+    example="136.5,37.0 137.8,37.8",
+)
+WIDTH = Option("width-km", "Width (km)", "断面の幅（km）", float, bounds=(0.01, 10_000))
+TRUE_SCALE = Option("true-scale", "True scale", "縦横を同じ縮尺に", bool)
+MECHANISM_AXES = Option("mechanism-axes", "P and T axes", "P軸・T軸", choices=tuple(MechanismAxes))
+LAYERS = Option("layers", "Layers", "レイヤー", length=(1, 50), example="trenches,faults")
+NO_LAYERS = "none"
+_rising = partial(Option, type=float, length=(2, 2), ascending=True)
+DEPTH_BREAKS = _rising(
+    "depth-breaks",
+    "Depth breaks (km)",
+    "深さの区切り（km）",
+    bounds=(-10, 1000),
+    length=(1, 4),
+    example="10,30,100",
+)
+TIME_BREAKS = _rising(
+    "time-breaks",
+    "Time breaks (UTC)",
+    "時間の区切り（UTC）",
+    type=datetime,
+    length=(1, 5),
+    example="2024-01-02,2024-02-01",
+)
+SYMBOL_SIZES = _rising(
+    "symbol-sizes", "Symbol sizes (pt)", "シンボルの大きさ（pt）", bounds=(0.1, 50), example="2,14"
+)
+SYMBOL_MAGNITUDES = _rising(
+    "symbol-magnitudes",
+    "Magnitudes of those sizes",
+    "その大きさの M",
+    type=int,
+    bounds=(-3, 10),
+    example="1,7",
+)
+DEPTH_RANGE = _rising(
+    "depth-range", "Depth axis (km)", "深さの軸（km）", bounds=(-100, 1000), example="0,30"
+)
+X_RANGE = _rising("x-range", "Horizontal axis", "横軸の範囲", bounds=(-1e30, 1e30), example="1,8")
+Y_RANGE = _rising("y-range", "Vertical axis", "縦軸の範囲", bounds=(-1e30, 1e30), example="1,500")
+STATION = Option("station", "Station code", "観測点コード", example="1720520")
+COUNT_STYLE = Option("style", "Style", "形式", choices=tuple(CountStyle))
 INTERVAL = Option("interval", "Interval", "時間間隔", choices=INTERVALS)
 WINDOW = Option(
     "window-events", "Earthquakes in a window", "区間あたりの地震数", int, bounds=(50, 10**9)
 )
 CELL = Option("cell-degrees", "Cell size (°)", "格子の大きさ（度）", float, bounds=(0.01, 10))
-MAINSHOCK = Option("mainshock", "Time of the mainshock", "本震の時刻")
+MAINSHOCK = Option("mainshock", "Time of the mainshock", "本震の時刻", datetime)
 MAX_DISTANCE = Option(
     "max-distance-km",
     "Longest distance (km)",
@@ -121,52 +190,94 @@ class ChartKind:
     options: tuple[Option, ...] = ()
     subject: Subject = Subject.CATALOG
 
+    @property
+    def is_filtered(self) -> bool:
+        """Whether the filters choose its earthquakes."""
+        return self.subject in (Subject.CATALOG, Subject.STATION)
 
-_MAP = (PROJECTION, OVERLAY)
-_SECTION = (AZIMUTH, COLOR_BY, *_MAP)
+    @property
+    def has_map(self) -> bool:
+        return PROJECTION in self.options
+
+
+_MAP = (PROJECTION, OVERLAY, LAYERS)
+_SYMBOLS = (COLOR_BY, DEPTH_BREAKS, TIME_BREAKS, SYMBOL_SIZES, SYMBOL_MAGNITUDES)
+_PROFILE = (AZIMUTH, LINE, WIDTH, *_SYMBOLS, *_MAP)
+_SECTION = (*_PROFILE, TRUE_SCALE, DEPTH_RANGE, MECHANISM_AXES)
+_BARS = (INTERVAL, Y_RANGE)
+_RANGES = (X_RANGE, Y_RANGE)
 _FORECAST = (FORECAST_ID, MODEL, REGION, CLASS, FILE, CATALOG)
 
 _ALL = (
-    ChartKind("map", "Epicentre map", "震央分布図", "catalog.epicentres:chart", (COLOR_BY, *_MAP)),
+    ChartKind(
+        "map",
+        "Epicentre map",
+        "震央分布図",
+        "catalog.epicentres:chart",
+        (*_SYMBOLS, MECHANISM_AXES, *_MAP),
+    ),
     ChartKind("section", "Cross-section", "断面図", "catalog.sections:section", _SECTION),
     ChartKind(
-        "space-time", "Space-time diagram", "時空間分布図", "catalog.sections:space_time", _SECTION
+        "space-time", "Space-time diagram", "時空間分布図", "catalog.sections:space_time", _PROFILE
     ),
     ChartKind(
-        "time-depth", "Depth over time", "時間深さ分布図", "catalog.history:time_depth", (COLOR_BY,)
-    ),
-    ChartKind("magnitude-time", "Magnitude over time", "M-T図", "catalog.history:magnitude_time"),
-    ChartKind(
-        "count", "Number of earthquakes", "回数ヒストグラム", "catalog.history:count", (INTERVAL,)
-    ),
-    ChartKind(
-        "cumulative-count", "Cumulative number", "回数積算図", "catalog.history:cumulative_count"
+        "time-depth",
+        "Depth over time",
+        "時間深さ分布図",
+        "catalog.history:time_depth",
+        (*_SYMBOLS, DEPTH_RANGE),
     ),
     ChartKind(
-        "energy", "Radiated energy", "エネルギーヒストグラム", "catalog.history:energy", (INTERVAL,)
+        "magnitude-time",
+        "Magnitude over time",
+        "M-T図",
+        "catalog.history:magnitude_time",
+        (Y_RANGE,),
+    ),
+    ChartKind("count", "Number of earthquakes", "回数ヒストグラム", "catalog.history:count", _BARS),
+    ChartKind(
+        "cumulative-count",
+        "Cumulative number",
+        "回数積算図",
+        "catalog.history:cumulative_count",
+        (Y_RANGE,),
+    ),
+    ChartKind(
+        "energy", "Radiated energy", "エネルギーヒストグラム", "catalog.history:energy", _BARS
     ),
     ChartKind(
         "cumulative-energy",
         "Cumulative energy",
         "エネルギー積算図",
         "catalog.history:cumulative_energy",
+        (Y_RANGE,),
     ),
     ChartKind(
         "cumulative-moment",
         "Cumulative moment",
         "モーメント積算図",
         "catalog.history:cumulative_moment",
+        (Y_RANGE,),
     ),
     ChartKind(
         "b-value",
         "Magnitude distribution and b-value",
         "規模別度数分布とb値",
         "catalog.b_value:chart",
+        _RANGES,
     ),
-    ChartKind("b-time", "b-value over time", "b値の時間変化", "catalog.b_time:chart", (WINDOW,)),
-    ChartKind("omori", "Aftershock decay", "余震回数の変化", "catalog.omori:chart", (MAINSHOCK,)),
     ChartKind(
-        "fractal", "Fractal dimension", "フラクタル次元", "catalog.fractal:chart", (MAX_DISTANCE,)
+        "b-time", "b-value over time", "b値の時間変化", "catalog.b_time:chart", (WINDOW, Y_RANGE)
+    ),
+    ChartKind(
+        "omori", "Aftershock decay", "余震回数の変化", "catalog.omori:chart", (MAINSHOCK, *_RANGES)
+    ),
+    ChartKind(
+        "fractal",
+        "Fractal dimension",
+        "フラクタル次元",
+        "catalog.fractal:chart",
+        (MAX_DISTANCE, *_RANGES),
     ),
     ChartKind(
         "completeness",
@@ -180,9 +291,17 @@ _ALL = (
         "Seismicity overview",
         "地震活動の概要",
         "catalog.overview:chart",
-        (COLOR_BY, INTERVAL, *_MAP),
+        (INTERVAL, *_SECTION),
     ),
     ChartKind("list", "Hypocentre list", "震源リスト", "catalog.listing:chart"),
+    ChartKind(
+        "station-count",
+        "Earthquakes counted at a station",
+        "観測点の地震回数",
+        "stations.counts:chart",
+        (STATION, FILE, COUNT_STYLE, *_BARS),
+        Subject.STATION,
+    ),
     ChartKind(
         "intensity",
         "Observed seismic intensity",

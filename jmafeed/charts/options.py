@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from jmafeed.charts.kinds import ColorBy, Language, Projection, Timezone
+from jmafeed.charts.kinds import ColorBy, CountStyle, Language, MechanismAxes, Projection, Timezone
 from jmafeed.charts.maps.overlay import Overlay
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.hypocentres import Floats, Hypocentres
+from jmafeed.domain.mechanisms import PlacedMechanism
 from jmafeed.domain.rows import EarthquakeRow
 from jmafeed.errors import JmafeedError
 from jmafeed.seismicity.period import Period
@@ -32,7 +33,22 @@ class ChartOptions:
     mainshock: datetime | None = None
     max_distance_km: float | None = None
     serial: int | None = None
-    synthetic: bool = False  # no flag: the catalog is the demo's
+    line: tuple[float, float, float, float] | None = None
+    width_km: float | None = None
+    true_scale: bool = False
+    mechanism_axes: MechanismAxes = MechanismAxes.BOTH
+    depth_breaks: tuple[float, ...] | None = None
+    time_breaks: tuple[datetime, ...] | None = None
+    symbol_sizes: tuple[float, float] | None = None
+    symbol_magnitudes: tuple[int, int] | None = None
+    depth_range: tuple[float, float] | None = None
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    style: CountStyle = CountStyle.HISTOGRAM
+    # These have no flag of their own.
+    area: Box | None = None  # of a map of stations or of a forecast
+    agency: str | None = None  # whose data is drawn, or else the name of the file that holds it
+    synthetic: bool = False  # the catalog is the demo's
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,3 +68,4 @@ class CatalogView:
     conditions: tuple[tuple[str, str], ...] = ()
     entries: tuple[EarthquakeRow, ...] = ()
     over_8: int = 0
+    mechanisms: tuple[PlacedMechanism, ...] = ()

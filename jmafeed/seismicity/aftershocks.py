@@ -39,7 +39,7 @@ class Aftershocks:
             if SCATTERED_AFTERSHOCKS not in self.caveats:
                 raise
             advice = "select the mainshock's own zone, with --area, --polygon or a box"
-            raise NoEstimateError(f"{error}; {advice}") from None
+            raise NoEstimateError(error.reason, advice) from None
 
 
 def select_aftershocks(

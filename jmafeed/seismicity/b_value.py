@@ -11,6 +11,10 @@ from jmafeed.seismicity.magnitudes import BIN_WIDTH, TOLERANCE, first_bin, reach
 
 # The standard error is about b/√n: with fewer, it is wider than most differences of interest.
 MIN_EVENTS = 50
+# A smaller step between two magnitudes is within their errors (van der Elst 2021).
+LEAST_DIFFERENCE = 0.2
+# Two estimates of b that are closer than this say the same, however small their errors are.
+_NEGLIGIBLE_GAP = 0.05
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +49,35 @@ def estimate_b(magnitude: Floats, cutoff: float) -> BValue:
     b = b_from_mean_excess(excess, width)
     error = math.log(10) * b**2 * float(above.std()) / math.sqrt(count - 1)
     return BValue(b, error, math.log10(count) + b * cutoff, cutoff, count)
+
+
+@dataclass(frozen=True, slots=True)
+class BPositive:
+    b: float
+    error: float
+    count: int  # of the differences
+
+    def disagrees_with(self, classic: BValue) -> bool:
+        """Whether the two lie over two standard errors apart, and far enough apart to matter."""
+        allowed = max(2 * math.hypot(self.error, classic.error), _NEGLIGIBLE_GAP)
+        return abs(self.b - classic.b) > allowed
+
+
+def estimate_b_positive(magnitude: Floats, cutoff: float) -> BPositive:
+    """b from the rises between successive magnitudes at or above `cutoff` (van der Elst 2021).
+
+    `magnitude` is in time order. A network that has just detected one earthquake will detect a
+    larger one, so the rises keep to the law while small aftershocks are being missed.
+
+    >>> tenths = np.random.default_rng(1).geometric(1 - 10**-0.1, 100_000) - 1
+    >>> round(estimate_b_positive(2.0 + tenths / 10, cutoff=2.0).b, 1)
+    1.0
+    """
+    steps = np.diff(magnitude[reaches(magnitude, cutoff)])
+    rises = steps[reaches(steps, LEAST_DIFFERENCE)]
+    require(len(rises), MIN_EVENTS, "rises from one magnitude to the next", "b-positive")
+    fit = estimate_b(rises, LEAST_DIFFERENCE)
+    return BPositive(fit.b, fit.error, fit.count)
 
 
 def b_from_mean_excess(excess: float, width: float = BIN_WIDTH) -> float:

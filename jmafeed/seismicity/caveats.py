@@ -5,13 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from jmafeed.domain.hypocentres import Hypocentres
+from jmafeed.seismicity.b_value import BPositive, BValue
 from jmafeed.seismicity.magnitudes import TOLERANCE
 from jmafeed.seismicity.period import Period
 
 
 class Caveat(NamedTuple):
+    """`advice` says what to run instead. It is for the user, and stays out of a chart."""
+
     en: str
     ja: str
+    advice: str = ""
+
+    @property
+    def with_advice(self) -> str:
+        return f"{self.en.removesuffix('.')}: {self.advice}." if self.advice else self.en
 
 
 SYNTHETIC = Caveat(
@@ -19,14 +27,14 @@ SYNTHETIC = Caveat(
     "デモ用の架空のデータです。実際の地震ではありません。",
 )
 SCATTERED_AFTERSHOCKS = Caveat(
-    "Many earthquakes in the Omori fit are far from the mainshock: select its aftershock zone.",
-    "本震から遠い地震が大森公式の計算に多く含まれています。余震域を選択してください。",
+    "Many earthquakes in the Omori fit are far from the mainshock.",
+    "本震から遠い地震が大森公式の計算に多く含まれています。",
+    "select its aftershock zone",
 )
 MISSED_AFTERSHOCKS = Caveat(
-    "Small early aftershocks are missing, which inflates c and biases p: "
-    "raise --minmagnitude, or give --mainshock and a later --starttime.",
-    "本震直後の小さな余震に検知漏れがあり、c は過大で p にも偏りがあります。"
-    "--minmagnitude を上げるか、--mainshock を指定して --starttime を遅らせてください。",
+    "Small early aftershocks are missing, which inflates c and biases p.",
+    "本震直後の小さな余震に検知漏れがあり、c は過大で p にも偏りがあります。",
+    "raise --minmagnitude, or give --mainshock and a later --starttime",
 )
 
 
@@ -127,5 +135,28 @@ def low_cutoff(cutoff: float, maximum_curvature: float) -> list[Caveat]:
             "the catalog is incomplete there, so b is too low.",
             f"下限 M{cutoff:g} は度数が最大の M{maximum_curvature:g} より小さく、"
             "検知漏れのため b 値は過小です。",
+        )
+    ]
+
+
+def disagreeing_b(classic: BValue, positive: BPositive) -> list[Caveat]:
+    if not positive.disagrees_with(classic):
+        return []
+    english = f"The b-value, {classic.b:.2f}, disagrees with b-positive, {positive.b:.2f}"
+    japanese = f"b 値 {classic.b:.2f} と b-positive {positive.b:.2f} が一致しません。"
+    if positive.b < classic.b:
+        return [
+            Caveat(
+                f"{english}, so the magnitudes may not follow one Gutenberg-Richter law.",
+                f"{japanese}規模の分布が単一の G-R 則に従っていない可能性があります。",
+                "select a smaller area or period, or raise --minmagnitude",
+            )
+        ]
+    return [
+        Caveat(
+            f"{english}. The catalog is probably incomplete at times, as after a large "
+            "earthquake, which makes the b-value too low.",
+            f"{japanese}大地震の直後などの検知漏れにより、b 値が過小になっている可能性があります。",
+            "use b-positive, raise --minmagnitude, or give a later --starttime",
         )
     ]

@@ -51,7 +51,7 @@ def choose_cutoff(magnitude: Floats, period: Period, given: float | None) -> flo
     try:
         return completeness_of(magnitude, period)
     except NoEstimateError as error:
-        raise NoEstimateError(f"{error}; --minmagnitude sets a cut-off without one") from None
+        raise NoEstimateError(error.reason, "--minmagnitude sets a cut-off without one") from None
 
 
 def maximum_curvature(magnitude: Floats) -> float:

@@ -4,7 +4,14 @@ from jmafeed.errors import JmafeedError
 
 
 class NoEstimateError(JmafeedError):
-    """These earthquakes do not support the estimate. The message is the reason."""
+    """These earthquakes do not support the estimate. The message is the reason.
+
+    `advice` about a flag ends the message, and is kept apart so that a chart can leave it out.
+    """
+
+    def __init__(self, reason: str, advice: str = "") -> None:
+        super().__init__(f"{reason}; {advice}" if advice else reason)
+        self.reason = reason
 
 
 def require(found: int, needed: int, what: str, purpose: str) -> None:

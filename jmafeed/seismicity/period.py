@@ -43,12 +43,7 @@ class Period:
         cls, hypocentres: Hypocentres, start: datetime | None = None, end: datetime | None = None
     ) -> Self:
         """The period that was asked for. An open end falls on the first or last earthquake."""
-        start, end = (at if at and at.year in _MEANT_YEARS else None for at in (start, end))
-        known_s = [moment.timestamp() for moment in (start, end) if moment]
-        known_s += [*hypocentres.time_s[:1], *hypocentres.time_s[-1:]]
-        start_s = start.timestamp() if start else float(min(known_s, default=0))
-        end_s = end.timestamp() if end else float(max(known_s, default=0))
-        period = start_s, end_s
+        period = start_s, end_s = ends_of(hypocentres.time_s, start, end)
         bulletins = [each for each in hypocentres.coverage if _concerns(each, hypocentres)]
         uncut = [each for each in bulletins if not each.is_cut]
         by_uncut = covered_spans(uncut, period)
@@ -77,6 +72,16 @@ class Period:
         return clipped(self.covered, time_s, self.end_s) or clipped(
             [(self.start_s, self.end_s)], time_s, self.end_s
         )
+
+
+def ends_of(time_s: Floats, start: datetime | None, end: datetime | None) -> Span:
+    """The span that was asked for, with an open end on the first or last of these sorted times."""
+    start, end = (at if at and at.year in _MEANT_YEARS else None for at in (start, end))
+    known_s = [moment.timestamp() for moment in (start, end) if moment]
+    known_s += [*time_s[:1], *time_s[-1:]]
+    start_s = start.timestamp() if start else float(min(known_s, default=0))
+    end_s = end.timestamp() if end else float(max(known_s, default=0))
+    return start_s, end_s
 
 
 def within(time_s: Floats, spans: Iterable[Span]) -> NDArray[np.bool_]:

@@ -23,6 +23,11 @@ _LINES = (
         "from {b_value_count:,} of M ≥ {cutoff_magnitude:g}",
     ),
     (
+        "  b-positive",
+        "b_positive",
+        "{b_positive:.3f} ± {b_positive_error:.3f}, from {b_positive_count:,} rises in magnitude",
+    ),
+    (
         "Omori law",
         "omori",
         "p = {omori[p]:.2f} ± {omori[p_error]:.2f}, c = {omori[c_days]:.2g} days, "

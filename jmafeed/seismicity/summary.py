@@ -11,7 +11,7 @@ import numpy as np
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity import caveats, variation
 from jmafeed.seismicity.aftershocks import select_aftershocks
-from jmafeed.seismicity.b_value import estimate_b
+from jmafeed.seismicity.b_value import BPositive, BValue, estimate_b, estimate_b_positive
 from jmafeed.seismicity.completeness import (
     Completeness,
     b_stability,
@@ -51,10 +51,13 @@ def summarize(
         "completeness_maximum_curvature": lambda: maximum_curvature(magnitude),
         "completeness_b_stability": lambda: b_stability(magnitude),
         "cutoff_magnitude": lambda: sample.cutoff,
-        "b_value": lambda: estimate_b(magnitude, sample.cutoff).b,
-        "b_value_error": lambda: estimate_b(magnitude, sample.cutoff).error,
-        "b_value_count": lambda: estimate_b(magnitude, sample.cutoff).count,
-        "a_value": lambda: estimate_b(magnitude, sample.cutoff).a,
+        "b_value": lambda: sample.b_value.b,
+        "b_value_error": lambda: sample.b_value.error,
+        "b_value_count": lambda: sample.b_value.count,
+        "a_value": lambda: sample.b_value.a,
+        "b_positive": lambda: sample.b_positive.b,
+        "b_positive_error": lambda: sample.b_positive.error,
+        "b_positive_count": lambda: sample.b_positive.count,
         "omori": lambda: sample.omori(mainshock),
         "fractal": lambda: sample.fractal(max_distance_km),
         "b_over_time": lambda: [
@@ -96,7 +99,10 @@ def summarize(
         fullest = summary["completeness_maximum_curvature"]
         notes += caveats.low_cutoff(sample.cutoff, fullest)
         notes += caveats.cut_completeness(min_magnitude, fullest)
-    return summary | {"reasons": reasons, "notes": [note.en for note in notes + sample.notes]}
+        if summary["b_positive"] is not None:
+            notes += caveats.disagreeing_b(sample.b_value, sample.b_positive)
+    notes += sample.notes
+    return summary | {"reasons": reasons, "notes": [note.with_advice for note in notes]}
 
 
 class _Sample:
@@ -111,6 +117,14 @@ class _Sample:
     @cached_property
     def cutoff(self) -> float:
         return choose_cutoff(self._hypocentres.magnitude, self._period, self._given_cutoff)
+
+    @cached_property
+    def b_value(self) -> BValue:
+        return estimate_b(self._hypocentres.magnitude, self.cutoff)
+
+    @cached_property
+    def b_positive(self) -> BPositive:
+        return estimate_b_positive(self._hypocentres.magnitude, self.cutoff)
 
     def measured(self) -> Floats:
         magnitude = known(self._hypocentres.magnitude)

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from jmafeed.seismicity.b_value import estimate_b
+from jmafeed.seismicity.b_value import estimate_b, estimate_b_positive
 from jmafeed.seismicity.errors import NoEstimateError
 from tests.support.sequences import gutenberg_richter
 
@@ -44,3 +44,24 @@ def test_unknown_magnitudes_are_not_zero():
 def test_poor_sample_gives_a_reason(magnitude, reason):
     with pytest.raises(NoEstimateError, match=reason):
         estimate_b(magnitude, 2.0)
+
+
+def test_b_positive_is_right_where_missed_aftershocks_lower_the_classic_estimate():
+    magnitude = gutenberg_richter(400_000)
+    limit = np.concatenate([np.linspace(3.5, 2, 380_000), np.full(20_000, 2)])
+    detected = magnitude[magnitude >= limit - 1e-9]
+    classic, positive = estimate_b(detected, 2.0), estimate_b_positive(detected, 2.0)
+    assert classic.b < 0.8 and positive.b == pytest.approx(1, abs=0.02)
+    assert positive.disagrees_with(classic)
+
+
+def test_b_positive_states_its_scatter_and_seldom_disagrees_in_complete_catalogs():
+    catalogs = [gutenberg_richter(600, 0.9, seed=seed) for seed in range(400)]
+    fits = [estimate_b_positive(each, 2.0) for each in catalogs]
+    assert np.mean([fit.b for fit in fits]) == pytest.approx(0.9, abs=0.015)
+    scatter = np.std([fit.b for fit in fits])
+    assert np.mean([fit.error for fit in fits]) == pytest.approx(scatter, rel=0.15)
+    alarms = [
+        fit.disagrees_with(estimate_b(each, 2.0)) for fit, each in zip(fits, catalogs, strict=True)
+    ]
+    assert np.mean(alarms) < 0.02

@@ -5,8 +5,9 @@ from typing import Any
 
 from jmafeed.api.data import CatalogData
 from jmafeed.api.hypocentres import hypocentres
-from jmafeed.api.plot.request import ChartRequest
+from jmafeed.api.plot.request import ChartRequest, Loaded
 from jmafeed.bulletin.errors import BulletinError
+from jmafeed.catalog.query.agencies import agencies, default_agency
 from jmafeed.catalog.query.contents import is_synthetic
 from jmafeed.catalog.query.files import read_catalog
 from jmafeed.charts.forecasts.forecast import ForecastWithCatalog
@@ -23,12 +24,19 @@ from jmafeed.forecast.formats.files import read_forecast
 from jmafeed.forecast.grid.gridded import GriddedForecast
 
 
-def load_experiment(data: CatalogData, request: ChartRequest) -> tuple[object, bool]:
-    """The chart's subject, and whether it rests on the demo's synthetic data."""
+def load_experiment(data: CatalogData, request: ChartRequest) -> Loaded:
+    """Files do not say whose earthquakes a forecast or a score rests on, so they are named."""
     name, given = request.kind.name, request.options
     subject = _scores(data, given) if name == "gain" else _forecast(data, name, given)
     files_alone = "file" in given and (name == "gain" or "catalog" in given or bool(data.files))
-    return subject, not files_alone and data.read(is_synthetic)
+    observed_in = given.get("catalog") or ([given["file"]] if files_alone else [])
+    if data.files and name != "gain" and "catalog" not in given:
+        observed_in = list(data.files)
+    named = ", ".join(path.name for path in observed_in)
+    if files_alone:
+        return Loaded(subject, named)
+    agency = named or default_agency(data.read(agencies))
+    return Loaded(subject, agency, from_database=True, synthetic=data.read(is_synthetic))
 
 
 def _scores(data: CatalogData, given: Mapping[str, Any]) -> list[RoundGain]:

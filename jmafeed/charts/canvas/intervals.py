@@ -27,6 +27,12 @@ class Interval:
         self.english = self._unit if self._number == 1 else f"{number} {self._unit}{plural}"
         self.japanese = f"{number}{_JAPANESE[self._unit]}"
 
+    def holds(self, step_s: float) -> bool:
+        """Whether a bar takes in whole steps of this length. Months and years vary a little."""
+        if self._unit in ("month", "year"):
+            return step_s <= 1.05 * self.seconds
+        return step_s == 0 or self.seconds % step_s == 0
+
     def edges_s(self, period: Period, zone: tzinfo) -> Floats:
         """Edges from the one at or before the period's start to the first after its end."""
         if (period.end_s - period.start_s) / self.seconds > MAX_BARS:
@@ -53,9 +59,12 @@ class Interval:
         return midnight_s + np.arange(first, last + 2, dtype=np.float64) * self.seconds
 
 
-def choose_interval(name: str | None, period: Period) -> Interval:
+def choose_interval(name: str | None, period: Period, step_s: float = 0) -> Interval:
+    """The interval of this name, or one that suits the period and holds whole steps."""
     if name is not None:
         return Interval(name)
     shortest_s = (period.end_s - period.start_s) / _DEFAULT_MAX_BARS
     choices = [Interval(each) for each in INTERVALS]
-    return next((each for each in choices if each.seconds >= shortest_s), choices[-1])
+    return next(
+        (each for each in choices if each.seconds >= shortest_s and each.holds(step_s)), choices[-1]
+    )

@@ -52,6 +52,7 @@ class Sheet:
         self.subtitle = ""
         self.figure = ChartFigure(style, figsize=(9, 4.2))
         self._notes: list[str] = []
+        self._credits: list[str] = []
         self._placed: list[tuple[Axes, tuple[float, float, float, float]]] = []
 
     def resize(self, width_in: float, height_in: float) -> None:
@@ -73,7 +74,14 @@ class Sheet:
 
     def caveats(self, caveats: Iterable[Caveat]) -> None:
         for caveat in caveats:
-            self.note(*caveat)
+            self.note(caveat.en, caveat.ja)
+            if caveat.advice:
+                logger.warning("%s", caveat.with_advice)
+
+    def credit(self, text: str) -> None:
+        """Name a source of what is drawn, in the last line of the sheet."""
+        if text not in self._credits:
+            self._credits.append(text)
 
     @contextmanager
     def fitting(self) -> Iterator[None]:
@@ -82,12 +90,14 @@ class Sheet:
             yield
         except NoEstimateError as error:
             logger.warning("drawn without a fit: %s", error)
-            self.note(f"No fit: {error}.", f"推定できません: {error}.")
+            self.note(f"No fit: {error.reason}.", f"推定できません: {error.reason}.")
 
     def finish(self) -> ChartFigure:
         if self.options.synthetic:
             self.title = f"{self.say('SYNTHETIC', '架空データ')}: {self.title}"
-            self.note(*SYNTHETIC)
+            self.caveats([SYNTHETIC])
+        if self._credits:
+            self._notes.append("  ·  ".join(self._credits))
         figure = self.figure
         width, panels = map(float, figure.get_size_inches())
         room = width - 2 * _MARGIN_IN

@@ -36,10 +36,10 @@ class Symbols:
     """
 
     def __init__(self, sheet: Sheet, view: CatalogView) -> None:
-        self._say = sheet.say
+        self._say, options = sheet.say, sheet.options
         hypocentres = view.hypocentres
         depth_km, magnitude = hypocentres.depth_km, hypocentres.magnitude
-        self._breaks = next(
+        self._breaks = options.depth_breaks or next(
             (each for each in _DEPTH_BREAKS_KM if (depth_km >= each[-1]).mean() < 0.02),
             _DEPTH_BREAKS_KM[-1],
         )
@@ -47,11 +47,17 @@ class Symbols:
         for break_km in self._breaks:
             self._depth += depth_km >= break_km
 
-        self._by_time = sheet.options.color_by is ColorBy.TIME
-        self._times_s = np.linspace(view.period.start_s, view.period.end_s, len(_TIME_COLOURS) + 1)
+        self._by_time = options.color_by is ColorBy.TIME or bool(options.time_breaks)
+        self._start_s = view.period.start_s
+        self._breaks_s = [time.timestamp() for time in options.time_breaks or ()] or list(
+            np.linspace(self._start_s, view.period.end_s, len(_TIME_COLOURS) + 1)[1:-1]
+        )
         self._colour = self._depth
         if self._by_time:
-            self._colour = np.digitize(hypocentres.time_s, self._times_s[1:-1]).astype(np.uint16)
+            # Fewer classes than colours are spread over them all, to be told apart more easily.
+            spread = np.linspace(0, len(_TIME_COLOURS) - 1, len(self._breaks_s) + 1)
+            self._time_colours = spread.round().astype(np.uint16)
+            self._colour = self._time_colours[np.digitize(hypocentres.time_s, self._breaks_s)]
 
         measured = known(magnitude)
         self._unmeasured = len(measured) < len(magnitude)
@@ -60,9 +66,12 @@ class Symbols:
         self._highest = math.floor(measured.max() + TOLERANCE) if len(measured) else -1
         if len(measured):  # or a lone great earthquake would get the smallest symbol
             self._lowest = min(self._lowest, self._highest - 3)
-        self._smallest_pt: float = min(17 * len(magnitude) ** -0.245, 4.5)
+        if options.symbol_magnitudes:
+            self._lowest, self._highest = options.symbol_magnitudes
+        usual_pt: tuple[float, float] = min(17 * len(magnitude) ** -0.245, 4.5), _LARGEST_PT
+        self._smallest_pt, self._largest_pt = options.symbol_sizes or usual_pt
         # Size classes are half a unit of magnitude wide, from 1. Class 0 is "unknown".
-        halves = np.floor(2 * (magnitude - self._lowest) + TOLERANCE).clip(0, 40) + 1
+        halves = np.floor(2 * (magnitude - self._lowest) + TOLERANCE).clip(0, self._steps + 1) + 1
         self._size = np.nan_to_num(halves).astype(np.uint16)
 
     def draw(self, axes: Axes, x: Floats, y: Floats, scale: float = 1.0) -> None:
@@ -82,11 +91,12 @@ class Symbols:
 
     def legend(self, scale: float = 1.0) -> list[LegendSection]:
         say = self._say
-        edges = [f"{low}–{high}" for low, high in pairwise(self._breaks)]
-        names = [f"< {self._breaks[0]}", *edges, f"≥ {self._breaks[-1]}", say.unknown]
+        edges = [f"{low:g}–{high:g}" for low, high in pairwise(self._breaks)]
+        names = dict(enumerate([f"< {self._breaks[0]:g}", *edges, f"≥ {self._breaks[-1]:g}"]))
+        names[len(_SHAPES) - 1] = say.unknown
         depths = [
             _key(names[i], _SHAPES[i][0], GREY if self._by_time else _DEPTH_COLOURS[i])
-            for i in np.flatnonzero(np.bincount(self._depth))
+            for i in np.unique(self._depth).tolist()
         ]
         sizes = [
             Line2D([], [], label=f"{m}", **self._outline(2 * (m - self._lowest) + 1, scale))
@@ -96,18 +106,26 @@ class Symbols:
             sizes.append(Line2D([], [], label=say.unknown, **self._outline(0, scale)))
         parts: list[LegendSection] = [(say.magnitude_axis, sizes), (say.depth_axis, depths)]
         if self._by_time:
+            starts = [f"{say.time(start_s)} –" for start_s in (self._start_s, *self._breaks_s)]
+            if self._breaks_s[0] <= self._start_s:
+                starts[0] = f"– {say.time(self._breaks_s[0])}"
             times = [
-                _key(f"{say.time(start_s)} –", "o", colour)
-                for start_s, colour in zip(self._times_s, _TIME_COLOURS, strict=False)
+                _key(start, "o", _TIME_COLOURS[colour])
+                for start, colour in zip(starts, self._time_colours, strict=True)
             ]
             parts.append((say.time_axis, times))
         return parts
 
+    @property
+    def _steps(self) -> int:
+        """The number of size classes from the smallest symbol of the legend to its largest."""
+        return 2 * max(self._highest - self._lowest, 1)
+
     def _diameter_pt(self, size: int) -> float:
         if size == 0:
             return 0.8 * self._smallest_pt
-        steps = 2 * max(self._highest - self._lowest, 3)
-        return self._smallest_pt * math.pow(_LARGEST_PT / self._smallest_pt, (size - 1) / steps)
+        growth = self._largest_pt / self._smallest_pt
+        return self._smallest_pt * math.pow(growth, (size - 1) / self._steps)
 
     def _style(self, size: int, depth: int, colour: int, scale: float) -> dict[str, Any]:
         shape, factor = _SHAPES[depth]

@@ -1,14 +1,16 @@
 """The magnitude-frequency distribution, with the Gutenberg-Richter line."""
 
+from contextlib import suppress
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from jmafeed.charts.canvas.sheet import BLUE, GREY, VERMILION, Sheet
+from jmafeed.charts.canvas.sheet import BLUE, GREEN, GREY, VERMILION, Sheet
 from jmafeed.charts.options import CatalogView
-from jmafeed.seismicity.b_value import estimate_b
-from jmafeed.seismicity.caveats import low_cutoff, unknown_magnitudes
+from jmafeed.seismicity.b_value import estimate_b, estimate_b_positive
+from jmafeed.seismicity.caveats import disagreeing_b, low_cutoff, unknown_magnitudes
 from jmafeed.seismicity.completeness import choose_cutoff, maximum_curvature
-from jmafeed.seismicity.errors import require
+from jmafeed.seismicity.errors import NoEstimateError, require
 from jmafeed.seismicity.magnitudes import histogram
 
 
@@ -41,6 +43,13 @@ def _draw_law(sheet: Sheet, axes: Axes, view: CatalogView, largest: float) -> No
     ends = np.array([fit.cutoff, largest])
     label = f"b = {fit.b:.3f} ± {fit.error:.3f}, a = {fit.a:.2f} (n = {fit.count:,})"
     axes.plot(ends, 10 ** (fit.a - fit.b * ends), color=VERMILION, label=label)
+    with suppress(NoEstimateError):
+        positive = estimate_b_positive(magnitude, fit.cutoff)
+        label = f"b-positive = {positive.b:.3f} ± {positive.error:.3f} (n = {positive.count:,})"
+        # It gives a slope alone, which is drawn from the same point as the other line.
+        expected = fit.count * 10 ** (-positive.b * (ends - fit.cutoff))
+        axes.plot(ends, expected, color=GREEN, linestyle="-.", label=label)
+        sheet.caveats(disagreeing_b(fit, positive))
     label = say("Cut-off", "下限")
     if view.min_magnitude is None:
         label = say("Estimated completeness", "検知下限（推定）")

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from jmafeed.charts.canvas.legend import side_legend
 from jmafeed.charts.canvas.sheet import INK, Sheet
 from jmafeed.charts.canvas.symbols import Symbols
+from jmafeed.charts.catalog.mechanisms import AxisBars
 from jmafeed.charts.maps.basemap import LABELS, draw_basemap, draw_lines, single_map
 from jmafeed.charts.maps.frame import MapFrame, box_around
 from jmafeed.charts.options import CatalogView
@@ -17,7 +18,9 @@ def chart(sheet: Sheet, view: CatalogView) -> None:
     axes = single_map(sheet, frame)
     overlays = draw_epicentres(sheet, axes, view, frame, symbols)
     name_largest(sheet, axes, view, frame)
-    side_legend(axes, [*symbols.legend(), ("", overlays)])
+    bars = AxisBars(sheet, view)
+    bars.draw_on_map(axes, frame)
+    side_legend(axes, [*symbols.legend(), bars.legend(), ("", overlays)])
 
 
 def name_largest(sheet: Sheet, axes: Axes, view: CatalogView, frame: MapFrame) -> None:
@@ -46,7 +49,12 @@ def name_largest(sheet: Sheet, axes: Axes, view: CatalogView, frame: MapFrame) -
 
 
 def frame_of(sheet: Sheet, view: CatalogView) -> MapFrame:
-    box = view.box or box_around(view.hypocentres.latitude, view.hypocentres.longitude)
+    """The selected area, or else all around the earthquakes and the ends of a section."""
+    line = sheet.options.line or ()
+    box = view.box or box_around(
+        np.append(view.hypocentres.latitude, line[1::2]),
+        np.append(view.hypocentres.longitude, line[::2]),
+    )
     return MapFrame(box, sheet.options.projection)
 
 

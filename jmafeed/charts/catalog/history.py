@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import FuncFormatter
 
 from jmafeed.charts.canvas.intervals import Interval, choose_interval
 from jmafeed.charts.canvas.legend import side_legend
+from jmafeed.charts.canvas.series import bar_totals, draw_bars, draw_count_axis, draw_running_sum
 from jmafeed.charts.canvas.sheet import BLUE, INK, Sheet
 from jmafeed.charts.canvas.symbols import MAX_VECTOR_POINTS, Symbols
 from jmafeed.charts.canvas.time_axis import days, draw_time_axis
@@ -24,7 +25,7 @@ _STEM_COLUMNS = 3000
 def time_depth(sheet: Sheet, view: CatalogView) -> None:
     sheet.resize(9.5, 5.4)
     axes, symbols = sheet.panel(), Symbols(sheet, view)
-    draw_depth_axis(sheet, axes, view)
+    draw_depth_axis(sheet, axes, view.hypocentres)
     symbols.draw(axes, days(view.hypocentres.time_s), view.hypocentres.depth_km)
     draw_time_axis(sheet, axes, view.period)
     side_legend(axes, symbols.legend())
@@ -49,7 +50,8 @@ def energy(sheet: Sheet, view: CatalogView) -> None:
     interval, edges_s, totals = _bars(sheet, view, measured.time_s, energy_j(measured.magnitude))
     # One great earthquake outweighs years of others, so a linear axis would show a single bar.
     floor = 10.0 ** math.floor(math.log10(totals[totals > 0].min()) - 0.1)
-    _draw_bars(sheet, axes, view, edges_s, np.maximum(totals, floor), floor)
+    draw_bars(axes, edges_s, np.maximum(totals, floor), floor)
+    draw_time_axis(sheet, axes, view.period)
     axes.set(yscale="log", ylim=(floor, 3 * totals.max()))
     axes.set_ylabel(
         sheet.say(
@@ -108,8 +110,9 @@ def draw_magnitudes(sheet: Sheet, axes: Axes, view: CatalogView) -> None:
 
 def draw_counts(sheet: Sheet, axes: Axes, view: CatalogView) -> None:
     interval, edges_s, counts = _bars(sheet, view, view.hypocentres.time_s, None)
-    _draw_bars(sheet, axes, view, edges_s, counts, 0)
-    _count_axis(axes, float(counts.max()))
+    draw_bars(axes, edges_s, counts)
+    draw_time_axis(sheet, axes, view.period)
+    draw_count_axis(axes, float(counts.max()))
     axes.set_ylabel(
         sheet.say(f"Earthquakes per {interval.english}", f"{interval.japanese}あたりの地震回数")
     )
@@ -117,8 +120,8 @@ def draw_counts(sheet: Sheet, axes: Axes, view: CatalogView) -> None:
 
 def draw_cumulative_count(sheet: Sheet, axes: Axes, view: CatalogView, colour: str = BLUE) -> None:
     time_s = view.hypocentres.time_s
-    _draw_steps(axes, view, time_s, np.ones_like(time_s), colour)
-    _count_axis(axes, len(time_s))
+    draw_running_sum(axes, view.period, time_s, np.ones_like(time_s), colour)
+    draw_count_axis(axes, len(time_s))
     axes.set_ylabel(
         sheet.say("Cumulative number", "積算回数"), color=INK if colour == BLUE else colour
     )
@@ -137,45 +140,16 @@ def _bars(
 ) -> tuple[Interval, Floats, Floats]:
     interval = choose_interval(sheet.options.interval, view.period)
     edges_s = interval.edges_s(view.period, sheet.say.zone)
-    # np.histogram takes differences of a running sum, which loses small bars after a great one.
-    totals = np.bincount(np.searchsorted(edges_s, time_s, "right") - 1, weights, len(edges_s) - 1)
-    return interval, edges_s, totals.astype(np.float64)
-
-
-def _draw_bars(
-    sheet: Sheet, axes: Axes, view: CatalogView, edges_s: Floats, heights: Floats, floor: float
-) -> None:
-    # The outline keeps a bar that is narrower than a pixel in sight.
-    axes.fill_between(
-        days(edges_s),
-        floor,
-        np.append(heights, floor),
-        step="post",
-        color=BLUE,
-        linewidth=0.3,
-        rasterized=len(heights) > MAX_VECTOR_POINTS,
-    )
-    draw_time_axis(sheet, axes, view.period)
-
-
-def _count_axis(axes: Axes, highest: float) -> None:
-    axes.set_ylim(0, 1.05 * highest)
-    axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-
-
-def _draw_steps(
-    axes: Axes, view: CatalogView, time_s: Floats, amounts: Floats, colour: str
-) -> None:
-    times = days(np.concatenate([[view.period.start_s], time_s, [view.period.end_s]]))
-    axes.step(times, np.pad(amounts, 1).cumsum(), where="post", color=colour, linewidth=1.4)
+    return interval, edges_s, bar_totals(edges_s, time_s, weights)
 
 
 def _cumulative(
     sheet: Sheet, view: CatalogView, time_s: Floats, amounts: Floats, label: str, unit: str
 ) -> None:
-    axes, exponent = sheet.panel(), math.floor(math.log10(amounts.sum()))
-    _draw_steps(axes, view, time_s, amounts / 10.0**exponent, BLUE)
+    highest = max(map(abs, sheet.options.y_range or [amounts.sum()]))
+    axes, exponent = sheet.panel(), math.floor(math.log10(highest))
+    draw_running_sum(axes, view.period, time_s, amounts)
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value / 10.0**exponent:g}"))
     axes.set_ylim(bottom=0)
     power = str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
     axes.set_ylabel(f"{label} (10{power} {unit})")

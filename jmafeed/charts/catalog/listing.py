@@ -1,10 +1,14 @@
 """The hypocentre list: a page of the largest earthquakes, or lines of text for them all."""
 
+import logging
+
 from jmafeed.charts.canvas.sheet import INK, Sheet
 from jmafeed.charts.canvas.wording import Wording
 from jmafeed.charts.options import CatalogView
 from jmafeed.domain.printable import printable
 from jmafeed.domain.rows import EarthquakeRow
+
+logger = logging.getLogger(__name__)
 
 PAGE_ROWS = 50
 _ROW_IN = 0.2
@@ -38,9 +42,10 @@ def chart(sheet: Sheet, view: CatalogView) -> None:
             left += abs(width) + 2
     if len(view.entries) < len(view.hypocentres):
         sheet.note(
-            f"The {len(view.entries)} largest. With --format txt, all are listed.",
-            f"規模の大きい {len(view.entries)} 個を表示しています（全件は --format txt）。",
+            f"The {len(view.entries)} largest are listed.",
+            f"規模の大きい {len(view.entries)} 個を表示しています。",
         )
+        logger.warning("the picture lists the largest earthquakes; --format txt lists them all")
     if any(each.region_name and not say.name(each.region_name) for each in view.entries):
         sheet.note(
             "Region names that no installed font can show are left blank.",

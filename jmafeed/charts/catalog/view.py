@@ -33,22 +33,21 @@ _WORDING = {
 
 
 def view_of(selection: Selection, hypocentres: Hypocentres) -> CatalogView:
-    outlines = tuple(_outlines(selection))
-    box = _box(selection)
-    if outlines:
-        longitude, latitude = np.concatenate(outlines).T
-        box = box_around(latitude, longitude, keep_distant=True)
     return CatalogView(
         hypocentres,
         Period.of(hypocentres, selection.starttime, selection.endtime),
         selection.minmagnitude,
-        box,
-        outlines,
-        tuple(_conditions(selection)),
+        area_of(selection),
+        tuple(_outlines(selection)),
+        tuple(conditions_of(selection)),
     )
 
 
-def _box(selection: Selection) -> Box | None:
+def area_of(selection: Selection) -> Box | None:
+    """The box that holds the selection's polygon, circle or four edges, if it has such."""
+    if outlines := list(_outlines(selection)):
+        longitude, latitude = np.concatenate(outlines).T
+        return box_around(latitude, longitude, keep_distant=True)
     south, north = selection.minlatitude, selection.maxlatitude
     west, east = selection.minlongitude, selection.maxlongitude
     if south is None or north is None or west is None or east is None:
@@ -71,7 +70,8 @@ def _outlines(selection: Selection) -> Iterator[Floats]:
             yield np.column_stack(pyproj.Geod(a=1, f=0).fwd(east, north, azimuth, arc)[:2])
 
 
-def _conditions(selection: Selection) -> Iterator[tuple[str, str]]:
+def conditions_of(selection: Selection) -> Iterator[tuple[str, str]]:
+    """Each filter other than the times, worded in English and in Japanese."""
     radius = "{0}° from {1}°N {2}°E", "{1}°N {2}°E から {0}°"
     for low, high, (english, japanese) in (
         (selection.minmagnitude, selection.maxmagnitude, ("M {}", "M {}")),

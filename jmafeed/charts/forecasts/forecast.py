@@ -85,9 +85,10 @@ def chart(sheet: Sheet, outcome: ForecastWithCatalog) -> None:
     thickness = math.ceil(region.layers / _MAX_SLICES)
     tops = range(0, region.layers, thickness)
     rates = np.add.reduceat(forecast.rates.by_cell().reshape(region.shape), list(tops))
-    highest = float(rates.max())
-    lowest = min(max(float(rates[rates > 0].min()), highest / 10**_MAX_DECADES), highest / 10)
-    frame = MapFrame(_box(region), sheet.options.projection)
+    frame = MapFrame(sheet.options.area or _box(region), sheet.options.projection)
+    shown = _shown_rates(sheet, frame, region, rates)
+    highest = float(shown.max())
+    lowest = min(max(float(shown.min()), highest / 10**_MAX_DECADES), highest / 10)
     panels = _panels(sheet, frame, len(tops))
     for index, (axes, top) in enumerate(zip(panels, tops, strict=True)):
         overlays = draw_basemap(sheet, axes, frame, ticks=8 if len(tops) == 1 else 4)
@@ -122,8 +123,22 @@ def chart(sheet: Sheet, outcome: ForecastWithCatalog) -> None:
     last_of_row = panels[min(len(panels), _columns(len(panels))) - 1]
     side_legend(last_of_row, [(say("Observed", "観測された地震"), keys), ("", overlays)])
     label = say("Expected earthquakes per cell", "格子あたりの地震数の期待値")
-    extend = "min" if rates[rates > 0].min() < lowest else "neither"
+    extend = "min" if shown.min() < lowest else "neither"
     colour_bar(sheet, cells, label, extend)
+
+
+def _shown_rates(sheet: Sheet, frame: MapFrame, region: ForecastRegion, rates: Floats) -> Floats:
+    """The rates above zero that lie on the map, which are those that the colours must span."""
+    inside = frame.shows(*frame.project(region.longitude, region.latitude))
+    shown = rates[:, inside]
+    if not shown.any():
+        raise ChartError("this forecast expects no earthquake in the area")
+    if not inside.all():
+        sheet.note(
+            f"The numbers above are for the whole region. Expected on this map: {shown.sum():.3g}.",
+            f"上記の個数は予測領域全体の値です。この地図の範囲の期待値: {shown.sum():.3g}",
+        )
+    return np.asarray(shown[shown > 0])
 
 
 def _box(region: ForecastRegion) -> Box:

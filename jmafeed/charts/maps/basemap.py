@@ -21,6 +21,12 @@ LAND, SEA, COAST = "#F1EFE9", "white", "#3A3A3A"
 DATA, _LINES, LABELS = 2.0, 3.0, 4.0
 _GRATICULE_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600, 900, 1800, 3600)
 _OVERLAY_STYLES = (("#AA3377", "-"), ("#332288", "--"), ("#117733", "-."), ("#777777", "-"))
+# The titles, colours, dashes and widths of the layers that `fetch layers` stores.
+_KNOWN_LAYERS = {
+    "prefectures": (("Prefectures", "都道府県境"), ("#8A8A8A", "-", 0.45)),
+    "trenches": (("Trenches", "海溝軸"), ("#332288", "--", 1.0)),
+    "faults": (("Active faults", "活断層"), ("#7A3B10", "-", 0.7)),
+}
 HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 
@@ -49,35 +55,50 @@ def draw_basemap(sheet: Sheet, axes: Axes, frame: MapFrame, ticks: int = 8) -> l
     if frame.regional:
         _scale_bar(axes, frame)
 
+    sheet.credit(sheet.say("Coasts: GSHHG", "海岸線: GSHHG"))
+    return _draw_overlays(sheet, axes, frame)
+
+
+def _draw_overlays(sheet: Sheet, axes: Axes, frame: MapFrame) -> list[Artist]:
     entries: list[Artist] = []
-    for overlay, (colour, dashes) in zip(sheet.options.overlays, cycle(_OVERLAY_STYLES)):
-        draw_lines(axes, frame, overlay.lines, colour, dashes, 0.7)
+    others = cycle(_OVERLAY_STYLES)
+    for overlay in sheet.options.overlays:
+        known = _KNOWN_LAYERS.get(overlay.name) if overlay.credit else None
+        titles, (colour, dashes, width) = known or (None, (*next(others), 0.7))
+        drawn = draw_lines(axes, frame, overlay.lines, colour, dashes, width)
+        if overlay.credit and not drawn and not overlay.points:
+            continue  # a stored layer that lies elsewhere
         if overlay.points:
             x, y = frame.project(*np.concatenate(overlay.points).T)
             axes.plot(x, y, "+", color=colour, markersize=4, zorder=_LINES)
         label = sheet.say.name(overlay.name, f"overlay {len(entries) + 1}")[:24].strip("_\\")
+        label = sheet.say(*titles) if titles else label
+        if overlay.credit:
+            sheet.credit(f"{label}: {sheet.say.name(overlay.credit, '?')}")
         style, marker = dashes if overlay.lines else "", "+" if overlay.points else ""
-        entries.append(Line2D([], [], color=colour, ls=style, lw=0.8, marker=marker, label=label))
+        entries.append(Line2D([], [], color=colour, ls=style, lw=width, marker=marker, label=label))
     return entries
 
 
 def draw_lines(
     axes: Axes, frame: MapFrame, lines: list[Floats], colour: str, dashes: str, width: float
-) -> None:
-    """Draw lines of longitude and latitude, leaving out those that are nowhere near."""
+) -> bool:
+    """Draw those lines of longitude and latitude that come near. Returns whether any does."""
     south, north, west, east = frame.surroundings()
     near = []
     for line in lines:
-        longitude, latitude = np.unwrap(line[:, 0], period=360), line[:, 1]
+        points = np.column_stack([np.unwrap(line[:, 0], period=360), line[:, 1]])
+        low, high = np.minimum(points[:-1], points[1:]), np.maximum(points[:-1], points[1:])
         for turn in (-360, 0, 360):
-            reaches = longitude.max() + turn > west and longitude.min() + turn < east
-            if reaches and latitude.max() > south and latitude.min() < north:
-                near.append(np.column_stack([longitude + turn, latitude]))
+            reaches = (high > (west - turn, south)) & (low < (east - turn, north))
+            if reaches.all(axis=1).any():
+                near.append(points + np.array([turn, 0]))
     axes.add_collection(
         LineCollection(
             _project(frame, near), colors=colour, linestyles=dashes, linewidths=width, zorder=_LINES
         )
     )
+    return bool(near)
 
 
 def _project(frame: MapFrame, lines: list[Floats]) -> list[Floats]:

@@ -1,6 +1,7 @@
 """GeoJSON to draw over a map: prefectures, trenches, active faults, stations."""
 
 import json
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
@@ -27,17 +28,25 @@ class OverlayError(JmafeedError):
 
 @dataclass(frozen=True, slots=True)
 class Overlay:
-    """Each array has rows of longitude and latitude. Polygons are their outlines."""
+    """Each array has rows of longitude and latitude. Polygons are their outlines.
+
+    A stored layer has a `credit`, which names its source and its licence.
+    """
 
     name: str
     lines: list[Floats] = field(default_factory=list)
     points: list[Floats] = field(default_factory=list)
+    credit: str | None = None
 
 
-def read_overlay(raw: bytes, name: str) -> Overlay:
+# Whether to keep a feature that has these properties.
+FeatureFilter = Callable[[Mapping[str, Any]], bool]
+
+
+def read_overlay(raw: bytes, name: str, keep: FeatureFilter = lambda _: True) -> Overlay:
     overlay = Overlay(PurePath(name).stem)
     try:
-        _collect(json.loads(decode(raw).rstrip("\x1a")), overlay)
+        _collect(json.loads(decode(raw).rstrip("\x1a")), overlay, keep)
     except (TextError, OverlayError) as error:
         raise OverlayError(f"{name}: {error}") from None
     except RecursionError:
@@ -49,7 +58,7 @@ def read_overlay(raw: bytes, name: str) -> Overlay:
     return overlay
 
 
-def _collect(node: Any, overlay: Overlay) -> None:
+def _collect(node: Any, overlay: Overlay, keep: FeatureFilter) -> None:
     match node:
         case None:  # a feature that has no place
             pass
@@ -59,9 +68,11 @@ def _collect(node: Any, overlay: Overlay) -> None:
             | list(members)
         ):
             for member in members:
-                _collect(member, overlay)
+                _collect(member, overlay, keep)
         case {"type": "Feature"}:
-            _collect(node.get("geometry"), overlay)
+            properties = node.get("properties")
+            if keep(properties if isinstance(properties, dict) else {}):
+                _collect(node.get("geometry"), overlay, keep)
         case {"type": "Point", "coordinates": position}:
             overlay.points.extend(_paths([position] if position else [], 0))
         case {"type": str(shape), "coordinates": coordinates} if shape in _NESTING:

@@ -10,12 +10,14 @@ from jmafeed.charts.stations.markers import (
     introduce,
     legend_entries,
     list_unplaced,
+    within_area,
 )
 from jmafeed.domain.rows import Shaking
 
 
 def chart(sheet: Sheet, shaking: Shaking) -> None:
     introduce(sheet, shaking.earthquake)
+    shaking = within_area(sheet, shaking)
     frame = frame_of(sheet, shaking)
     axes = single_map(sheet, frame)
     overlays = draw_basemap(sheet, axes, frame)

@@ -1,7 +1,9 @@
 """Stations on a map in JMA's colours, and the list of those that cannot be placed."""
 
+import logging
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -12,29 +14,39 @@ from jmafeed.charts.canvas.sheet import INK, Sheet
 from jmafeed.charts.canvas.wording import Wording
 from jmafeed.charts.maps.basemap import LABELS
 from jmafeed.charts.maps.frame import MapFrame, box_around
+from jmafeed.charts.options import ChartError
 from jmafeed.domain.rows import EarthquakeRow, Reading, Shaking
+
+logger = logging.getLogger(__name__)
 
 # A station that JMA believes to have reached 5-lower, but has not heard from.
 _NOT_RECEIVED = "not_received_5_lower_or_more"
 _UNKNOWN = "unknown"
+_FELT = "felt"  # in an intensity file, with no class
 # JMA's colours, in the order of drawing. It gives none to 0 or to a missing value.
+# The plain 5 and 6, used until September 1996, lie between the colours of their halves.
 COLOURS = {
     _UNKNOWN: "#BBBBBB",
     "0": "#FFFFFF",
+    _FELT: "#DDDDDD",
     "1": "#F2F2FF",
     "2": "#00AAFF",
     "3": "#0041FF",
     "4": "#FAE696",
     _NOT_RECEIVED: "#777777",
+    "5": "#FFC000",
     "5-": "#FFE600",
     "5+": "#FF9900",
+    "6": "#D21410",
     "6-": "#FF2800",
     "6+": "#A50021",
     "7": "#B40068",
 }
-_DARK = ("3", _NOT_RECEIVED, "6-", "6+", "7")
+_DARK = ("3", _NOT_RECEIVED, "6", "6-", "6+", "7")
 # Up to here, symbols can be large enough to bear their class, which helps where colour does not.
 _MAX_NUMBERED = 120
+# More names than this would crowd out the map. Of the weaker stations, only the number is given.
+_MAX_NAMED = 100
 _EPICENTRE = {"marker": "X", "ms": 11, "color": INK, "mec": "white", "mew": 0.8, "ls": ""}
 
 
@@ -63,10 +75,26 @@ def introduce(sheet: Sheet, earthquake: EarthquakeRow) -> None:
 
 
 def frame_of(sheet: Sheet, shaking: Shaking) -> MapFrame:
+    if sheet.options.area:
+        return MapFrame(sheet.options.area, sheet.options.projection)
     places: list[EarthquakeRow | Reading] = [shaking.earthquake, *shaking.readings]
     points = [(each.latitude, each.longitude) for each in places if each.latitude is not None]
     latitude, longitude = np.array(points, dtype=np.float64).reshape(-1, 2).T
     return MapFrame(box_around(latitude, longitude, min_span_degrees=1.5), sheet.options.projection)
+
+
+def within_area(sheet: Sheet, shaking: Shaking) -> Shaking:
+    """Without the stations that lie outside a map which is limited to an area."""
+    if sheet.options.area is None:
+        return shaking
+    frame, readings = frame_of(sheet, shaking), shaking.readings
+    points = np.array([(each.longitude, each.latitude) for each in readings], dtype=np.float64)
+    outside = ~frame.shows(*frame.project(*points.T)) & ~np.isnan(points[:, 0])
+    if outside.all():
+        raise ChartError("no station of this earthquake lies in the area")
+    if count := len({each.station_code for each in compress(readings, outside)}):
+        sheet.note(f"Stations outside the map: {count:,}.", f"地図の範囲外の観測点: {count:,}")
+    return shaking._replace(readings=list(compress(readings, ~outside)))
 
 
 def draw_stations(
@@ -121,7 +149,7 @@ def count_borrowed(readings: Sequence[Reading]) -> int:
 
 
 def list_unplaced(sheet: Sheet, readings: Sequence[Reading]) -> None:
-    """Name every station that has no position, under the highest class that it reached."""
+    """Name the stations that have no position, each under the highest class that it reached."""
     order = list(COLOURS)
     highest = {
         (each.station_code, each.station_name): each
@@ -131,12 +159,19 @@ def list_unplaced(sheet: Sheet, readings: Sequence[Reading]) -> None:
     if not highest:
         return
     sheet.note(
-        f"Stations with no known position: {len(highest):,}. `jmafeed stations` imports positions.",
-        f"位置が不明の観測点: {len(highest):,}（位置は jmafeed stations で取り込めます）",
+        f"Stations with no known position: {len(highest):,}.",
+        f"位置が不明の観測点: {len(highest):,}",
     )
+    logger.warning(
+        "stations with no known position: %d; `jmafeed stations` imports positions", len(highest)
+    )
+    room = _MAX_NAMED
     for name in reversed(order):
         names = [station_name(sheet.say, r) for r in highest.values() if class_of(r) == name]
+        if len(names) > room:
+            names[room:] = [f"… ({len(names):,})"]
         if names:
+            room = max(room - len(names), 0)
             line = f"{_label(sheet.say, name)}: {', '.join(names)}"
             sheet.note(f"Intensity {line}", f"震度{line}")
 
@@ -144,4 +179,6 @@ def list_unplaced(sheet: Sheet, readings: Sequence[Reading]) -> None:
 def _label(say: Wording, name: str) -> str:
     if name == _NOT_RECEIVED:
         return say("≥ 5-, not received", "5弱以上未入電")
+    if name == _FELT:
+        return say("felt", "有感")
     return say.unknown if name == _UNKNOWN else say.intensity(name)

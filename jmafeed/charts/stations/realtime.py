@@ -22,6 +22,7 @@ from jmafeed.charts.stations.markers import (
     legend_entries,
     list_unplaced,
     station_name,
+    within_area,
 )
 from jmafeed.domain.rows import Reading, Shaking
 
@@ -32,6 +33,7 @@ _WIDTH_IN, _COURSE_IN = 10.0, 3.0
 
 def chart(sheet: Sheet, shaking: Shaking) -> None:
     say, wanted = sheet.say, sheet.options.serial
+    shaking = within_area(sheet, shaking)
     serials: dict[int, list[Reading]] = defaultdict(list)
     for reading in shaking.readings:
         serials[reading.serial or 0].append(reading)

@@ -1,5 +1,6 @@
 """`jmafeed plot`."""
 
+import textwrap
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,8 +12,10 @@ from jmafeed.charts.kinds import (
     KINDS,
     ChartKind,
     ColorBy,
+    CountStyle,
     ImageFormat,
     Language,
+    MechanismAxes,
     Projection,
     Timezone,
 )
@@ -37,6 +40,39 @@ def _given(
     projection: Annotated[Projection | None, typer.Option(help="[default: mercator]")] = None,
     overlay: Annotated[list[Path] | None, _flag("FILE", "GeoJSON for a map; repeatable.")] = None,
     color_by: Annotated[ColorBy | None, typer.Option(help="[default: depth]")] = None,
+    layers: Annotated[
+        str | None, _flag("NAMES", "Stored layers for a map, or none. [default: all]")
+    ] = None,
+    depth_breaks: Annotated[
+        str | None, _flag("KM,...", "Up to 4 depths at which the symbol changes.")
+    ] = None,
+    time_breaks: Annotated[
+        str | None, _flag("TIME,...", "Up to 5 times at which the colour changes.")
+    ] = None,
+    symbol_sizes: Annotated[
+        str | None, _flag("PT,PT", "Diameters of the smallest and the largest symbol.")
+    ] = None,
+    symbol_magnitudes: Annotated[
+        str | None, _flag("M,M", "The whole magnitudes that have those two sizes.")
+    ] = None,
+    mechanism_axes: Annotated[
+        MechanismAxes | None,
+        typer.Option(case_sensitive=False, help="P and T axes to draw. [default: both]"),
+    ] = None,
+    line: Annotated[str | None, _flag("POINTS", "A section's two ends: 'LON,LAT LON,LAT'.")] = None,
+    width_km: Annotated[
+        float | None, _flag("KM", "Of a section, half on each side. [default: no limit]")
+    ] = None,
+    true_scale: Annotated[
+        bool | None, typer.Option("--true-scale", help="Draw depth and distance at one scale.")
+    ] = None,
+    depth_range: Annotated[str | None, _flag("KM,KM", "The ends of the depth axis.")] = None,
+    x_range: Annotated[str | None, _flag("LOW,HIGH", "The ends of the horizontal axis.")] = None,
+    y_range: Annotated[str | None, _flag("LOW,HIGH", "The ends of the vertical axis.")] = None,
+    station: Annotated[str | None, _flag("CODE", "Count the earthquakes felt here.")] = None,
+    style: Annotated[
+        CountStyle | None, typer.Option(help="Of a station's counts. [default: histogram]")
+    ] = None,
     azimuth: Annotated[float | None, _flag("DEG", "Of a section, clockwise from north.")] = None,
     interval: Annotated[str | None, _flag("SPAN", "Of a bar: 15min, 1day, ... 50year.")] = None,
     window_events: WindowEvents = None,
@@ -52,7 +88,7 @@ def _given(
     region: Annotated[str | None, _flag("NAME", "Stored forecasts of this region.")] = None,
     class_: Annotated[str | None, _flag("NAME", "And of this test class.", "--class")] = None,
     file: Annotated[
-        Path | None, _flag("FILE", "Not stored: a forecast, or for gain a backtest's JSON.")
+        Path | None, _flag("FILE", "Not stored: a forecast, a backtest's JSON, or counts.")
     ] = None,
     catalog: Annotated[
         list[Path] | None, _flag("FILE", "Meet a forecast with these files, not the database.")
@@ -63,7 +99,12 @@ def _given(
 
 def _list_of_kinds() -> str:
     lines = [
-        f"  {kind.name:<19}{' '.join(f'--{option.name}' for option in kind.options)}".rstrip()
+        textwrap.fill(
+            f"  {kind.name:<19}{' '.join(f'--{option.name}' for option in kind.options)}",
+            width=96,
+            subsequent_indent=" " * 21,
+            break_on_hyphens=False,
+        )
         for kind in KINDS.values()
     ]
     return "\n".join(["\b", "Kinds, and the options of each:", *lines])

@@ -1,11 +1,12 @@
 """The routes whose answers are made by a child process: charts and shorelines."""
 
 import asyncio
+from datetime import datetime
 
 from aiohttp import web
 
 from jmafeed.api.errors import ArgumentError
-from jmafeed.charts.kinds import KINDS, MAINSHOCK, ImageFormat
+from jmafeed.charts.kinds import KINDS, ImageFormat, Option
 from jmafeed.tables.areas import AREAS
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.page.children import Children
@@ -32,12 +33,14 @@ async def _kinds(_: web.Request) -> web.Response:
         {
             "name": kind.name,
             "title": {"en": kind.title_en, "ja": kind.title_ja},
-            "subject": kind.subject,
+            "filtered": kind.is_filtered,
+            "map": kind.has_map,
             "options": [
                 {
                     "name": option.name,
                     "label": {"en": option.label_en, "ja": option.label_ja},
-                    "type": "time" if option is MAINSHOCK else option.type.__name__,
+                    "type": _field_type(option),
+                    "example": option.example,
                     "choices": option.choices or None,
                 }
                 for option in offered_options(kind)
@@ -46,6 +49,12 @@ async def _kinds(_: web.Request) -> web.Response:
         for kind in KINDS.values()
     ]
     return web.json_response({"kinds": kinds, "areas": list(AREAS)})
+
+
+def _field_type(option: Option) -> str:
+    if option.length:
+        return "str"
+    return "time" if option.type is datetime else option.type.__name__
 
 
 class _Charts:

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 from pydantic_core import to_json
 
 from jmafeed.api.errors import ArgumentError
-from jmafeed.api.filters import FILTER_FIELDS, FILTERS, flag_of
+from jmafeed.api.filters import FILTER_FIELDS, flag_of
 from jmafeed.api.options import option_value
-from jmafeed.api.plot.request import chart_kind, chart_request
-from jmafeed.charts.kinds import LANGUAGE, TIME_ZONE, ChartKind, ImageFormat, Option, Subject
+from jmafeed.api.plot.request import chart_kind, chart_request, filters_of
+from jmafeed.charts.kinds import LANGUAGE, TIME_ZONE, ChartKind, ImageFormat, Option
 
 _NAME = re.compile(r"\w[\w.-]{0,99}")
 _FORMAT = Option(
@@ -39,7 +39,8 @@ def plot_arguments(name: str, parameters: Mapping[str, str]) -> PlotArguments:
     format = option_value(_FORMAT, given.pop("format", ImageFormat.PNG))
     request = chart_request(name, _keywords(kind, given))
     for keyword, value in request.options.items():
-        if isinstance(value, str) and not _NAME.fullmatch(value):
+        values = value if isinstance(value, tuple) else (value,)
+        if any(isinstance(each, str) and not _NAME.fullmatch(each) for each in values):
             raise ArgumentError("write a name of letters, digits, dots and dashes", keyword)
     selection = request.selection
     filters = {
@@ -52,7 +53,7 @@ def plot_arguments(name: str, parameters: Mapping[str, str]) -> PlotArguments:
 
 def _keywords(kind: ChartKind, given: Mapping[str, str]) -> dict[str, Any]:
     offered = [option.keyword for option in (LANGUAGE, TIME_ZONE, *offered_options(kind))]
-    offered += FILTERS if kind.subject is Subject.CATALOG else ()
+    offered += filters_of(kind)
     by_flag = {flag_of(keyword).removeprefix("--"): keyword for keyword in offered}
     if unknown := [flag for flag in given if flag not in by_flag]:
         raise ArgumentError(f"{kind.name} takes no {unknown[0]!r:.60}")

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from aiohttp import web
 
+from jmafeed.catalog.layers import layers_as_json
 from jmafeed.catalog.log import last_seq
 from jmafeed.database.connections import Connection, Database, DatabaseUnavailable
 from jmafeed.domain.selection import Selection, SelectionError, select
@@ -44,6 +45,7 @@ def add_to(app: web.Application) -> None:
     app.router.add_get("/page/earthquake", readings.earthquake, allow_head=False)
     app.router.add_get("/page/telegrams", readings.telegrams, allow_head=False)
     app.router.add_get("/page/experiment", readings.experiment, allow_head=False)
+    app.router.add_get("/page/layers", readings.layers, allow_head=False)
 
 
 class _Readings:
@@ -84,6 +86,9 @@ class _Readings:
 
     async def experiment(self, request: web.Request) -> web.StreamResponse:
         return await self._answer(request, lambda c: queries.experiment(c, utc_now()))
+
+    async def layers(self, request: web.Request) -> web.StreamResponse:
+        return await self._answer(request, layers_as_json)
 
     async def _answer(self, request: web.Request, query: _Query) -> web.StreamResponse:
         try:

@@ -7,7 +7,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 
 from jmafeed.charts.canvas import wording
-from jmafeed.charts.catalog.sections import Profile
+from jmafeed.charts.catalog.profile import Profile
 from jmafeed.charts.kinds import KINDS, ImageFormat, Language, Projection, Subject, Timezone
 from jmafeed.charts.maps.coastline import shores
 from jmafeed.charts.maps.frame import MapFrame, box_around

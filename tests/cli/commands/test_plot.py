@@ -66,6 +66,14 @@ async def test_nothing_to_draw_leaves_the_older_file(jmafeed, tmp_path):
         ("map --out map.jpg", "written as png, svg, pdf"),
         ("map --out nowhere/map.png", "no folder nowhere"),
         ("forecast --file a.xml --model etas", "among stored forecasts"),
+        ("tests --area noto", "takes no filter"),
+        ("map --depth-breaks 30,10", "rising order"),
+        ("map --time-breaks 2024-01-01 --color-by depth", "colours by time"),
+        ("section --line 136,37,138", "write 4 values"),
+        ("section --line 37,136,38,137", "each as longitude,latitude"),
+        ("section --line 136,37,137,38 --azimuth 10", "leaves no --azimuth"),
+        ("station-count", "either --station CODE or a --file"),
+        ("station-count --file a.csv --minmagnitude 3", "takes no filter"),
     ],
 )
 async def test_flag_that_would_do_nothing_is_a_usage_error(tmp_path, arguments, cause):
@@ -117,3 +125,23 @@ async def test_what_is_drawn_from_the_demo_says_that_it_is_synthetic(jmafeed, co
     for kind in ("count", "intensity"):
         assert "SYNTHETIC: " in (await invoke(jmafeed, "plot", kind, *SVG)).out
     assert "demo's synthetic data" in (await invoke(jmafeed, "stats", "--area", "noto")).out
+
+
+async def test_station_counts_come_from_the_stored_intensities(jmafeed, connection):
+    await fill(connection)
+    command = "plot", "station-count", "--station", 2, *SVG
+    svg = (await invoke(jmafeed, *command)).out
+    assert "N = 2" in svg and "Data: Japan Meteorological Agency" in svg
+    assert "N = 1" in (await invoke(jmafeed, *command, "--min-intensity", "5-")).out
+    assert "felt at station '9'" in (await invoke(jmafeed, *command, "--station", 9)).err
+
+
+async def test_station_counts_come_from_a_file_with_no_database(tmp_path):
+    alone = Jmafeed(tmp_path, f"postgresql:///none?host={tmp_path}")
+    (file := tmp_path / "kamata.csv").write_text("date,count\n2024-01-01,30\n2024-01-02,12\n")
+    command = "plot", "station-count", "--file", file, *SVG
+    svg = (await invoke(alone, *command, "--style", "line")).out
+    assert "N = 42" in svg and "per day" in svg and "Data: kamata.csv" in svg
+    later = "--style", "cumulative", "--starttime", "2024-01-02"
+    assert "N = 12" in (await invoke(alone, *command, *later)).out
+    assert "cannot be divided" in (await invoke(alone, *command, "--interval", "1hour")).err

@@ -14,7 +14,7 @@ const text = (name, en, ja, example) => described(name, en, ja, "str", { example
 const oneOf = (name, en, ja, choices) => described(name, en, ja, "str", { choices });
 
 /** The filters, in groups of `[English, Japanese, fields]`. The first is always in sight. */
-export const filterGroups = (areas) => [
+const filterGroups = (areas) => [
   [
     "Selection",
     "抽出条件",
@@ -80,13 +80,23 @@ export const filterGroups = (areas) => [
       text("quality", "Quality", "精度", "reviewed,provisional,final"),
       text("flag", "JMA's flags", "震源決定フラグ", "K,k,A"),
       text("source", "Source", "出典", "telegram"),
+      text("agency", "Agency", "機関", "JMA"),
       text("magnitudetype", "Magnitude type", "M の種類", "Mj"),
       text("eventid", "Earthquake id or EventID", "地震 ID または EventID"),
       described("updatedafter", "Revised since", "この時刻以降に改訂", "time"),
       described("as-of", "Catalog as known at", "この時点のカタログ", "time"),
+      described("as-issued", "Telegrams issued by", "この時刻までの発表", "time"),
     ],
   ],
 ];
+
+/** The groups of filters that a kind takes. A map of stations or of a forecast takes a place. */
+export function groupsOf(kind, areas) {
+  const groups = filterGroups(areas);
+  if (kind.filtered) return groups;
+  const area = groups[0][2].find(({ name }) => name === "area");
+  return kind.map ? [["Area of the map", "地図の範囲", [area]], groups[1]] : [];
+}
 
 // A date, its time and its offset, whose + is a blank in an address that was typed.
 const TIME = /^(\d{4}[-/]\d\d[-/]\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(Z|[-+ ]\d\d:\d\d)?)?$/;
@@ -112,6 +122,13 @@ export function field({ name, label, type, choices, example }) {
   const value = parameter(name);
   const title = label[language()];
   const attributes = { name, "data-key": name };
+  if (type === "bool") {
+    const answers = [
+      ["", "–"],
+      ["true", say("Yes", "はい")],
+    ];
+    return labelled(title, menu(attributes, answers, value));
+  }
   if (choices) {
     return labelled(
       title,

@@ -1,7 +1,7 @@
 // The view of every chart, with a form whose state is the address.
 
 import { changed, fresh, go, link, parameter } from "./address.js";
-import { field, filterGroups, group, valuesOf } from "./chart-fields.js";
+import { field, group, groupsOf, valuesOf } from "./chart-fields.js";
 import { el, fill, labelled, menu } from "./dom.js";
 import { on } from "./live.js";
 import { picture } from "./picture.js";
@@ -28,7 +28,7 @@ export function showCharts(main, signal) {
       return fill(form, el("p.bad", error.message));
     }
     const kind = offer.kinds.find(({ name }) => name === parameter("chart")) ?? offer.kinds[0];
-    const groups = kind.subject === "catalog" ? filterGroups(offer.areas) : [];
+    const groups = groupsOf(kind, offer.areas);
     const kinds = offer.kinds.map(({ name, title }) => [name, title[language()]]);
     const onchange = () => go(changed(valuesOf(form)));
     fill(
@@ -54,7 +54,7 @@ export function showCharts(main, signal) {
       ({ name }) => name,
     );
     const given = names.filter(parameter).map((name) => [name, parameter(name)]);
-    command.textContent = commandLine(kind.name, given);
+    command.textContent = commandLine(kind, given);
     chart.show(kind.name, kind.title[language()], Object.fromEntries(given));
   }
 
@@ -67,6 +67,11 @@ export function showCharts(main, signal) {
 function commandLine(kind, given) {
   const quoted = (value) =>
     /^[\w.,:+-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;
-  const flags = [...given, ["language", language()], ["time-zone", zone()], ["out", `${kind}.png`]];
-  return `jmafeed plot ${kind} ${flags.map(([name, value]) => `--${name} ${quoted(value)}`).join(" ")}`;
+  const out = `${kind.name}.png`;
+  const flags = [...given, ["language", language()], ["time-zone", zone()], ["out", out]];
+  const written = ([name, value]) =>
+    kind.options.some((option) => option.name === name && option.type === "bool")
+      ? `--${name}`
+      : `--${name} ${quoted(value)}`;
+  return `jmafeed plot ${kind.name} ${flags.map(written).join(" ")}`;
 }

@@ -3,6 +3,7 @@
 import { drawBasemap, loadShores } from "./basemap.js";
 import { el, fill } from "./dom.js";
 import { classOf, strength } from "./intensity.js";
+import { drawLayers, layerKeys, loadLayers } from "./layers.js";
 import { on } from "./live.js";
 import { depth, magnitude, originTime } from "./origin.js";
 import { drawCross, drawEpicentres, drawStations, legend, radius } from "./symbols.js";
@@ -35,7 +36,8 @@ export function liveMap(onChoose, signal) {
     button("⌂", say("All Japan", "日本全体"), () => viewport.frame(JAPAN)),
   );
   const sheet = el("div.sheet", canvas, caption, buttons);
-  const element = el("section.panel.map", sheet, el("p.legend", legend()));
+  const keys = el("p.legend", legend());
+  const element = el("section.panel.map", sheet, keys);
   let [earthquakes, stations, chosen, frameRequest] = [[], [], null, null];
 
   function draw() {
@@ -48,6 +50,7 @@ export function liveMap(onChoose, signal) {
     canvas.height = viewport.height * devicePixelRatio;
     pen.scale(devicePixelRatio, devicePixelRatio);
     drawBasemap(pen, viewport, colour);
+    drawLayers(pen, viewport);
     drawEpicentres(pen, viewport, colour, earthquakes);
     drawStations(pen, viewport, colour, stations, sheet);
     if (chosen) drawCross(pen, viewport, colour, chosen);
@@ -86,9 +89,16 @@ export function liveMap(onChoose, signal) {
   signal.addEventListener("abort", () => resizes.disconnect());
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw, { signal });
   // Without shores the map still places earthquakes, and each reconnection tries again.
-  const addShores = () => loadShores().then(redraw, (error) => fill(caption, error.message));
-  on("gap", addShores, signal);
-  addShores();
+  const addGround = () => {
+    loadShores().then(redraw, (error) => fill(caption, error.message));
+    // Layers come from the database, whose absence the page reports elsewhere.
+    loadLayers().then(
+      () => (fill(keys, legend(), layerKeys()), redraw()),
+      () => {},
+    );
+  };
+  on("gap", addGround, signal);
+  addGround();
   viewport.frame(JAPAN);
 
   return {

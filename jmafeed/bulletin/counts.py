@@ -1,0 +1,89 @@
+"""A file of the numbers of earthquakes that a station counted in each hour, day or other step."""
+
+import re
+from datetime import UTC, datetime, tzinfo
+from itertools import pairwise
+from typing import NamedTuple
+
+from jmafeed.bulletin.errors import BadLineError
+from jmafeed.bulletin.formats import times
+from jmafeed.bulletin.options import DateOrder
+from jmafeed.domain.vocabulary import JST
+from jmafeed.errors import JmafeedError
+from jmafeed.files.text import Row, Table, plain, read_table
+
+MAX_FILE_BYTES = 16 << 20  # fifty years of hours
+_TIME_TITLES = ("date", "datetime", "day", "time", "start", "日付", "年月日", "日時", "時刻")
+_COUNT_TITLES = ("count", "counts", "n", "number", "earthquakes", "events", "回数", "地震回数")
+_ZONES: dict[str, tzinfo] = {"jst": JST, "utc": UTC}
+# To some, "1,234" is a thousand and more. No count has three decimals.
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*")
+_DAY_S = 86_400
+
+
+class CountsError(JmafeedError):
+    """A file that cannot be read as times and counts."""
+
+
+class Counts(NamedTuple):
+    """Each count is for the `step_s` from its start. Starts are sorted."""
+
+    starts: list[datetime]
+    counts: list[int]
+    step_s: float
+
+
+def read_counts(raw: bytes, name: str, zone: tzinfo) -> Counts:
+    """Read a table of times and counts. `zone` is for times if neither they nor a title say."""
+    if len(raw) > MAX_FILE_BYTES:
+        raise CountsError(
+            f"{name} is larger than the {MAX_FILE_BYTES >> 20} MiB allowed for counts"
+        )
+    table = read_table(raw, name)
+    time_columns, count_column = _columns(table)
+    titles = "".join(table.header[column] for column in time_columns if table.header)
+    zone = next((each for word, each in _ZONES.items() if word in titles), zone)
+    cells = [" ".join(table.text(row, column) for column in time_columns) for row in table.rows]
+    order = times.date_order(cells)
+    found: dict[datetime, int] = {}
+    for row, cell in zip(table.rows, cells, strict=True):
+        try:
+            start = _start(cell, order, zone)
+            if start in found:
+                raise BadLineError(f"{cell!r} has a count already")
+            found[start] = _count(table, row, count_column)
+        except BadLineError as error:
+            raise CountsError(f"{name} line {row.number}: {error}") from None
+    starts = sorted(found)
+    steps_s = ((later - earlier).total_seconds() for earlier, later in pairwise(starts))
+    return Counts(starts, [found[start] for start in starts], min(steps_s, default=_DAY_S))
+
+
+def _columns(table: Table) -> tuple[list[int], int]:
+    """The column of the time, or those of its date and its clock, and the column of the count."""
+    titles = [re.sub("|".join(_ZONES), "", title) for title in table.header]
+    time_columns = [index for index, title in enumerate(titles) if title in _TIME_TITLES]
+    time_columns.sort(key=lambda index: _TIME_TITLES.index(titles[index]))
+    count_column = table.column(*_COUNT_TITLES)
+    if table.rows and time_columns and count_column is not None:
+        return time_columns, count_column
+    if table.rows and all(not any(row.cells[2:]) for row in table.rows):
+        return [0], 1
+    raise CountsError(f"{table.name} needs the columns time and count, and a row under them")
+
+
+def _start(cell: str, order: DateOrder | None, zone: tzinfo) -> datetime:
+    if order is None and times.is_year_last(cell):
+        raise BadLineError(f"{cell!r} could be two dates; write it like 2024-01-31")
+    has_clock = re.search("[:時]", plain(cell))
+    time = times.read(cell if has_clock else f"{cell} 00:00", order)
+    return time.replace(tzinfo=time.tzinfo or zone)
+
+
+def _count(table: Table, row: Row, column: int) -> int:
+    cell = plain(table.text(row, column))
+    if _GROUPED.fullmatch(cell) and not cell.endswith(".000"):
+        return int(re.sub(r"\D", "", cell))
+    if (count := table.number(row, column)) < 0 or not count.is_integer():
+        raise BadLineError(f"the count {cell!r} is not a whole number from 0 up")
+    return int(count)

@@ -20,6 +20,7 @@ from pydantic import (
 
 from jmafeed.domain.selection import parse_time
 from jmafeed.errors import JmafeedError
+from jmafeed.files.text import plain
 from jmafeed.files.toml import read_toml
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.models.ri import B_VALUE
@@ -68,6 +69,11 @@ class RenewalSource(BaseModel):
             return Recurrence.at(start, earlier, *stated, poisson=poisson)
         except ForecastError as error:
             raise type(error)(f"renewal source {self.name!r}: {error}") from None
+
+    @field_validator("distribution", mode="before")
+    @classmethod
+    def _in_any_case(cls, given: object) -> str:
+        return plain(str(given)).lower()
 
     @field_validator("outline", mode="before")
     @classmethod
@@ -133,6 +139,8 @@ def _explain(error: Any) -> str:
     problem = error["msg"].removeprefix("Value error, ").replace("tuple", "list in [brackets]")
     if key == "outline" and within:
         return f"outline: write corner {within[0] + 1} as [longitude, latitude]"
+    if error["type"] == "float_type":
+        problem = "write a number, without quotes"
     if error["type"] == "missing":
         return f"{key} is required"
     return f"{key} {str(error['input'])[:40]!r}: {problem}" if key else problem

@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
-BENCHMARKS := parsing latency endurance importing overlapping plotting startup \
+BENCHMARKS := parsing latency endurance importing catalog_files overlapping plotting startup \
 	readers.crowd readers.tab readers.silent \
 	csep_tests forecast_latency forecast_storage hourly_backtest outlooks linking swarm \
 	readers.crowd readers.tab readers.silent

@@ -12,6 +12,7 @@ from jmafeed.bulletin.reader import is_bulletin
 from jmafeed.catalog.write import neighbourhood
 from jmafeed.catalog.write.bulletins import store_bulletin
 from jmafeed.catalog.write.relinking import relink_bulletins
+from jmafeed.catalog.write.station_history import import_station_history
 from jmafeed.catalog.write.telegrams import AppendResult, append, examine_safely, is_live
 from jmafeed.database.connections import Connection, Database, open_database
 from jmafeed.database.statements import statements
@@ -58,6 +59,8 @@ async def import_members(
         unlinked: list[int] | None = []
         for file in files:
             with file.open() as stream:
+                if await import_station_history(connection, stream, file.name):
+                    continue
                 if is_bulletin(stream):
                     ids = await _store(connection, stream, file.name, options, progress)
                     if unlinked is None:

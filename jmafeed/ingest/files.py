@@ -1,4 +1,4 @@
-"""Importing files: each is a bulletin or a telegram, whatever its name."""
+"""Importing files: each is a bulletin, a telegram or JMA's list of stations, whatever its name."""
 
 import re
 import zlib
@@ -10,6 +10,7 @@ from jmafeed.bulletin.errors import BulletinError
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
 from jmafeed.catalog.write.bulletins import Imported, import_bulletin
+from jmafeed.catalog.write.station_history import AddedStations, import_station_history
 from jmafeed.catalog.write.telegrams import AppendResult, append, examine_safely
 from jmafeed.database.connections import Connection, DatabaseUnavailable
 from jmafeed.domain.progress import Progress
@@ -57,6 +58,8 @@ async def import_file(
     """`upcoming` holds the names, without folders, of the files that the command has yet to do."""
     try:
         with member.open() as stream:
+            if stations := await import_station_history(connection, stream, member.name):
+                return _stations_result(stations, member.name)
             if is_bulletin(stream):
                 return await _bulletin(connection, stream, member.name, options, progress, upcoming)
             raw = stream.read(MAX_BYTES + 1)
@@ -65,6 +68,13 @@ async def import_file(
     except JmafeedError as error:
         return ImportResult(AppendResult.REJECTED, [str(error)])
     return await _telegram(connection, Arrival(raw, "import", clock(), member.name), member.name)
+
+
+def _stations_result(stations: AddedStations, path: str) -> ImportResult:
+    if not stations.added:
+        return ImportResult(AppendResult.REPEATED)
+    note = f"{path}: {stations.listed:,} stations, of which {stations.added:,} had no position yet"
+    return ImportResult(AppendResult.ACCEPTED, [note])
 
 
 async def _bulletin(

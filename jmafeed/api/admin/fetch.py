@@ -1,4 +1,4 @@
-"""Downloading JMA's past bulletins and daily lists."""
+"""Downloading JMA's past bulletins, daily lists, intensity files and mechanisms."""
 
 from datetime import date, timedelta
 from pathlib import Path
@@ -12,7 +12,16 @@ from jmafeed.domain.vocabulary import JST, utc_now
 from jmafeed.network.urls import check_url
 from jmafeed.settings import Settings
 from jmafeed.sources.bulletins.fetching import Fetched, fetch_files
-from jmafeed.sources.bulletins.files import daily_list_name, days, final_bulletin_names
+from jmafeed.sources.bulletins.files import (
+    JMA_BULLETIN_DATA,
+    MECHANISM_FOLDERS,
+    STATION_HISTORY_NAME,
+    daily_list_name,
+    days,
+    final_bulletin_names,
+    intensity_file_name,
+    mechanism_file_name,
+)
 from jmafeed.sources.settings import JMA_FINAL_BULLETINS
 
 # JMA adds months to its newest bulletin, and revises old ones, under the same names.
@@ -33,16 +42,44 @@ class FetchOutcome(NamedTuple):
 
 def plan_bulletins(first_year: int, last_year: int | None, url: str | None) -> FetchPlan:
     """The final bulletins of these years, from JMA or from the mirror at `url`."""
+    names = {name for year in _years(first_year, last_year) for name in final_bulletin_names(year)}
+    return FetchPlan(_checked(url or JMA_FINAL_BULLETINS), names, BULLETIN_FRESH_FOR)
+
+
+def plan_intensities(first_year: int, last_year: int | None, url: str | None) -> FetchPlan:
+    """The intensity files of these years and their station list. `url` is a mirror's folder."""
+    names = {STATION_HISTORY_NAME, *map(intensity_file_name, _years(first_year, last_year))}
+    return FetchPlan(_checked(url or f"{JMA_BULLETIN_DATA}shindo/"), names, BULLETIN_FRESH_FOR)
+
+
+def plan_mechanisms(first_year: int, last_year: int | None, url: str | None) -> list[FetchPlan]:
+    """A plan for each kind of monthly file. `url` is a mirror's folder that holds both kinds."""
+    parent = _checked(url or JMA_BULLETIN_DATA).rstrip("/")
+    months = [date(year, n, 1) for year in _years(first_year, last_year) for n in range(1, 13)]
+    past = [month for month in months if month <= utc_now().date()]
+    return [
+        FetchPlan(
+            f"{parent}/{folder}/",
+            {mechanism_file_name(folder, month) for month in past},
+            BULLETIN_FRESH_FOR,
+        )
+        for folder in MECHANISM_FOLDERS
+    ]
+
+
+def _years(first: int, last: int | None) -> range:
     this_year = utc_now().year
-    years = range(first_year, min(this_year if last_year is None else last_year, this_year) + 1)
+    years = range(first, min(this_year if last is None else last, this_year) + 1)
     if not years:
         raise ArgumentError("the first year must not be after the last, or in the future")
+    return years
+
+
+def _checked(url: str) -> str:
     try:
-        url = check_url(url or JMA_FINAL_BULLETINS)
+        return check_url(url)
     except ValueError as error:
         raise ArgumentError(str(error), "--url") from None
-    names = {name for year in years for name in final_bulletin_names(year)}
-    return FetchPlan(url, names, BULLETIN_FRESH_FOR)
 
 
 def plan_daily_lists(settings: Settings, first: date, end: date | None) -> FetchPlan:

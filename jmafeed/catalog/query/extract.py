@@ -91,9 +91,8 @@ class Extract:
     async def _with_other_origins(self, connection: Connection, records: Rows) -> Rows:
         others = defaultdict(list)
         shown = {record["id"]: record for record in records}
-        for origin in await connection.fetch(
-            SQL["other_origins"], list(shown), self.selection.agency
-        ):
+        origins = await connection.fetch(SQL["other_origins"], list(shown), self.selection.agency)
+        for origin in cast(Rows, origins):
             if not _is_shown(origin, shown[origin["earthquake_id"]]):
                 others[origin["earthquake_id"]].append(origin)
         return [{**record, "other_origins": others[record["id"]]} for record in records]

@@ -17,6 +17,12 @@ PAUSE_S = 1.0
 BUNDLES = (1919, 1951, 1961, 1967)
 FIRST_SINGLE_YEAR = 1983
 
+# The folder that holds shindo/ for the intensity files, and mech/ and cmt/ for the mechanisms.
+JMA_BULLETIN_DATA = "https://www.data.jma.go.jp/eqev/data/bulletin/data/"
+STATION_HISTORY_NAME = "code_p.zip"
+# Each folder of mechanisms, and how the names of its monthly files start.
+MECHANISM_FOLDERS = {"cmt": "cmt", "mech": "mc"}
+
 
 def days(first: date, end: date) -> list[date]:
     """From `first` up to, but without, `end`."""
@@ -33,6 +39,14 @@ def final_bulletin_names(year: int) -> list[str]:
     if year < FIRST_SINGLE_YEAR:
         year = max(first for first in BUNDLES if first <= year)
     return [f"h{year}.zip"]
+
+
+def intensity_file_name(year: int) -> str:
+    return f"i{year}.zip"
+
+
+def mechanism_file_name(folder: str, month: date) -> str:
+    return f"{MECHANISM_FOLDERS[folder]}{month:%Y%m}.zip"
 
 
 def pause_s(folder_url: str) -> float:

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 from datetime import UTC, date, datetime, time
 from importlib.resources import files
@@ -101,7 +102,7 @@ def test_obspys_quakeml_samples_are_read_as_obspy_reads_them():
     for name in ("iris_events", "neries_events", "preferred", "qml-example-1.2-RC3", "usgs_event"):
         path = folder / f"{name}.xml"
         # ObsPy drops an event whose type is not in the standard.
-        standard = io.BytesIO(path.read_bytes().replace(b">quarry<", b">quarry blast<"))
+        standard = io.BytesIO(re.sub(rb">quarry\w*<", b">quarry blast<", path.read_bytes()))
         events = obspy.read_events(standard, "QUAKEML")
         for line, event in zip(read(path.read_bytes()).lines, events, strict=True):
             at = event.preferred_origin() or event.origins[0]

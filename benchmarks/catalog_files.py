@@ -52,9 +52,7 @@ def main():
         for (name, usual), (_, tenfold) in pairs:
             (small, _), (large, seconds) = measure(path, usual), measure(path, tenfold)
             missed |= large > MOST_GROWTH * small
-            print(
-                f"{name:14} {small:.0f} MB, then {large:.0f} MB ({large / small:.2f}), {seconds:.1f} s"
-            )
+            print(f"{name:14} {small:.0f} MB, then {large:.0f} MB in {seconds:.1f} s of CPU")
     return missed
 
 

@@ -37,7 +37,7 @@ def read_sheet(raw):
 
 
 def read_stations(raw):
-    is_station_history(raw.decode(errors="replace"))
+    is_station_history(io.BytesIO(raw))
     with suppress(StationTableError):
         for code, name, latitude, longitude in read_station_history(raw, "f").stations:
             assert 0 <= latitude <= 90 and 0 <= longitude <= 180 and "\0" not in f"{code}{name}"

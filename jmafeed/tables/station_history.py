@@ -1,10 +1,11 @@
 """code_p.dat, JMA's list of all the intensity stations that there have been since 1919."""
 
 import re
+from typing import BinaryIO
 
 from jmafeed.domain.printable import printable
 from jmafeed.domain.rows import Network
-from jmafeed.files.text import TextError, decode
+from jmafeed.files.text import TextError, decode, head
 from jmafeed.tables.stations import StationPosition, StationTable, StationTableError
 
 # JMA's has about 400,000.
@@ -18,9 +19,12 @@ _ROW = re.compile(
 )
 
 
-def is_station_history(head: str) -> bool:
-    """Whether a file that starts with this text is such a list."""
-    return any(map(_ROW.match, head.split("\n", 10)[:10]))
+def is_station_history(stream: BinaryIO) -> bool:
+    """Whether the content is such a list. Rewinds the stream."""
+    try:
+        return any(map(_ROW.match, head(stream).split("\n", 10)[:10]))
+    except TextError:
+        return False
 
 
 def read_station_history(raw: bytes, name: str) -> StationTable:

@@ -1,11 +1,12 @@
 """Importing code_p.dat, the list of stations that goes with JMA's intensity files."""
 
+from collections.abc import Sequence
 from typing import BinaryIO, NamedTuple
 
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
-from jmafeed.files.text import TextError, head
 from jmafeed.tables.station_history import MAX_BYTES, is_station_history, read_station_history
+from jmafeed.tables.stations import StationPosition
 
 SQL = statements(__file__)
 
@@ -18,15 +19,16 @@ class AddedStations(NamedTuple):
 async def import_station_history(
     connection: Connection, stream: BinaryIO, name: str
 ) -> AddedStations | None:
-    """Add the stations that have no position yet. None if the stream is some other file.
+    """Add the stations that have no position yet. None if the stream is some other file."""
+    if not is_station_history(stream):
+        return None
+    stations = read_station_history(stream.read(MAX_BYTES + 1), name).stations
+    return AddedStations(len(stations), await add_stations(connection, stations))
+
+
+async def add_stations(connection: Connection, stations: Sequence[StationPosition]) -> int:
+    """Store the stations whose codes are new, and return their number.
 
     The list gives whole minutes of arc, so it replaces no position from another table.
     """
-    try:
-        if not is_station_history(head(stream)):
-            return None
-    except TextError:
-        return None
-    stations = read_station_history(stream.read(MAX_BYTES + 1), name).stations
-    added = await connection.fetchval(SQL["add"], *zip(*stations, strict=True))
-    return AddedStations(len(stations), added)
+    return int(await connection.fetchval(SQL["add"], *zip(*stations, strict=True)))

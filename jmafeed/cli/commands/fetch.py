@@ -8,7 +8,14 @@ from typing import Annotated
 import typer
 
 from jmafeed.api.admin.backfill import backfill as run_backfill
-from jmafeed.api.admin.fetch import FetchPlan, download, plan_bulletins, plan_daily_lists
+from jmafeed.api.admin.fetch import (
+    FetchPlan,
+    download,
+    plan_bulletins,
+    plan_daily_lists,
+    plan_intensities,
+    plan_mechanisms,
+)
 from jmafeed.api.admin.reference_tables import fetch_tables
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.cli.commands.imports import import_and_report
@@ -24,6 +31,11 @@ app.add_typer(fetch, name="fetch")
 
 DAY = ["%Y-%m-%d"]
 
+FirstYear = Annotated[int, typer.Argument(min=1919, metavar="FIRST", help="The first year.")]
+LastYear = Annotated[
+    int | None,
+    typer.Argument(metavar="LAST", help="The last year. [default: the newest published]"),
+]
 Folder = Annotated[
     Path | None,
     typer.Option(
@@ -44,11 +56,8 @@ def overview() -> None:
 
 @fetch.command()
 def bulletins(
-    first_year: Annotated[int, typer.Argument(min=1919, metavar="FIRST", help="The first year.")],
-    last_year: Annotated[
-        int | None,
-        typer.Argument(metavar="LAST", help="The last year. [default: the newest published]"),
-    ] = None,
+    first_year: FirstYear,
+    last_year: LastYear = None,
     folder: Folder = None,
     url: Annotated[
         str | None, typer.Option(metavar="URL", help="A mirror of JMA's folder of hYYYY.zip files.")
@@ -83,6 +92,47 @@ def daily_lists(
     plan = plan_daily_lists(settings(), first.date(), end.date() if end else None)
     advice = "A list takes about two days, and older years are in `jmafeed fetch bulletins`."
     _import(_download(plan, folder), plan.url, advice)
+
+
+@fetch.command()
+def intensities(
+    first_year: FirstYear,
+    last_year: LastYear = None,
+    folder: Folder = None,
+    url: Annotated[
+        str | None, typer.Option(metavar="URL", help="A mirror of JMA's folder of iYYYY.zip files.")
+    ] = None,
+) -> None:
+    """Download JMA's yearly files of intensities at stations, and import them.
+
+    Their list of stations comes with them. Run it again to resume or update.
+
+    Example: jmafeed fetch intensities 1995 2022
+    """
+    plan = plan_intensities(first_year, last_year, url)
+    _import(_download(plan, folder), plan.url, "JMA publishes each year a few years late.")
+
+
+@fetch.command()
+def mechanisms(
+    first_year: FirstYear,
+    last_year: LastYear = None,
+    folder: Folder = None,
+    url: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="A mirror of JMA's folder that holds cmt/ and mech/."),
+    ] = None,
+) -> None:
+    """Download JMA's monthly files of focal mechanisms, and import them.
+
+    These are its moment tensors and first-motion solutions. Run it again to resume or update.
+
+    Example: jmafeed fetch mechanisms 2016 2023
+    """
+    plans = plan_mechanisms(first_year, last_year, url)
+    tried = [fetched for plan in plans for fetched in _download(plan, folder)]
+    urls = " and ".join(plan.url for plan in plans)
+    _import(tried, urls, "JMA publishes them with its final bulletin, which comes late.")
 
 
 @fetch.command()

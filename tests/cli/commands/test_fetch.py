@@ -5,8 +5,11 @@ import pytest
 from aiohttp import web
 
 from jmafeed.sources.bulletins.files import final_bulletin_names, pause_s
+from tests.bulletin.samples import STATION_HISTORY, felt, jma_mechanism
+from tests.files.test_archives import zipped
 from tests.sources.bulletin_files import daily_page, final_zip
 from tests.support.feed import serve_feed
+from tests.support.invoking import invoke
 
 
 @pytest.fixture
@@ -99,3 +102,37 @@ async def test_a_wrong_range_is_wrong_usage(jma, fetch_lists):
     done = await fetch_lists("2024-02-01", "2024-01-01")
     assert (done.code, jma.requests) == (2, {})
     assert "must be before --to" in done.err
+
+
+async def test_intensities_come_with_stations_that_replace_no_finer_position(
+    jma, jmafeed, connection
+):
+    await connection.execute(
+        "INSERT INTO stations VALUES ('intensity', '9900001', 'a', 35.51, 139)"
+    )
+    year = felt(("9900001", "A"), ("9900002", "1"))
+    jma.files = {
+        "/shindo/i2020.zip": zipped({"i2020.dat": year.encode("cp932")}),
+        "/shindo/code_p.zip": zipped({"code_p.dat": STATION_HISTORY.encode("cp932")}),
+    }
+    command = "fetch", "intensities", 2020, 2021, "--url", f"{jma.origin}/shindo"
+    done = await invoke(jmafeed, *command)
+    assert (done.code, done.out) == (0, "2 new, 0 repeated, 0 ignored, 0 rejected\n")
+    assert "Not published: i2021.zip" in done.err
+    rows = await connection.fetch(
+        "SELECT station_name, intensity, latitude, longitude FROM jmafeed.intensities, "
+        "jmafeed.station_position('intensity', station_code, station_name) ORDER BY station_code"
+    )
+    assert list(map(tuple, rows)) == [("a", "5-", 35.51, 139), ("合成町＊", "1", 36.1, 140.05)]
+    assert (await invoke(jmafeed, *command)).out.startswith("0 new, 2 repeated")
+
+
+async def test_both_kinds_of_mechanism_are_fetched(jma, jmafeed, connection):
+    jma.files = {
+        "/data/cmt/cmt202001.zip": zipped({"cmt202001": jma_mechanism("C")}),
+        "/data/mech/mc202001.zip": zipped({"mc202001": jma_mechanism("I")}),
+    }
+    done = await invoke(jmafeed, "fetch", "mechanisms", 2020, 2020, "--url", f"{jma.origin}/data")
+    rows = await connection.fetch("SELECT method, preferred FROM jmafeed.mechanisms")
+    assert (done.code, len(jma.requests)) == (0, 24)
+    assert dict(map(tuple, rows)) == {"moment_tensor": True, "first_motion": False}

@@ -15,6 +15,7 @@ COMMANDS = {
     "backfill": ("fetch", "Fetch again what the sources still offer, from a day on."),
     "stations": ("stations", "Import station positions, for the intensity charts."),
     "epicentre-names": ("stations", "Import JMA's English names of epicentral regions."),
+    "layers": ("layers", "Store, list and remove the layers of maps."),
     "link": ("links", "Force or forbid that two listings are one earthquake."),
     "export": ("export", "Write the earthquakes that pass the filters."),
     "events": ("events", "Print the event log as CloudEvents."),

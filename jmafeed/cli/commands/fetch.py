@@ -16,6 +16,7 @@ from jmafeed.api.admin.fetch import (
     plan_intensities,
     plan_mechanisms,
 )
+from jmafeed.api.admin.layers import fetch_layers
 from jmafeed.api.admin.reference_tables import fetch_tables
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.cli.commands.imports import import_and_report
@@ -160,6 +161,26 @@ def tables(
             failed.append(what)
     if failed:
         raise JmafeedError(f"the stored {' and '.join(failed)} are unchanged")
+
+
+@fetch.command()
+def layers(
+    url: Annotated[
+        str | None, typer.Option(metavar="URL", help="A folder with copies of the three files.")
+    ] = None,
+) -> None:
+    """Download prefectures, trenches and active faults, and store them for every map.
+
+    Example: jmafeed fetch layers
+    """
+    failures = []
+    for outcome in fetch_layers(catalog_data(), url):
+        if isinstance(outcome, JmafeedError):
+            failures.append(str(outcome))
+        else:
+            typer.echo(f"{outcome.name}: {outcome.attribution}")
+    if failures:
+        raise JmafeedError("; ".join(failures))
 
 
 @app.command()

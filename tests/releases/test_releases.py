@@ -85,7 +85,8 @@ async def test_a_role_that_read_the_old_views_reads_the_new(restored):
         await rederive(connection)
         await connection.execute("SET ROLE before_upgrade")
         assert await connection.fetch("SELECT * FROM jmafeed.area_intensities")
-        for view in ("predicted_intensities", "long_period_intensities", "tsunami_comments"):
+        views = await connection.fetch("SELECT viewname FROM pg_views WHERE schemaname = 'jmafeed'")
+        for (view,) in views:
             await connection.fetch(f"SELECT * FROM jmafeed.{view}")
 
 

@@ -57,7 +57,6 @@ COMMENT ON COLUMN jmafeed.scoreboard.nb_rejected_rounds IS 'How many of the roun
 DO $$
 DECLARE
     view_name text;
-    reader text;
 BEGIN
     -- The program holds the lists of classes and regions, so these comments give only examples.
     FOREACH view_name IN ARRAY ARRAY['forecasts', 'evaluations', 'scoreboard'] LOOP
@@ -66,13 +65,21 @@ BEGIN
         EXECUTE format('COMMENT ON COLUMN jmafeed.%I.region IS %L', view_name,
             'The testing region, such as kanto; custom for a submission with other cells.');
     END LOOP;
+END $$;
 
-    -- Whoever may read the evaluations may read their totals, with no new grant after an upgrade.
+-- Lets whoever may read old_view read new_view, so that no role needs a new grant after an upgrade.
+-- Each migration calls it for each public view that it adds.
+CREATE PROCEDURE grant_like(new_view regclass, old_view regclass) LANGUAGE plpgsql AS $$
+DECLARE
+    reader text;
+BEGIN
     FOR reader IN
         SELECT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
         FROM pg_class, aclexplode(relacl)
-        WHERE oid = 'jmafeed.evaluations'::regclass AND privilege_type = 'SELECT'
+        WHERE oid = old_view AND privilege_type = 'SELECT'
     LOOP
-        EXECUTE format('GRANT SELECT ON jmafeed.scoreboard TO %s', reader);
+        EXECUTE format('GRANT SELECT ON %s TO %s', new_view, reader);
     END LOOP;
 END $$;
+
+CALL grant_like('jmafeed.scoreboard', 'jmafeed.evaluations');

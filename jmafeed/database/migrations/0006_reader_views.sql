@@ -30,3 +30,8 @@ COMMENT ON COLUMN jmafeed.forecast_blobs.forecast_id IS 'The id in forecasts.';
 COMMENT ON COLUMN jmafeed.forecast_blobs.grid IS 'The sha256 in blobs of its cells and magnitude bins.';
 COMMENT ON COLUMN jmafeed.forecast_blobs.rates IS 'The sha256 in blobs of its rates.';
 COMMENT ON COLUMN jmafeed.forecast_blobs.parameters IS 'The sha256 in blobs of its fitted parameters. NULL for a submission.';
+
+CALL grant_like('jmafeed.consumers', 'jmafeed.events');
+CALL grant_like('jmafeed.job_problems', 'jmafeed.forecasts');
+CALL grant_like('jmafeed.blobs', 'jmafeed.forecasts');
+CALL grant_like('jmafeed.forecast_blobs', 'jmafeed.forecasts');

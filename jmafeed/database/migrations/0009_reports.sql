@@ -180,18 +180,10 @@ BEGIN
         EXECUTE format('COMMENT ON COLUMN jmafeed.%I.%I IS %L', c.relname, c.attname,
             coalesce(meanings ->> (c.relname || '.' || c.attname), meanings ->> c.attname));
     END LOOP;
-
-    -- Readers need no new grant. Early warnings can be under a contract, as VXSE47 is, so they go
-    -- only to those who may read that.
-    FOR c IN
-        SELECT new, CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END AS reader
-        FROM (VALUES ('area_intensities', 'jmafeed.intensities'),
-                     ('long_period_intensities', 'jmafeed.intensities'),
-                     ('tsunami_comments', 'jmafeed.intensities'),
-                     ('predicted_intensities', 'jmafeed.realtime_intensities')) AS views (new, old)
-        JOIN pg_class ON oid = old::regclass, aclexplode(relacl)
-        WHERE privilege_type = 'SELECT'
-    LOOP
-        EXECUTE format('GRANT SELECT ON jmafeed.%I TO %s', c.new, c.reader);
-    END LOOP;
 END $$;
+
+CALL grant_like('jmafeed.area_intensities', 'jmafeed.intensities');
+CALL grant_like('jmafeed.long_period_intensities', 'jmafeed.intensities');
+CALL grant_like('jmafeed.tsunami_comments', 'jmafeed.intensities');
+-- Early warnings can be under a contract, as VXSE47 is, so they go only to those who may read that.
+CALL grant_like('jmafeed.predicted_intensities', 'jmafeed.realtime_intensities');

@@ -24,3 +24,6 @@ COMMENT ON VIEW jmafeed.missed_rounds IS 'Rounds whose forecast has failed, or h
 COMMENT ON COLUMN jmafeed.missed_rounds.subject IS 'The model, region, class and round.';
 COMMENT ON COLUMN jmafeed.missed_rounds.due_at IS 'When it fell due, or after a failure when it is tried again.';
 COMMENT ON COLUMN jmafeed.missed_rounds.problem IS 'Why the last attempt failed. NULL if no worker has finished one.';
+
+CALL grant_like('jmafeed.rewinds', 'jmafeed.events');
+CALL grant_like('jmafeed.missed_rounds', 'jmafeed.forecasts');

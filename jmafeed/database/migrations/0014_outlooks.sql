@@ -82,3 +82,5 @@ COMMENT ON COLUMN jmafeed.outlooks.log_score IS 'The natural logarithm of the ch
 COMMENT ON COLUMN jmafeed.outlooks.latest IS 'Whether this is the earthquake''s newest outlook.';
 COMMENT ON COLUMN jmafeed.outlooks.catalog_seq IS 'The last event of the catalog that it was made from.';
 COMMENT ON COLUMN jmafeed.outlooks.version IS 'The version of jmafeed that made it.';
+
+CALL grant_like('jmafeed.outlooks', 'jmafeed.forecasts');

@@ -119,13 +119,6 @@ BEGIN
     FOR c IN SELECT * FROM jsonb_each_text(meanings) LOOP
         EXECUTE format('COMMENT ON COLUMN jmafeed.mechanisms.%I IS %L', c.key, c.value);
     END LOOP;
-
-    -- Whoever may read the earthquakes needs no new grant.
-    FOR c IN
-        SELECT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END AS reader
-        FROM pg_class, aclexplode(relacl)
-        WHERE oid = 'jmafeed.earthquakes'::regclass AND privilege_type = 'SELECT'
-    LOOP
-        EXECUTE format('GRANT SELECT ON jmafeed.mechanisms TO %s', c.reader);
-    END LOOP;
 END $$;
+
+CALL grant_like('jmafeed.mechanisms', 'jmafeed.earthquakes');

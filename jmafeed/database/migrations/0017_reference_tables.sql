@@ -52,18 +52,5 @@ $$;
 COMMENT ON FUNCTION jmafeed.station_position IS
     'A station''s latitude and longitude: by its code, or else by its name in named_stations, or else by a name that only one row of stations has. borrowed_position is true for the last, and for a position from the other network. No row if none is found.';
 
--- Reading the earthquakes takes the names, and reading the stations takes both of their tables.
-DO $$
-DECLARE
-    c record;
-BEGIN
-    FOR c IN
-        SELECT new, CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END AS reader
-        FROM (VALUES ('epicentre_names', 'jmafeed.earthquakes'),
-                     ('named_stations', 'jmafeed.stations')) AS views (new, old)
-        JOIN pg_class ON oid = old::regclass, aclexplode(relacl)
-        WHERE privilege_type = 'SELECT'
-    LOOP
-        EXECUTE format('GRANT SELECT ON jmafeed.%I TO %s', c.new, c.reader);
-    END LOOP;
-END $$;
+CALL grant_like('jmafeed.epicentre_names', 'jmafeed.earthquakes');
+CALL grant_like('jmafeed.named_stations', 'jmafeed.stations');

@@ -17,16 +17,4 @@ COMMENT ON COLUMN jmafeed.layers.licence IS 'The terms under which it may be use
 COMMENT ON COLUMN jmafeed.layers.geometry IS 'A GeoJSON GeometryCollection of one MultiLineString and one MultiPoint. Polygons are their outlines.';
 COMMENT ON COLUMN jmafeed.layers.stored_at IS 'When it was last stored.';
 
--- Whoever may read the earthquakes may draw them on a map, with no new grant.
-DO $$
-DECLARE
-    reader text;
-BEGIN
-    FOR reader IN
-        SELECT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
-        FROM pg_class, aclexplode(relacl)
-        WHERE oid = 'jmafeed.earthquakes'::regclass AND privilege_type = 'SELECT'
-    LOOP
-        EXECUTE format('GRANT SELECT ON jmafeed.layers TO %s', reader);
-    END LOOP;
-END $$;
+CALL grant_like('jmafeed.layers', 'jmafeed.earthquakes');

@@ -23,6 +23,7 @@ from jmafeed.database.statements import statements
 from jmafeed.domain.coverage import Coverage
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.domain.progress import Progress, no_progress
+from jmafeed.files.signatures import GZIP_MAGIC
 
 SQL = statements(__file__)
 
@@ -167,7 +168,7 @@ async def correct_agency(connection: Connection, file: StoredFile, stream: Binar
 
 async def _store_content(connection: Connection, file_id: int, stream: BinaryIO) -> None:
     stream.seek(0)
-    level = 0 if stream.read(2) == b"\x1f\x8b" else 1
+    level = 0 if stream.read(len(GZIP_MAGIC)) == GZIP_MAGIC else 1
     stream.seek(0)
     position = 0
     while chunk := stream.read(CHUNK_BYTES):

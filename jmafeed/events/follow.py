@@ -35,7 +35,8 @@ async def follow_events(database_url: str, after: int = 0) -> AsyncGenerator[Eve
     """Yield every event with `seq` above `after`, in order and for ever, across outages.
 
     If the log is rewound, as by a failover or a restore, `seq` goes back to that of the first new
-    event. A role that can only read the public views will do.
+    event. An `after` beyond the end is from a log that was longer, so it counts as the end. A role
+    that can only read the public views will do.
     """
     async with aclosing(follow(partial(connect_to_primary, database_url), after)) as events:
         async for event in events:

@@ -1,5 +1,6 @@
 """Every follower gets the real new events when the log comes back short, and has grown again."""
 
+import asyncio
 import json
 from contextlib import aclosing
 
@@ -49,6 +50,15 @@ async def test_follow_events(database_url, rewind, new):
         assert (await anext(events)).seq == 10
         await rewind(new)
         assert summary([dict(await anext(events)) for _ in range(new)]) == new_events(new)
+
+
+async def test_a_seq_beyond_the_end_counts_as_the_end(database_url, connection, caplog):
+    await add_events(connection, 3)
+    async with aclosing(follow_events(database_url, after=10)) as events:
+        first = asyncio.ensure_future(anext(events))
+        await until(lambda: "going on after 3" in caplog.text)
+        await add_events(connection, 1)
+        assert (await first).seq == 4
 
 
 @grown_or_not

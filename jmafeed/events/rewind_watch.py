@@ -1,4 +1,8 @@
-"""Recording that the log was rewound, also while the daemon was down, for readers that resume."""
+"""Recording that the log was rewound, also while the daemon was down, for readers that resume.
+
+`ingest/recovery.py` follows the log too, with a position of its own. This one keeps up with each
+commit, so that it knows how much was lost. That one stays put until the sources have their gap.
+"""
 
 import asyncio
 from contextlib import suppress

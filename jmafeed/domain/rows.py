@@ -24,6 +24,7 @@ class EarthquakeRow(NamedTuple):
     max_intensity: str | None
     quality: str
     region_name: str | None
+    region_name_en: str | None = None
 
 
 class Reading(NamedTuple):

@@ -9,12 +9,13 @@ from jmafeed.domain.agencies import JMA
 # A row of the `earthquakes` view.
 Earthquake = Mapping[str, Any]
 
-# The columns that CSV and GeoJSON hold. One that the view gains goes at the end.
+# The columns that CSV and GeoJSON hold: the view's, and the English name. A new one goes last.
 COLUMNS = (
     *("id", "jma_event_id", "time", "latitude", "longitude", "depth_km", "magnitude"),
     *("magnitude_type", "region_name", "max_intensity", "quality", "kind", "revision"),
     *("updated_at", "datum", "location_note", "depth_note", "magnitude_note", "time_error_s"),
     *("horizontal_error_km", "depth_error_km", "flag", "source", "covered", "agency"),
+    "region_name_en",
 )
 
 

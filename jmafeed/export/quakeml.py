@@ -78,6 +78,7 @@ def _event(earthquake: Earthquake, *, all_origins: bool, all_magnitudes: bool) -
         f"<version>{earthquake['revision']}</version></creationInfo>"
     )
     parts += [_element(f"jmafeed:{column}", earthquake[column]) for column in _OUR_COLUMNS]
+    parts.append(_element("jmafeed:region_name_en", earthquake.get("region_name_en")))
     parts.append(_element("jmafeed:covered", "true" if earthquake["covered"] else "false"))
     if earthquake["latitude"] is None:
         parts.append(f"<jmafeed:time>{instant(earthquake['time'])}</jmafeed:time>")

@@ -19,6 +19,11 @@ SQL = statements(__file__)
 LEAST_MAGNITUDE_SQL = (
     f"coalesce(e.magnitude, CASE e.magnitude_note WHEN 'over_8' THEN {OVER_8_COUNTS_AS} END)"
 )
+# The dictionary is read once, and only if the column is used. A join could change the plan.
+_ENGLISH_NAME_SQL = (
+    "(SELECT jsonb_object_agg(n.region_name, n.region_name_en) FROM jmafeed.epicentre_names n)"
+    " ->> e.region_name AS region_name_en"
+)
 # The condition for each filter that stands alone. `{}` is where its parameter goes.
 _CONDITIONS = {
     "starttime": "e.time >= {}",
@@ -49,7 +54,7 @@ _Bind = Callable[[Any], str]
 
 
 class Query(NamedTuple):
-    """`SELECT e.* FROM ... e WHERE ...`, with the columns of the `earthquakes` view."""
+    """`SELECT e.* FROM ... e WHERE ...`, with the `earthquakes` view's columns and English name."""
 
     sql: str
     arguments: list[Any]
@@ -99,7 +104,8 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
         conditions.append("typed.is_known")
         magnitude = "typed.magnitude"
         if counted:
-            columns = ", ".join(magnitude if x == "magnitude" else f"e.{x}" for x in COLUMNS)
+            own = (x for x in COLUMNS if x != "region_name_en")
+            columns = ", ".join(magnitude if x == "magnitude" else f"e.{x}" for x in own)
     conditions += _magnitude_limits(selection, magnitude, bind)
     west, east = selection.minlongitude, selection.maxlongitude
     if west is not None or east is not None:
@@ -124,9 +130,8 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
         conditions.append(f"e.max_intensity = ANY ({bind(_at_least(selection.min_intensity))})")
     if counted:
         conditions.append(SQL["is_counted"].format(as_of=as_of, magnitude=LEAST_MAGNITUDE_SQL))
-    return Query(
-        f"SELECT {columns} FROM {source} WHERE {' AND '.join(conditions) or 'true'}", arguments
-    )
+    where = " AND ".join(conditions) or "true"
+    return Query(f"SELECT {columns}, {_ENGLISH_NAME_SQL} FROM {source} WHERE {where}", arguments)
 
 
 def _origins(selection: Selection, agency: str | None, as_of: str, bind: _Bind) -> str:

@@ -7,6 +7,7 @@ from functools import cache
 from matplotlib import font_manager
 
 from jmafeed.charts.kinds import Language, Timezone
+from jmafeed.domain.rows import EarthquakeRow
 from jmafeed.domain.vocabulary import JST
 from jmafeed.seismicity.period import instant
 
@@ -55,6 +56,14 @@ class Wording:
         ):
             return otherwise
         return text.replace("$", r"\$")  # matplotlib reads $...$ as a formula
+
+    def region_text(self, earthquake: EarthquakeRow) -> str:
+        """The name of its region: in English text JMA's English, where the catalog has that."""
+        return (not self.japanese and earthquake.region_name_en) or earthquake.region_name or ""
+
+    def region(self, earthquake: EarthquakeRow) -> str:
+        """`region_text`, fit to be drawn."""
+        return self.name(self.region_text(earthquake))
 
     def time(self, time_s: float, timespec: str = "minutes") -> str:
         return instant(time_s).astimezone(self.zone).replace(tzinfo=None).isoformat(" ", timespec)

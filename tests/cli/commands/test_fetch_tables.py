@@ -1,10 +1,15 @@
+import csv
+
 from jmafeed.catalog.query.intensities import load_shaking
+from jmafeed.catalog.write.epicentre_names import store_epicentre_names
 from jmafeed.domain.rows import Network
 from jmafeed.synthetic import telegram
+from jmafeed.tables.epicentre_names import EpicentreName
 from tests.support.catalog import add
 from tests.support.feed import serve_feed
 from tests.support.invoking import invoke
 from tests.support.reference_tables import (
+    REGION,
     REGION_EN,
     names_json,
     publish_tables,
@@ -39,3 +44,20 @@ async def test_copies_of_the_tables_can_be_imported(jmafeed, connection, tmp_pat
     assert "matched by name" in (await invoke(jmafeed, "stations", stations)).out
     refused = await invoke(jmafeed, "stations", stations, "--network", "realtime")
     assert "needs a column of codes" in refused.err
+
+
+async def test_exports_gain_the_english_name_and_keep_the_japanese(jmafeed, connection):
+    await store_epicentre_names(connection, [EpicentreName("901", REGION, REGION_EN)])
+    await add(
+        connection,
+        telegram("VXSE53", "20240101161022", region_name=REGION),
+        telegram("VXSE53", "20240102161022", region_name="無名"),
+    )
+    for flags in ([], ["--as-issued", "2024-02-01"]):
+        header, *rows = csv.reader(
+            (await invoke(jmafeed, "export", "--format", "csv", *flags)).out.splitlines()
+        )
+        assert (header[8], header[-1]) == ("region_name", "region_name_en")
+        assert [(row[8], row[-1]) for row in rows] == [(REGION, REGION_EN), ("無名", "")]
+    quakeml = (await invoke(jmafeed, "export", "--format", "quakeml")).out
+    assert f"<jmafeed:region_name_en>{REGION_EN}<" in quakeml and f"<text>{REGION}<" in quakeml

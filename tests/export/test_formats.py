@@ -11,7 +11,7 @@ from lxml import etree
 
 from jmafeed.catalog.query.extract import Extract, snapshot
 from jmafeed.database.connections import Database
-from jmafeed.domain.selection import Selection, select
+from jmafeed.domain.selection import select
 from jmafeed.export.format import COLUMNS, encode
 from jmafeed.export.geojson import GEOJSON
 from jmafeed.export.quakeml import quakeml
@@ -27,7 +27,7 @@ HYPOCENTRE = ("time", "latitude", "longitude", "depth_km", "magnitude")
 @pytest.fixture
 async def rows(connection):
     await fill(connection)
-    return await Extract(Selection()).first(connection, 100)
+    return await Extract(select()).first(connection, 100)
 
 
 @pytest.fixture

@@ -13,14 +13,14 @@ logger = logging.getLogger(__name__)
 PAGE_ROWS = 50
 _ROW_IN = 0.2
 # Each column's width in characters, negative where it is set to the left.
-_WIDTHS = (-23, 12, 13, 12, 6, 11, -13, -30)
+_WIDTHS = (-23, 12, 13, 12, 6, 11, -13, -46)
 
 
 def chart(sheet: Sheet, view: CatalogView) -> None:
     say = sheet.say
     rows = [_headings(say)]
-    rows += [[*_cells(say, each), say.name(each.region_name)[:32]] for each in view.entries]
-    width_in, height_in = 10.0, _ROW_IN * len(rows)
+    rows += [[*_cells(say, each), say.region(each)[:56]] for each in view.entries]
+    width_in, height_in = 11.2, _ROW_IN * len(rows)
     sheet.resize(width_in + 0.3, height_in + 0.1)
     axes = sheet.place(0.15, 0, width_in, height_in)
     axes.set(xlim=(0, sum(map(abs, _WIDTHS)) + 2 * len(_WIDTHS)), ylim=(len(rows), 0))
@@ -46,7 +46,7 @@ def chart(sheet: Sheet, view: CatalogView) -> None:
             f"規模の大きい {len(view.entries)} 個を表示しています。",
         )
         logger.warning("the picture lists the largest earthquakes; --format txt lists them all")
-    if any(each.region_name and not say.name(each.region_name) for each in view.entries):
+    if any(each.region_name and not say.region(each) for each in view.entries):
         sheet.note(
             "Region names that no installed font can show are left blank.",
             "フォントにない文字を含む震央地名は空欄です。",
@@ -58,7 +58,7 @@ def heading_line(say: Wording) -> str:
 
 
 def text_line(say: Wording, entry: EarthquakeRow) -> str:
-    return _line([*_cells(say, entry), printable(entry.region_name or "")])
+    return _line([*_cells(say, entry), printable(say.region_text(entry))])
 
 
 def _line(cells: list[str]) -> str:

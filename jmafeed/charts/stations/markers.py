@@ -61,7 +61,7 @@ def station_name(say: Wording, reading: Reading) -> str:
 
 def introduce(sheet: Sheet, earthquake: EarthquakeRow) -> None:
     say = sheet.say
-    parts = [say.moment(earthquake.time.timestamp()), say.name(earthquake.region_name)]
+    parts = [say.moment(earthquake.time.timestamp()), say.region(earthquake)]
     if earthquake.latitude is None or earthquake.longitude is None:
         parts.append(say("hypocentre not determined", "震源未決定"))
     else:

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from jmafeed.api.filters import selection_of
 from jmafeed.catalog.log import last_seq
 from jmafeed.catalog.query import earthquakes
 from jmafeed.catalog.query import intensities as stations
@@ -13,11 +14,14 @@ from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.selection import Selection
 from jmafeed.domain.vocabulary import KM_PER_DEGREE
+from jmafeed.tables.areas import AREAS
 
 SQL = statements(__file__)
 
 # The live map is for the last days. The `map` chart draws any number.
 NEWEST = 2000
+# PostgreSQL ends a search after this long.
+SEARCH_S = 3.0
 # The sections of one earthquake's details. Each query's $1 is the earthquake's id.
 _SECTIONS = {
     "revisions": SQL["revisions"],
@@ -28,6 +32,7 @@ _SECTIONS = {
     "predicted": SQL["predicted"],
     "tsunami": SQL["tsunami"],
     "cancelled_realtime": SQL["cancelled_realtime"],
+    "mechanisms": SQL["mechanisms"],
     "outlook": SQL["outlook"].format(
         within=earthquakes.SQL["within_radius"].format(
             latitude="o.latitude",
@@ -46,14 +51,42 @@ class Held(NamedTuple):
     serial: int
 
 
-async def newest_earthquakes(connection: Connection, selection: Selection) -> str:
-    """With the `seq` of the last event that they reflect, so that later ones can be applied."""
-    of_any_size = selection.model_copy(update={"minmagnitude": None})
+async def newest_earthquakes(connection: Connection, selection: Selection, place: str = "") -> str:
+    """With the `seq` of the last event that they reflect, so that later ones can be applied.
+
+    `place` is a named area, or else part of a region's name in either language. The answer's
+    `place` says which, for the page to judge later earthquakes by.
+    """
+    text = place.lower()
+    box = AREAS.get(text)
+    edges = selection_of({"area": text}).model_dump(exclude_unset=True) if box else {}
+    of_any_size = selection.model_copy(update=edges | {"minmagnitude": None})
     sql, arguments = earthquakes.earthquakes_query(of_any_size)
-    newest = SQL["newest"].format(earthquakes=sql, least=f"${len(arguments) + 1}", limit=NEWEST)
+    least, words, listed = (f"${len(arguments) + step}" for step in (1, 2, 3))
+    newest = SQL["newest"].format(
+        earthquakes=sql, least=least, text=words, names=listed, limit=NEWEST
+    )
     async with connection.transaction(isolation="repeatable_read", readonly=True):
-        rows = await _rows(connection, newest, *arguments, selection.minmagnitude)
-        return _object(seq=await last_seq(connection), limit=NEWEST, earthquakes=rows)
+        if is_search(selection, place):
+            await connection.execute(SQL["limit_search"], str(round(1000 * SEARCH_S)))
+        sought = None if box else text or None
+        found = await connection.fetch(SQL["names_with_english"], sought) if sought else []
+        names = [row["region_name"] for row in found]
+        rows = await _rows(connection, newest, *arguments, selection.minmagnitude, sought, names)
+        meaning = json.dumps({"box": box, "text": text, "names": names} if place else None)
+        return _object(
+            seq=await last_seq(connection), limit=NEWEST, place=meaning, earthquakes=rows
+        )
+
+
+def is_search(selection: Selection, place: str) -> bool:
+    """Whether it asks for a place or for the past, and so may read much of the catalog in vain."""
+    return bool(place or selection.endtime)
+
+
+async def place_names(connection: Connection) -> str:
+    """The regions' names in both languages, and the names of the areas."""
+    return _object(names=await _rows(connection, SQL["names"]), areas=json.dumps(list(AREAS)))
 
 
 async def one_earthquake(connection: Connection, eventid: str, held: Held) -> str | None:

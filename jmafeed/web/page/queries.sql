@@ -5,12 +5,33 @@ SELECT coalesce(json_agg(listed), '[]')::text FROM ({rows}) listed;
 
 -- name: newest
 -- The greatest earthquakes have no magnitude at first, and a filter must not hide them.
+-- Unless `text` is NULL, a region's name must hold it, or be one of the `names`.
 SELECT id, jma_event_id, time, latitude, longitude, depth_km, magnitude, region_name,
        max_intensity, quality, kind, location_note, depth_note, magnitude_note
 FROM ({earthquakes}) e
-WHERE {least}::float8 IS NULL OR magnitude >= {least}
-   OR magnitude_note = 'over_8' OR location_note = 'not_yet_located'
+WHERE ({least}::float8 IS NULL OR magnitude >= {least}
+       OR magnitude_note = 'over_8' OR location_note = 'not_yet_located')
+  AND ({text}::text IS NULL OR region_name = ANY ({names}::text[])
+       OR strpos(lower(region_name COLLATE "C"), {text}) > 0)
 ORDER BY time DESC LIMIT {limit};
+
+-- name: names
+SELECT region_name, region_name_en FROM jmafeed.epicentre_names ORDER BY code;
+
+-- name: names_with_english
+-- $1 a text in lower case. The Japanese names whose English holds it.
+SELECT region_name FROM jmafeed.epicentre_names WHERE strpos(lower(region_name_en), $1) > 0;
+
+-- name: limit_search
+-- $1 milliseconds. A search also takes only one core, and a plan that suits its own dates.
+SELECT set_config('statement_timeout', $1, true),
+       set_config('max_parallel_workers_per_gather', '0', true),
+       set_config('plan_cache_mode', 'force_custom_plan', true);
+
+-- name: mechanisms
+-- $1 the earthquake's id.
+SELECT * FROM jmafeed.mechanisms WHERE earthquake_id = $1
+ORDER BY preferred DESC, agency, method, strike;
 
 -- name: resolve
 -- Unlike the eventid filter alone, this also finds a cancelled earthquake.

@@ -9,6 +9,7 @@ import json
 import re
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from aiohttp import web
@@ -16,6 +17,8 @@ from aiohttp import web
 from jmafeed.catalog.layers import layers_as_json
 from jmafeed.catalog.log import last_seq
 from jmafeed.database.connections import Connection, Database, DatabaseUnavailable
+from jmafeed.database.timeouts import QueryTimedOut, statement_timeouts
+from jmafeed.domain.printable import printable
 from jmafeed.domain.selection import Selection, SelectionError, select
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.web.context import CONTEXT
@@ -29,6 +32,7 @@ STATUS_PATIENCE_S = 3
 PATIENCE_S = 10
 # A slow client holds no more than this of an answer for itself.
 PIECE_BYTES = 2**16
+MAX_PLACE_CHARACTERS = 100
 
 _Query = Callable[[Connection], Awaitable[str | None]]
 
@@ -43,6 +47,7 @@ def add_to(app: web.Application) -> None:
     app.router.add_get("/page/status", readings.status)
     app.router.add_get("/page/earthquakes", readings.earthquakes, allow_head=False)
     app.router.add_get("/page/earthquake", readings.earthquake, allow_head=False)
+    app.router.add_get("/page/names", readings.names, allow_head=False)
     app.router.add_get("/page/telegrams", readings.telegrams, allow_head=False)
     app.router.add_get("/page/experiment", readings.experiment, allow_head=False)
     app.router.add_get("/page/layers", readings.layers, allow_head=False)
@@ -53,6 +58,9 @@ class _Readings:
         self._precedence = precedence
         self._lane = Lane(database.reader, places=2, queue_s=PATIENCE_S, deadline_s=PATIENCE_S)
         self._status_lane = Lane(
+            database.reader, places=1, queue_s=PATIENCE_S, deadline_s=PATIENCE_S
+        )
+        self._search_lane = Lane(
             database.reader, places=1, queue_s=PATIENCE_S, deadline_s=PATIENCE_S
         )
         self._answers = SharedWork[_Answer | None]()
@@ -69,8 +77,15 @@ class _Readings:
         return web.json_response(text=json.dumps(told))
 
     async def earthquakes(self, request: web.Request) -> web.StreamResponse:
-        selection = _selection(request, "starttime", "minmagnitude", "min_intensity")
-        return await self._answer(request, lambda c: queries.newest_earthquakes(c, selection))
+        selection = _selection(request, "starttime", "endtime", "minmagnitude", "min_intensity")
+        place = printable(request.query.get("place", ""))
+        if len(place) > MAX_PLACE_CHARACTERS:
+            raise web.HTTPBadRequest(text=f"a place has {MAX_PLACE_CHARACTERS} characters at most")
+        query = partial(queries.newest_earthquakes, selection=selection, place=place)
+        return await self._answer(request, query, is_search=queries.is_search(selection, place))
+
+    async def names(self, request: web.Request) -> web.StreamResponse:
+        return await self._answer(request, queries.place_names)
 
     async def earthquake(self, request: web.Request) -> web.StreamResponse:
         """`have` and `serial` are those of the last answer, if the page still holds it."""
@@ -90,10 +105,16 @@ class _Readings:
     async def layers(self, request: web.Request) -> web.StreamResponse:
         return await self._answer(request, layers_as_json)
 
-    async def _answer(self, request: web.Request, query: _Query) -> web.StreamResponse:
+    async def _answer(
+        self, request: web.Request, query: _Query, *, is_search: bool = False
+    ) -> web.StreamResponse:
+        read = partial(self._search if is_search else self._read, query)
         try:
             async with asyncio.timeout(PATIENCE_S):
-                answer = await self._answers.result(request.path_qs, lambda: self._read(query))
+                answer = await self._answers.result(request.path_qs, read)
+        except QueryTimedOut:
+            advice = "the search took too long: give a first and last day closer together"
+            raise web.HTTPUnprocessableEntity(text=advice) from None
         except (DatabaseUnavailable, TimeoutError):
             raise web.HTTPServiceUnavailable(text="the database is away, or busy") from None
         if answer is None:
@@ -104,14 +125,25 @@ class _Readings:
         async with self._lane.connection() as connection:
             with self._precedence.reading():
                 text = await query(connection)
-        if text is None:
-            return None
-        plain = text.encode()
-        return _Answer(plain, gzip.compress(plain, 3))
+        return _compressed(text)
+
+    async def _search(self, query: _Query) -> _Answer | None:
+        """Searches wait only for each other, and nothing gives way to them."""
+        async with self._search_lane.connection() as connection:
+            with statement_timeouts():
+                text = await query(connection)
+        return _compressed(text)
 
     async def _read_last_seq(self) -> int:
         async with self._status_lane.connection() as connection:
             return await last_seq(connection)
+
+
+def _compressed(text: str | None) -> _Answer | None:
+    if text is None:
+        return None
+    plain = text.encode()
+    return _Answer(plain, gzip.compress(plain, 3))
 
 
 def _selection(request: web.Request, *names: str) -> Selection:

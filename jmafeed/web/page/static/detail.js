@@ -5,6 +5,7 @@ import { areaSection } from "./areas.js";
 import { el, fill, folding, table, tag } from "./dom.js";
 import { badge } from "./intensity.js";
 import { on } from "./live.js";
+import { mechanismSection } from "./mechanism.js";
 import { cautions, depth, magnitude, originTime, position, region } from "./origin.js";
 import { outlookSection } from "./outlook.js";
 import { coalesced, read } from "./server.js";
@@ -58,6 +59,7 @@ export function earthquakeDetail(onShown, signal) {
       known.areas.length + known.predicted.length > 0 && areaSection(known.areas, known.predicted),
       known.intensities.length > 0 && observedSection(known.intensities),
       known.realtime.length > 0 && realtimeSection(known, realtime, show),
+      known.mechanisms.length > 0 && mechanismSection(known.mechanisms),
       known.outlook.length > 0 && outlookSection(known.outlook),
       history(known),
     );

@@ -5,15 +5,19 @@ import { earthquakeDetail } from "./detail.js";
 import { el, fill, labelled, menu } from "./dom.js";
 import { earthquakeList } from "./list.js";
 import { liveMap } from "./map.js";
+import { followNames } from "./names.js";
 import { followRecent } from "./recent.js";
+import { SEARCH_PARAMETERS, searchForm } from "./search.js";
 import { say } from "./wording.js";
 
 export function showEarthquakes(main, signal) {
   const filters = el("div.filters");
+  const search = searchForm();
   const list = earthquakeList();
   const map = liveMap((id) => go(changed({ earthquake: id })), signal);
   const detail = earthquakeDetail(onDetail, signal);
-  fill(main, el("section.panel.list", filters, list.elements), map.element, detail.element);
+  const listPanel = el("section.panel.list", filters, search.element, list.elements);
+  fill(main, listPanel, map.element, detail.element);
   let recent = null;
   let selectedId = null;
   let filtersShown = "";
@@ -24,6 +28,12 @@ export function showEarthquakes(main, signal) {
     recent = latest;
     map.showEarthquakes(recent.rows);
     showSelection();
+  }, signal);
+
+  followNames(() => {
+    search.showSuggestions();
+    showSelection();
+    detail.showAgain();
   }, signal);
 
   function showSelection() {
@@ -42,11 +52,14 @@ export function showEarthquakes(main, signal) {
   }
 
   function update() {
-    const wanted = ["days", "minmagnitude", "min-intensity"].map(parameter).join();
+    const wanted = ["days", "minmagnitude", "min-intensity", ...SEARCH_PARAMETERS]
+      .map(parameter)
+      .join();
     if (wanted !== filtersShown) {
       if (filtersShown) reload();
       filtersShown = wanted;
       fill(filters, filterMenus());
+      search.showAddress();
     }
     if (chosen !== parameter("earthquake")) {
       chosen = parameter("earthquake");
@@ -65,7 +78,8 @@ export function showEarthquakes(main, signal) {
 
 function filterMenus() {
   const filter = (name, label, choices) => {
-    const onchange = (event) => go(changed({ [name]: event.target.value }));
+    const replaced = name === "days" && { from: "", to: "" };
+    const onchange = (event) => go(changed({ [name]: event.target.value, ...replaced }));
     const all = [["", say("Any", "すべて")], ...choices];
     return labelled(label, menu({ onchange, "data-key": name }, all, parameter(name)));
   };

@@ -5,6 +5,7 @@ import { el, fill } from "./dom.js";
 import { classOf, strength } from "./intensity.js";
 import { drawLayers, layerKeys, loadLayers } from "./layers.js";
 import { on } from "./live.js";
+import { translated } from "./names.js";
 import { depth, magnitude, originTime } from "./origin.js";
 import { drawCross, drawEpicentres, drawStations, legend, radius } from "./symbols.js";
 import { Viewport, steer } from "./viewport.js";
@@ -80,7 +81,7 @@ export function liveMap(onChoose, signal) {
     const row = nearest(event.offsetX, event.offsetY);
     canvas.classList.toggle("pointing", Boolean(row));
     canvas.title = row
-      ? `${row.region_name ?? ""} ${magnitude(row)} ${depth(row)}\n${originTime(row)} ${zone()}`
+      ? `${translated(row.region_name ?? "")} ${magnitude(row)} ${depth(row)}\n${originTime(row)} ${zone()}`
       : "";
   };
 

@@ -1,6 +1,7 @@
 // How an origin's values are written. What is unknown or assumed never looks like a measurement.
 
 import { el, tag } from "./dom.js";
+import { translated } from "./names.js";
 import { UNKNOWN, fixed, say, term, toMinute, toSecond } from "./wording.js";
 
 /** Felt reports and their reviews state the minute alone. */
@@ -27,7 +28,10 @@ export function position({ latitude, longitude, quality }) {
 }
 
 /** Marked as Japanese where it is, so that the browser picks Japanese glyphs and voices. */
-export const placeName = (name) => el("span", { lang: /[^\0-~]/.test(name) && "ja" }, name);
+export function placeName(name) {
+  const shown = translated(name);
+  return el("span", { lang: /[^\0-~]/.test(shown) && "ja", title: shown !== name && name }, shown);
+}
 
 export function region({ region_name, latitude, ...origin }) {
   if (region_name) return placeName(region_name);

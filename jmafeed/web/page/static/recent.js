@@ -3,26 +3,39 @@
 import { parameter } from "./address.js";
 import { strength } from "./intensity.js";
 import { on } from "./live.js";
+import { searchFilters } from "./search.js";
 import { coalesced, read } from "./server.js";
 
 function wantedFilters() {
   const days = Number(parameter("days"));
   const start = new Date(days > 0 ? Date.now() - days * 86400e3 : NaN);
+  const search = searchFilters();
   return {
-    starttime: start.toJSON(),
+    ...search,
+    starttime: search.starttime || start.toJSON(),
     minmagnitude: parameter("minmagnitude"),
     min_intensity: parameter("min-intensity"),
   };
 }
 
 /** As the daemon judges. The greatest earthquakes have no magnitude at first, and pass. */
-function passes(row, { starttime, minmagnitude, min_intensity }) {
+function passes(row, { starttime, endtime, minmagnitude, min_intensity }) {
   const maybeGreat = row.magnitude_note === "over_8" || row.location_note === "not_yet_located";
   return (
     (!starttime || Date.parse(row.time) >= Date.parse(starttime)) &&
+    (!endtime || Date.parse(row.time) <= Date.parse(endtime)) &&
     (!minmagnitude || maybeGreat || (row.magnitude ?? -Infinity) >= Number(minmagnitude)) &&
     (!min_intensity || strength(row.max_intensity) >= strength(min_intensity))
   );
+}
+
+/** `place` is what the daemon made of the words: a box, or a text and the names that it is in. */
+function isIn({ latitude, longitude, region_name }, place) {
+  if (!place) return true;
+  if (!place.box)
+    return place.names.includes(region_name) || region_name?.toLowerCase().includes(place.text);
+  const [south, north, west, east] = place.box;
+  return latitude >= south && latitude <= north && longitude >= west && longitude <= east;
 }
 
 /** Felt reports state the minute alone, but their EventIDs have seconds. */
@@ -45,7 +58,8 @@ export function followRecent(show, signal) {
   const publish = coalesced(() => {
     if (signal.aborted) return;
     const filters = wantedFilters();
-    const passing = [...(held?.byId.values() ?? [])].filter((row) => passes(row, filters));
+    const all = [...(held?.byId.values() ?? [])];
+    const passing = all.filter((row) => passes(row, filters) && isIn(row, held.place));
     passing.sort(newestFirst);
     const rows = passing.slice(0, held?.limit);
     if (held) held.byId = new Map(rows.map((row) => [row.id, row]));
@@ -56,12 +70,14 @@ export function followRecent(show, signal) {
   const reload = coalesced(async () => {
     meanwhile = [];
     try {
-      const { seq, limit, earthquakes } = await read("earthquakes", wantedFilters(), signal);
-      held = { seq, limit, byId: new Map(earthquakes.map((row) => [row.id, row])) };
+      const { earthquakes, ...answer } = await read("earthquakes", wantedFilters(), signal);
+      held = { ...answer, byId: new Map(earthquakes.map((row) => [row.id, row])) };
       meanwhile.forEach(apply);
       problem = null;
     } catch (error) {
       problem = error.message;
+      // What is held may be of another place, and would pass for the answer.
+      if (held?.place || wantedFilters().place) held = null;
     }
     meanwhile = null;
     publish();

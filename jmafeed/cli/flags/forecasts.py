@@ -10,7 +10,9 @@ from jmafeed.forecast.grid.schedule import CLASSES
 
 ForecastFile = Annotated[
     Path,
-    typer.Argument(metavar="FILE", dir_okay=False, help="ForecastML or gridded ASCII, or gzipped."),
+    typer.Argument(
+        metavar="FILE", dir_okay=False, help="ForecastML, gridded ASCII or CSV; or gzipped."
+    ),
 ]
 CatalogFiles = Annotated[
     list[Path] | None,
@@ -35,7 +37,7 @@ RenewalFlag = Annotated[
     typer.Option(metavar="FILE", help="Add the sources of great earthquakes in this TOML file."),
 ]
 FileStartFlag = Annotated[
-    str | None, typer.Option(metavar="DATE", help="For gridded ASCII that states no dates.")
+    str | None, typer.Option(metavar="DATE", help="For a gridded file that states no dates.")
 ]
 FileEndFlag = Annotated[str | None, typer.Option(metavar="DATE", help="Its end, exclusive.")]
 ForecastOutFlag = Annotated[

@@ -52,7 +52,6 @@ STEPS = dict.fromkeys(asdict(CHOSEN), 1.4) | {
     "most_evidence": 2,
     "memory": 2,
     "evidence_magnitude": 1.07,
-    "felt_magnitude": 1.07,
 }
 
 
@@ -151,6 +150,9 @@ def report(cases):
             for value in dict.fromkeys(values):
                 show_row(value, rows[chosen][values == value])
         held, lead = show_row("all", rows[chosen])
+        due = np.array([case.counts().mean for case in some])
+        came = np.array([case.observed for case in some])
+        print(f"earthquakes: {due.sum():.0f} expected, {came.sum()} observed")
         for magnitude in (5, 6, 7):
             due = sum(expected_counts(case.activity, 7, magnitude).at_least_one for case in some)
             came = sum(at_least(case.came, magnitude).any() for case in some)
@@ -160,7 +162,7 @@ def report(cases):
     verdict.exit()
 
 
-def choose(cases, passes=3):
+def choose(cases, passes=2):
     """A search along each constant in turn. Each catalog weighs the same, by up to 80 cases."""
     earlier = [case for case in cases if case.window.end <= SPLIT]
     groups = [[x for x in earlier if x.catalog == name] for name in {x.catalog for x in earlier}]
@@ -176,8 +178,8 @@ def choose(cases, passes=3):
                 tried = replace(best, **{name: float(f"{getattr(best, name) * factor:.3g}")})
                 if tried.felt_share <= 1 and (tried_score := score(tried)) > best_score + 0.001:
                     best, best_score = tried, tried_score
+                    print(f"{best_score:.3f} {best}", flush=True)
                     break
-        print(f"{best_score:.3f} {best}", flush=True)
 
 
 def main():

@@ -51,7 +51,11 @@ STEPPED_EARTHQUAKES = 3
 
 @dataclass(frozen=True)
 class Activity:
-    """An area at one moment. `shares` has the part of each parent's aftershocks that fall in it."""
+    """An area at one moment. `shares` has the part of each parent's aftershocks that fall in it.
+
+    Since the last bulletin, telegrams have come until `heard_until_s`, and `least_felt` is the
+    smallest magnitude that they report in the area.
+    """
 
     now_s: float
     parents: Hypocentres
@@ -59,6 +63,7 @@ class Activity:
     recent: Hypocentres
     coverage: AreaCoverage
     heard_until_s: float
+    least_felt: float
     normal: NormalRate | None
     constants: OutlookConstants = CHOSEN
 
@@ -74,18 +79,19 @@ class Activity:
         past, now_s = before(catalog, now), now.timestamp()
         coverage = AreaCoverage.of(past, area)
         year = past.where(slice(int(past.time_s.searchsorted(now_s - RECENT_DAYS * DAY_S)), None))
+        felt = year.where(np.isnan(coverage.cut_off_at(year.time_s)))
         year = year.where(at_least(year.magnitude, LEAST_MAGNITUDE))
         reach_km = 50 + 5 * rupture_length_km(year.magnitude.clip(max=MAX_MAGNITUDE))
         near = year.where(area.is_near(year.latitude, year.longitude, reach_km))
         shares = _shares_within(area, near)
-        felt_s = past.time_s[-1:][np.isnan(coverage.cut_off_at(past.time_s[-1:]))]
         return cls(
             now_s,
             near.where(shares > 0),
             shares[shares > 0],
             near.where(area.holds(near)),
             coverage,
-            felt_s.max(initial=-np.inf) + MAX_SILENCE_DAYS * DAY_S,
+            felt.time_s.max(initial=-np.inf) + MAX_SILENCE_DAYS * DAY_S,
+            np.nanmin(felt.magnitude[area.holds(felt)], initial=MAX_MAGNITUDE),
             normal_rate(past, area, coverage, min(min_magnitude, REFERENCE_MAGNITUDE)),
         )
 
@@ -102,6 +108,11 @@ class Activity:
         likelihood = (seen * np.log(due) - due) / (1 + seen / constants.most_evidence)
         so_far = softmax(likelihood - (LOG_FACTORS / constants.prior_deviation) ** 2 / 2)
         return np.asarray(gaussian_filter1d(so_far, constants.drift_deviation / LOG_STEP))
+
+    @property
+    def typical_factor(self) -> float:
+        """The geometric mean of the factor of productivity."""
+        return float(np.exp(self.productivity @ LOG_FACTORS))
 
     @cached_property
     def _ages_days(self) -> Floats:
@@ -137,7 +148,8 @@ class Activity:
         middles_s = self.now_s + middles * DAY_S
         cut_off = self.coverage.cut_off_at(middles_s)
         felt_only = np.isnan(cut_off)
-        least = np.where(felt_only, constants.felt_magnitude, cut_off)
+        # Far offshore only large earthquakes are felt, so the lack of smaller ones says nothing.
+        least = np.where(felt_only, self.least_felt, cut_off)
         least = np.maximum(least.clip(constants.evidence_magnitude), self._hidden_below(middles))
         least = least.round(1)
 
@@ -167,7 +179,7 @@ class Activity:
 
 
 def _excess(parents: Hypocentres) -> Floats:
-    return parents.magnitude.clip(max=MAX_MAGNITUDE) - REFERENCE_MAGNITUDE
+    return np.minimum(parents.magnitude, MAX_MAGNITUDE) - REFERENCE_MAGNITUDE
 
 
 def _shares_within(area: OutlookArea, parents: Hypocentres) -> Floats:

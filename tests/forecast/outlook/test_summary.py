@@ -42,7 +42,8 @@ def outlook(rows, days=7, magnitude=4, area=CIRCLE, coverage=LISTED):
 def test_a_quiet_time_has_about_the_normal_chance_whatever_the_cut_off(cut_off):
     found = outlook(steady(cut_off), coverage=[Coverage((YEARS,), cut_off)])
     assert found.expected == pytest.approx(7 / 20, rel=0.35)
-    assert found.normal_probability == pytest.approx(1 - np.exp(-7 / 20), rel=0.15)
+    # The same number comes in clusters, so in fewer weeks than by a Poisson law.
+    assert 0.7 < found.normal_probability / (1 - np.exp(-7 / 20)) < 1
     assert 0.6 < found.times_normal < 1.3
     assert found.lower == 0
 

@@ -7,21 +7,22 @@ import csv
 import resource
 import sys
 import time
-from dataclasses import asdict, astuple, replace
-from datetime import UTC, datetime
+from dataclasses import asdict, astuple
 
 import numpy as np
 from matplotlib.path import Path as Polygon
 from scipy import sparse
 from scipy.spatial import KDTree
 
+from benchmarks.etas_tuning import studies
+from benchmarks.etas_tuning.studies import day
+from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.query.files import read_catalog
 from jmafeed.domain.coverage import Coverage
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.domain.vocabulary import KM_PER_DEGREE
 from jmafeed.forecast.backtest.report import as_json
 from jmafeed.forecast.backtest.run import Plan, run_backtest
-from jmafeed.forecast.evaluation.suite import evaluate
 from jmafeed.forecast.grid.japan import region_named
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
@@ -36,8 +37,6 @@ from tests.support import cascades
 from tests.support.needs import SHARED_DATA, not_found
 
 DAILY_LIST = SHARED_DATA / "catalogs" / "daily-list-2021-08-to-2024-06-m2.5.csv"
-NODES = SHARED_DATA / "csep" / "japan.forecast.nodes"
-REQUIRED_GAIN = 1.6
 
 # Jalilian (2019), Journal of Statistical Software: A, alpha, c, p, D in square degrees, gamma, q.
 PUBLISHED = (0.16576, 1.6579, 0.029615, 1.1534, 0.0018338, 1.0670, 1.9505)
@@ -47,10 +46,6 @@ PUBLISHED_AREA = [
     (137.4, 40.2), (135.1, 38.0), (130.6, 35.4),
 ]
 # fmt: on
-
-
-def day(text):
-    return datetime.fromisoformat(text).replace(tzinfo=UTC)
 
 
 def show(label, values):
@@ -141,65 +136,57 @@ def speed():
         (Coverage(((day("1998-05-01"), start),)),),
     )
     for catalog in (recent, long):
-        for region in (region_named("alljapan", nodes=NODES), region_named("kanto3d")):
+        for region in (studies.alljapan(), region_named("kanto3d")):
             round, began = Round.of(region, "1day", start), time.process_time()
             parameters = fit_model("etas", catalog, round)
             fitted = time.process_time()
             make_forecast("etas", catalog, round, parameters)
             print(
                 f"{region.name}, {len(catalog):,} earthquakes: fit {fitted - began:.1f} s, "
-                f"forecast {time.process_time() - fitted:.2f} s of CPU (target: under 1); "
+                f"forecast {time.process_time() - fitted:.2f} s of CPU; "
                 f"peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB so far"
             )
 
 
-def gains(region, class_name, start, end, models, against):
-    plan = Plan(models, against, (region,), class_name, Window(day(start), day(end)), 30)
+def gains(known, region, class_name, start, end, models, against="uniform", refit_days=30):
+    plan = Plan(models, against, (region,), class_name, Window(day(start), day(end)), refit_days)
     began = time.monotonic()
-    report = as_json(run_backtest(plan, read_catalog([DAILY_LIST])))
+    report = as_json(run_backtest(plan, known))
     for row in report["sweep"]:
         interval = row["tests"]["T"]
         print(
             f"{region.label}, {row['rounds']} {class_name} rounds from {start}, "
+            f"{'as issued' if report['live'] else 'with hindsight'}, "
             f"{row['observed']} earthquakes ({row['expected']:.0f} expected): {row['model']} gains "
             f"{row['information_gain']:.3f} ({interval['lower']:.2f} to {interval['upper']:.2f}) "
-            f"over {against}; rounds rejected {row['rounds_rejected']}"
+            f"over {against}, and {row['mean_round_gain']:.3f} as a mean of rounds"
         )
     print(f"  in {time.monotonic() - began:.0f} s")
-    return report
-
-
-def earlier():
-    """The months on which settings are chosen. Those of `alljapan` are kept for testing."""
-    region = region_named("alljapan", nodes=NODES)
-    gains(region, "1day", "2022-02-01", "2023-08-01", ("etas",), "ri10k")
 
 
 def alljapan():
-    print(f"Target: etas gains at least {REQUIRED_GAIN} over ri10k")
-    region = region_named("alljapan", nodes=NODES)
-    report = gains(region, "1day", "2023-08-01", "2024-07-01", ("etas", "uniform"), "ri10k")
+    """The months that no constant was chosen on."""
+    known, period = studies.daily_list(day("2024-07-01")), ("2023-08-01", "2024-07-01")
+    gains(known.catalog, studies.alljapan(), "1day", *period, ("etas", "ri10k"))
+    for class_name in ("1day", "1hour"):
+        gains(known, studies.alljapan(), class_name, *period, ("etas",))
 
-    # A weaker baseline, which never learns of Noto: the first day's ri10k, issued every day.
-    catalog, rows = read_catalog([DAILY_LIST]), report["results"]
-    first = make_forecast("ri10k", catalog, Round.of(region, "1day", day("2023-08-01")))
-    frozen = 0
-    for start, share in {row["start"]: row["covered_share"] for row in rows}.items():
-        again = replace(first, round=Round.of(region, "1day", day(start))).scaled(share)
-        frozen += evaluate(again, catalog).as_json()["log_likelihood"]
-    for row in report["sweep"]:
-        gain = (row["log_likelihood"] - frozen) / row["observed"]
-        print(f"{row['model']} gains {gain:.3f} over a ri10k frozen on 2023-08-01")
+
+def inland():
+    catalog = read_catalog([studies.INLAND_LIST], ReadOptions(covers_uncut=True))
+    period = "2004-11-01", "2013-11-01"
+    gains(catalog, studies.inland(), "3month", *period, ("etas", "ri10k"), refit_days=365)
 
 
 def kanto():
     print("Published, in 2D: RI10K 1.162, the best model 1.419")
+    catalog = read_catalog([DAILY_LIST])
     for name in ("kanto", "kanto3d"):
         for period in (("2022-02-01", "2023-08-01"), ("2023-08-01", "2024-05-01")):
-            gains(region_named(name), "3month", *period, ("etas", "ri10k"), "uniform")
+            gains(catalog, region_named(name), "3month", *period, ("etas", "ri10k"))
 
 
-PARTS = {part.__name__: part for part in (published, simulated, speed, kanto, earlier, alljapan)}
+PARTS = {part.__name__: part for part in (published, simulated, speed, kanto, inland, alljapan)}
 
 
 def main():

@@ -173,15 +173,20 @@ def test_offspring_follow_the_rupture_that_aftershocks_outline(parameters):
 
 
 @pytest.mark.parametrize("days_covered", [-2, 0])
-def test_a_busy_sequence_is_expected_to_stay_busy(parameters, days_covered):
-    def around(aftershocks):
-        catalog = with_sequence(6.8, aftershocks, days_covered=days_covered)
-        cells = make_forecast("etas", catalog, TOMORROW, parameters).rates.by_cell()
-        return cells[np.hypot(KANTO.longitude - 139, KANTO.latitude - 36.5) < 0.3].sum()
+def test_a_busy_sequence_gets_more_than_the_average_and_a_quiet_one_less(parameters, days_covered):
+    fitted, average = Fitted.from_parameters(parameters), replace(CHOSEN, sequence_prior=1e9)
+    near = np.hypot(KANTO.longitude - 139, KANTO.latitude - 36.5) < 0.3
 
-    # Omori's law gives the next day about as many as the first three hours had.
-    assert around(1) < 4
-    assert 10 < around(40) < 120
+    def over_average(aftershocks):
+        catalog = with_sequence(7.2, aftershocks, days_covered=days_covered)
+        learned, plain = (
+            forecast_from(fitted, catalog, TOMORROW, each).by_cell()[near].sum()
+            for each in (CHOSEN, average)
+        )
+        return learned / plain
+
+    assert over_average(1) < 0.7
+    assert over_average(200) > 1.3
 
 
 def test_a_kept_map_gives_the_forecast_of_a_fresh_one(parameters):

@@ -16,6 +16,10 @@ from jmafeed.forecast.models.etas.triggering import decay_until
 from jmafeed.forecast.models.learning import CoveredTime
 
 GREAT_MAGNITUDE = 6.0
+# Above the largest earthquake that the constants were chosen on, offspring grow as fast as
+# earthquakes grow rare (Båth's law).
+LARGEST_STUDIED = 7.4
+BATH_ALPHA = 2.0
 # How `Constants.decay` changes p, and the lag at which the change leaves the rate as it is.
 P_PER_E_FOLD = 0.2
 PIVOT_DAYS = 0.1
@@ -76,8 +80,10 @@ def parents_of(
     p_change = P_PER_E_FOLD * np.log(constants.decay)
     k = model.k * (PIVOT_DAYS / model.c_days) ** p_change
     # Small earthquakes decide the fit, and its law falls far short when stretched to a great one.
-    growth = (model.alpha + np.log(constants.offspring_per_magnitude)) * quakes.excess
-    great = (magnitude - GREAT_MAGNITUDE).clip(0)
+    alpha_change = np.log(constants.offspring_per_magnitude)
+    beyond = (magnitude - LARGEST_STUDIED).clip(0)
+    great = (magnitude - beyond - GREAT_MAGNITUDE).clip(0)
+    growth = (model.alpha + alpha_change) * (quakes.excess - beyond) + BATH_ALPHA * beyond
     growth += np.maximum(constants.great_alpha - model.alpha, 0) * great
     productivity = quakes.count * k * np.exp(growth)
     productivity[felt_only] *= constants.telegram_productivity

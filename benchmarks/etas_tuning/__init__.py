@@ -1,0 +1,1 @@
+"""Choose the constants of `etas` on earthquakes before August 2023."""

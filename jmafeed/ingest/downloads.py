@@ -11,6 +11,8 @@ log = logging.getLogger(__name__)
 
 
 async def import_download(database: Database, content: bytes, name: str) -> None:
+    """Sources fetch a file again unasked, so an unchanged one must not undo a later import."""
+    stream = BytesIO(content)
     async with database.writer() as connection:
-        if done := await import_bulletin(connection, BytesIO(content), name, ReadOptions()):
+        if done := await import_bulletin(connection, stream, name, ReadOptions(), reinstate=False):
             log.info("imported %d lines of %s", done.summary.line_count, name)

@@ -80,11 +80,19 @@ async def import_bulletin(
     *,
     path: str | None = None,
     upcoming: Container[str] = (),
+    reinstate: bool = True,
 ) -> Imported | None:
     """Import all of a file or none of it. None if `store_bulletin` finds it to be a repeat."""
     async with connection.transaction():
         stored = await store_bulletin(
-            connection, stream, name, options, progress, path=path, upcoming=upcoming
+            connection,
+            stream,
+            name,
+            options,
+            progress,
+            path=path,
+            upcoming=upcoming,
+            reinstate=reinstate,
         )
         if stored is None:
             return None
@@ -104,17 +112,19 @@ async def store_bulletin(
     *,
     path: str | None = None,
     upcoming: Container[str] = (),
+    reinstate: bool = True,
 ) -> Unlinked | None:
     """Store a file and its lines. None if it is in force already, in whatever encoding.
 
     A file that a later import has overridden is no repeat, and comes back into force. It is one if
     that file's name is `upcoming` in the same command, so a folder can be imported again and again.
+    Without `reinstate` it is always one.
     """
 
     async def check_repeat(alike: list[int], new_id: int | None = None) -> None:
         for id in alike:
             overriding = await connection.fetchval(SQL["overriding"], id, new_id)
-            if all(each in upcoming for each in overriding):
+            if not reinstate or all(each in upcoming for each in overriding):
                 raise _Repeat
 
     with suppress(_Repeat):

@@ -12,10 +12,11 @@ from jmafeed.tables.stations import StationPosition, StationTable, StationTableE
 MAX_BYTES = 1 << 23
 
 # Code, name, latitude as DDMM, longitude as DDDMM, and the time of opening. A spreadsheet may have
-# changed the separator, and dropped the zeros that stand for no position.
+# changed the separator, added ".0", and dropped the zeros that stand for no position.
 _ROW = re.compile(
-    r'"?(?P<code>\d{7})"?(?P<tab>[\t,;])"?(?P<name>[^\t,;"]*)"?(?P=tab)'
-    r'"?(?P<north>\d\d[0-5]\d|0)"?(?P=tab)"?(?P<east>\d{3}[0-5]\d|0)"?(?P=tab)"?\d'
+    r'"?(?P<code>\d{7})(?:\.0+)?"?(?P<tab>[\t,;])"?(?P<name>[^\t,;"]*)"?(?P=tab)'
+    r'"?(?P<north>\d\d[0-5]\d|0)(?:\.0+)?"?(?P=tab)'
+    r'"?(?P<east>\d{3}[0-5]\d|0)(?:\.0+)?"?(?P=tab)"?\d'
 )
 
 
@@ -39,14 +40,15 @@ def read_station_history(raw: bytes, name: str) -> StationTable:
     unplaced = []
     for number, line in enumerate(lines, 1):
         if row := _ROW.match(line):
+            code = f"{int(row['code']):07}"  # in ASCII digits
             north, east = _degrees(row["north"]), _degrees(row["east"])
             if north > 90 or east > 180:
                 raise StationTableError(f"{name} line {number}: the position is out of range")
             if north or east:
                 station = printable(row["name"].strip()) or None
-                placed[row["code"]] = StationPosition(row["code"], station, north, east)
+                placed[code] = StationPosition(code, station, north, east)
             else:
-                unplaced.append(row["code"])
+                unplaced.append(code)
         elif line[:1].isdigit() or (placed and line.strip(' \t,;"\x1a')):
             raise StationTableError(
                 f"{name} line {number} is not a code, a name, DDMM, DDDMM and a time of opening"

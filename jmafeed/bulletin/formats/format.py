@@ -92,11 +92,12 @@ def grouped(
         first, lines = 0, list[str]()
         for block in blocks:
             for number, text in zip(*block.without(_FILLER), strict=True):
+                text = text[:_LONGEST_LINE_IN_A_RECORD].replace("\N{NO-BREAK SPACE}", " ")
                 if lines and opens(text, lines):
                     yield first, "\n".join(lines)
                     lines = []
                 first = first if lines else number
-                lines.append(text[:_LONGEST_LINE_IN_A_RECORD])
+                lines.append(text)
                 if len(lines) > MAX_LINES_IN_A_RECORD:
                     raise TextError(
                         f"line {first} has over {MAX_LINES_IN_A_RECORD:,} lines under it"

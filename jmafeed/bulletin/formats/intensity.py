@@ -12,7 +12,7 @@ from jmafeed.domain.agencies import JMA
 from jmafeed.domain.vocabulary import Quality
 
 _HYPOCENTRE = re.compile(r"[ABD]\d{4}[\d ]{4}")
-_STATION = re.compile(r"(?P<code>\d{7}) [\d/ ]{9} (?P<intensity>[1-79A-D])(?: |$)")
+_STATION = re.compile(r"(?P<code>\d{7}) [\d/ ]{9} (?P<intensity>[1-79A-D])(?: |$)", re.ASCII)
 # Up to the region, a record is laid out as in the final bulletin. The region's width is in bytes
 # of Shift_JIS, so what follows it is found from the end.
 _REGION_COLUMN = 68

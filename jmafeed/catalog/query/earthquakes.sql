@@ -23,7 +23,7 @@ e.id = (SELECT jmafeed.earthquake_id({name}, {as_of}))
       AND coalesce(intensity, CASE intensity_note WHEN 'felt' THEN '1' END) = ANY ({classes})
 ) OR e.jma_event_id IN (
     SELECT jma_event_id FROM jmafeed.intensities
-    WHERE station_code = ANY ({stations}) AND intensity = ANY ({classes})
+    WHERE station_code = ANY ({stations}) AND intensity = ANY ({classes}) AND jma_event_id IS NOT NULL
 ))
 
 -- name: is_counted

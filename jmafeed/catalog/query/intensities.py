@@ -12,7 +12,7 @@ _TELEGRAM_TYPES = {Network.INTENSITY: "VXSE53", Network.REALTIME: "VXSE47"}
 
 
 class NoReadings(JmafeedError):
-    """The earthquake is unknown, or no telegram lists stations for it."""
+    """The earthquake is unknown, or no telegram or file lists stations for it."""
 
 
 async def load_shaking(connection: Connection, network: Network, eventid: str | None) -> Shaking:
@@ -21,6 +21,8 @@ async def load_shaking(connection: Connection, network: Network, eventid: str | 
     if eventid is None:
         rows = await connection.fetch(SQL["newest_event_ids"], telegram_type)
         candidates = [row["jma_event_id"] for row in rows]
+        if not candidates and network is Network.INTENSITY:
+            candidates = await connection.fetchval(SQL["newest_in_files"])
     else:
         candidates = [eventid]
     for candidate in candidates:

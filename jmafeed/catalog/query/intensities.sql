@@ -10,6 +10,15 @@ WHERE CASE $1 WHEN 'VXSE47'
 ORDER BY issued_at DESC
 LIMIT 20;
 
+-- name: newest_in_files
+-- The id of the newest earthquake that has a class and stations from an intensity file, if any.
+SELECT ARRAY(
+    SELECT id::text FROM jmafeed.earthquakes e
+    WHERE EXISTS (SELECT FROM jmafeed.bulletins WHERE format = 'jma-stations' AND retired_at IS NULL)
+      AND max_intensity IS NOT NULL
+      AND EXISTS (SELECT FROM jmafeed.intensities WHERE earthquake_id = e.id OFFSET 0)
+    ORDER BY time DESC LIMIT 1);
+
 -- name: intensity
 -- $1 the earthquake's id. A station that is in two merged reports shows its stronger value.
 SELECT DISTINCT ON (i.station_code, i.station_name)

@@ -3,9 +3,11 @@
 import pytest
 
 from jmafeed.catalog.query.earthquakes import earthquakes_query
+from jmafeed.catalog.query.intensities import load_shaking
 from jmafeed.catalog.query.mechanisms import load_mechanisms
 from jmafeed.catalog.write.rebuild import rebuild
 from jmafeed.catalog.write.withdrawal import withdraw_bulletin
+from jmafeed.domain.rows import Network
 from jmafeed.domain.selection import select
 from jmafeed.synthetic import telegram
 from tests.bulletin.samples import FNET, NDK, felt, jma_mechanism
@@ -57,8 +59,10 @@ async def test_mechanisms_follow_links_rebuild_and_withdrawal_and_supersede_noth
 @pytest.mark.parametrize(("least", "count"), [("1", 2), ("5-", 1), ("5+", 0)])
 async def test_felt_at_finds_the_old_classes_and_a_mere_felt(connection, least, count):
     old = felt(("9900001", "5")).replace("A2020", "A1950")
-    await add_bulletin(connection, old + felt(("9900001", "9"), ("9900002", "C")))
+    await add_bulletin(connection, old + felt(("9900002", "C"), ("9900001", "9")))
     assert await selected(connection, felt_at=["9900001"], min_intensity=least) == count
+    newest = await load_shaking(connection, Network.INTENSITY, None)
+    assert [each.intensity for each in newest.readings] == [None, "6-"]
 
 
 async def test_a_file_adds_the_stations_that_the_telegram_lacks(connection):

@@ -12,7 +12,7 @@ from jmafeed.domain.mechanisms import Mechanism, MechanismMethod, double_couple
 from jmafeed.domain.vocabulary import Quality
 
 _HYPOCENTRE = re.compile(r"[JUI]\d{4}")
-_MECHANISM = re.compile(r"M[A-Z ] [A-Z]{3}")
+_MECHANISM = re.compile(r"M[A-Z ]\s[A-Z]{3}")
 _END = re.compile(r"E\s*$")
 _METHODS = {"I": MechanismMethod.FIRST_MOTION.value, "C": MechanismMethod.MOMENT_TENSOR.value}
 _LAST_COLUMN = 64

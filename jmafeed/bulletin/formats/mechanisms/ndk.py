@@ -19,7 +19,7 @@ from jmafeed.domain.vocabulary import Quality
 LINES = 5
 WIDTH = 80
 
-_HYPOCENTRE = re.compile(r"^.{4} \d{4}/\d\d/\d\d ")
+_HYPOCENTRE = re.compile(r"^.{4}\s\d{4}/\d\d/\d\d\s")
 _CENTROID = "CENTROID:"
 
 

@@ -327,6 +327,14 @@ _ALL = (
         Subject.EXPERIMENT,
     ),
     ChartKind(
+        "parameters",
+        "Parameters of hierarchical ETAS",
+        "階層的時空間ETASモデルのパラメータ",
+        "forecasts.parameters:chart",
+        (FORECAST_ID, REGION, CLASS, CATALOG, *_MAP),
+        Subject.EXPERIMENT,
+    ),
+    ChartKind(
         "tests",
         "CSEP consistency tests",
         "CSEP 整合性テスト",

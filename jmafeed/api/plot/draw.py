@@ -9,6 +9,7 @@ from jmafeed.api.data import CatalogData
 from jmafeed.api.filters import PLACE_FILTERS
 from jmafeed.api.plot.counts import counts_in_file, stored_counts
 from jmafeed.api.plot.forecasts import load_experiment
+from jmafeed.api.plot.parameters import load_fit
 from jmafeed.api.plot.request import ChartRequest, Loaded
 from jmafeed.catalog.layers import load_layers
 from jmafeed.catalog.query.agencies import with_one_agency
@@ -39,7 +40,9 @@ def figure(
     options = _chart_options(request)
     progress("reading", 0)
     kind, selection, given = request
-    if kind.subject is Subject.EXPERIMENT:
+    if kind.name == "parameters":
+        loaded = load_fit(data, given, progress)
+    elif kind.subject is Subject.EXPERIMENT:
         loaded = load_experiment(data, request)
     elif "file" in given:
         zone = Wording(options.language, options.timezone).zone

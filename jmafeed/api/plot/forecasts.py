@@ -50,7 +50,7 @@ def _forecast(data: CatalogData, name: str, given: Mapping[str, Any]) -> object:
     if "file" in given:
         forecast = read_forecast(given["file"])
     else:
-        forecast = data.read(lambda each: _stored(each, given, tested=name == "tests"))
+        forecast = data.read(lambda each: stored_forecast(each, given, tested=name == "tests"))
     start, end = forecast.window
     during = Selection(starttime=start, endtime=end)
     wanted = during if name == "forecast" else selection_to_test(forecast.round)
@@ -62,9 +62,10 @@ def _forecast(data: CatalogData, name: str, given: Mapping[str, Any]) -> object:
     return evaluate(forecast, observed, now=now)
 
 
-async def _stored(
-    connection: Connection, given: Mapping[str, Any], *, tested: bool
+async def stored_forecast(
+    connection: Connection, given: Mapping[str, Any], *, tested: bool = False
 ) -> GriddedForecast:
+    """The one that `--forecast-id` names, or else the newest of those asked for."""
     if (id := given.get("forecast_id")) is None:
         wanted = given.get("model"), given.get("region"), given.get("class_")
         id = await newest_forecast(connection, *wanted, tested=tested)

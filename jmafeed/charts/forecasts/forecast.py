@@ -85,7 +85,7 @@ def chart(sheet: Sheet, outcome: ForecastWithCatalog) -> None:
     thickness = math.ceil(region.layers / _MAX_SLICES)
     tops = range(0, region.layers, thickness)
     rates = np.add.reduceat(forecast.rates.by_cell().reshape(region.shape), list(tops))
-    frame = MapFrame(sheet.options.area or _box(region), sheet.options.projection)
+    frame = MapFrame(sheet.options.area or region_box(region), sheet.options.projection)
     shown = _shown_rates(sheet, frame, region, rates)
     highest = float(shown.max())
     lowest = min(max(float(shown.min()), highest / 10**_MAX_DECADES), highest / 10)
@@ -141,7 +141,7 @@ def _shown_rates(sheet: Sheet, frame: MapFrame, region: ForecastRegion, rates: F
     return np.asarray(shown[shown > 0])
 
 
-def _box(region: ForecastRegion) -> Box:
+def region_box(region: ForecastRegion) -> Box:
     """The region's box, or a narrower one across the date line."""
     east = region.longitude % 360
     if np.ptp(east) > np.ptp(region.longitude) - 1:

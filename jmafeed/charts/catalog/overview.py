@@ -14,7 +14,7 @@ from jmafeed.charts.catalog.epicentres import draw_epicentres, frame_of, name_la
 from jmafeed.charts.catalog.history import draw_counts, draw_cumulative_count, draw_magnitudes
 from jmafeed.charts.catalog.mechanisms import AxisBars
 from jmafeed.charts.catalog.profile import EAST, Profile, chosen_profile
-from jmafeed.charts.catalog.sections import draw_section, draw_space_time
+from jmafeed.charts.catalog.sections import draw_depth_axis, draw_section, draw_space_time
 from jmafeed.charts.options import CatalogView, ChartError
 from jmafeed.seismicity.errors import NoEstimateError
 
@@ -41,6 +41,7 @@ def chart(sheet: Sheet, view: CatalogView) -> None:
     for row, profile in enumerate((first, second)):
         profile.mark(sheet, axes)
         with _or_blank(sheet, add(sections[row])) as panel:
+            draw_depth_axis(sheet, panel, view.hypocentres)  # the same for both
             draw_section(sheet, panel, view, profile, symbols, _SYMBOL_SCALE)
             bars.draw_on_section(panel, profile, _SYMBOL_SCALE)
 

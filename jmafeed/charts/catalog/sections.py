@@ -20,6 +20,7 @@ from jmafeed.seismicity.caveats import unknown_depths
 def section(sheet: Sheet, view: CatalogView) -> None:
     bars = AxisBars(sheet, view)
     axes, profile, symbols = _beside_map(sheet, view, EAST, bars.legend())
+    draw_depth_axis(sheet, axes, view.hypocentres.where(np.isfinite(profile.distance_km)))
     draw_section(sheet, axes, view, profile, symbols)
     bars.draw_on_section(axes, profile)
 
@@ -37,7 +38,6 @@ def draw_section(
     symbols: Symbols,
     scale: float = 1.0,
 ) -> None:
-    draw_depth_axis(sheet, axes, view.hypocentres.where(np.isfinite(profile.distance_km)))
     symbols.draw(axes, profile.distance_km, view.hypocentres.depth_km, scale)
     axes.set(xlim=(0, profile.length_km), xlabel=profile.label(sheet))
     axes.set_title(profile.ends[0], loc="left")

@@ -100,7 +100,12 @@ def _draw_test(sheet: Sheet, axes: Axes, result: CsepResult, counts: bool) -> No
     else:
         margin = 0.5 if high - low < 1e-6 else 0
         edges = np.linspace(low - margin, high + margin, _BARS + 1)
-    axes.stairs(np.histogram(simulated, edges)[0], edges, fill=True, color=SKY, zorder=2)
+    heights = np.histogram(simulated, edges)[0]
+    axes.stairs(heights, edges, fill=True, color=SKY, zorder=2)
+    if len(heights) > _BARS / 2 and heights.max() > len(simulated) / 2:
+        # One bar would dwarf the long tail, which is where the test is decided.
+        axes.set_yscale("symlog", linthresh=1, linscale=0.3)
+        axes.yaxis.set_major_formatter("{x:,.0f}")
     if math.isfinite(observed):
         axes.axvline(observed, color=VERMILION, linewidth=2, zorder=3)
     axes.autoscale_view()

@@ -56,7 +56,7 @@ export function drawLayers(pen, viewport) {
 /** A key for each layer, with the credit that its licence asks for. */
 export function layerKeys() {
   return layers.map(({ english, japanese, colour, attribution }) => {
-    const stroke = el("b", "— ");
+    const stroke = el("span", "━ ");
     stroke.style.color = colour;
     return el("span", stroke, `${say(english, japanese)}: ${attribution}`);
   });

@@ -1,6 +1,7 @@
 """A file of the numbers of earthquakes that a station counted in each hour, day or other step."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, tzinfo
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from jmafeed.bulletin.formats import times
 from jmafeed.bulletin.options import DateOrder
 from jmafeed.domain.vocabulary import JST
 from jmafeed.errors import JmafeedError
-from jmafeed.files.text import Row, Table, plain, read_table
+from jmafeed.files.text import Row, Table, decode, find_separator, plain, read_table, split
 
 MAX_FILE_BYTES = 16 << 20  # fifty years of hours
 _TIME_TITLES = ("date", "datetime", "day", "time", "start", "日付", "年月日", "日時", "時刻")
@@ -45,6 +46,7 @@ def read_counts(raw: bytes, name: str, zone: tzinfo) -> Counts:
     zone = next((each for word, each in _ZONES.items() if word in titles), zone)
     cells = [" ".join(table.text(row, column) for column in time_columns) for row in table.rows]
     order = times.date_order(cells)
+    _check_nothing_is_passed_over(raw, table, time_columns[0])
     found: dict[datetime, int] = {}
     for row, cell in zip(table.rows, cells, strict=True):
         try:
@@ -69,14 +71,30 @@ def _columns(table: Table) -> tuple[list[int], int]:
         return time_columns, count_column
     if table.rows and all(not any(row.cells[2:]) for row in table.rows):
         return [0], 1
-    raise CountsError(f"{table.name} needs the columns time and count, and a row under them")
+    raise CountsError(f"{table.name} needs the columns time and count, and rows like 2024-01-31,12")
+
+
+def _check_nothing_is_passed_over(raw: bytes, table: Table, time_column: int) -> None:
+    """Refuse a first row that has no number, which `read_table` takes for a title."""
+    first, lines = table.rows[0], decode(raw).split("\n", 1000)[:1000]
+    separator = find_separator(lines)
+    for number, line in enumerate(lines[: first.number - 1], 1):
+        if len(cells := split(line, separator)) == len(first.cells):
+            with suppress(BadLineError):
+                _start(cells[time_column], "dmy", UTC)
+                raise CountsError(f"{table.name} line {number}: the count is not a number")
 
 
 def _start(cell: str, order: DateOrder | None, zone: tzinfo) -> datetime:
     if order is None and times.is_year_last(cell):
         raise BadLineError(f"{cell!r} could be two dates; write it like 2024-01-31")
-    has_clock = re.search("[:時]", plain(cell))
-    time = times.read(cell if has_clock else f"{cell} 00:00", order)
+    if re.search("[:時]", plain(cell)):
+        time = times.read(cell, order)
+    else:
+        try:
+            time = times.read(f"{cell} 00:00", order)
+        except BadLineError:
+            raise BadLineError(f"{cell!r:.60} is not a date like 2024-01-31") from None
     return time.replace(tzinfo=time.tzinfo or zone)
 
 

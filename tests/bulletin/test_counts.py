@@ -29,6 +29,8 @@ def test_counts_are_the_same_however_they_were_saved(text, encoding):
         ("2024-01-01,3\n2024-01-02,-1", "line 3: the count '-1'"),
         ("2024-01-01,3\n2024-01-02,2.5", "line 3: the count '2.5'"),
         ("2024-01-01,3\n2024-01-02,x", "line 3: 'x' is not a number"),
+        ("2024-01-01,\n2024-01-02,3\n2024-01-03,4", "line 2: the count is not a number"),
+        ("2024-01-01,3\nTotal,3", "line 3: 'Total' is not a date"),
         ("01/02/2024,3", "could be two dates; write it like 2024-01-31"),
         ("", "needs the columns time and count"),
     ],

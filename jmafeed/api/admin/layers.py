@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from jmafeed.api.data import CatalogData, run_blocking
+from jmafeed.api.data import CatalogData
 from jmafeed.api.errors import ArgumentError
 from jmafeed.catalog.layers import Layer, delete_layer, load_layers, store_layer
 from jmafeed.charts.kinds import NO_LAYERS
 from jmafeed.charts.maps.frame import AROUND_JAPAN
 from jmafeed.charts.maps.overlay import Overlay, OverlayError, read_overlay
+from jmafeed.database.blocking import run_blocking
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.errors import JmafeedError
 from jmafeed.network.urls import check_url

@@ -95,7 +95,8 @@ async def test_forecast_charts_are_drawn_from_files_with_no_database(tmp_path):
     (tmp_path / "a.json").write_text(json.dumps(scores))
 
     files = "--file", tmp_path / "a.xml", "--catalog", tmp_path / "a.csv", *SVG
-    assert "expected 3.5, observed 1" in (await invoke(alone, "plot", "forecast", *files)).out
+    svg = (await invoke(alone, "plot", "forecast", *files)).out
+    assert "expected 3.5, observed 1" in svg and "Data: Japan Meteorological Agency" in svg
     # 1 - exp(-3.5), and 4.5 exp(-3.5).
     assert "δ₁ = 0.970, δ₂ = 0.136" in (await invoke(alone, "plot", "tests", *files)).out
     gain = await invoke(alone, "plot", "gain", "--file", tmp_path / "a.json", *SVG)

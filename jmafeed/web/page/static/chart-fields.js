@@ -118,7 +118,7 @@ function forTheReader(written) {
   return toSecond(iso).replace(/:00$/, "");
 }
 
-export function field({ name, label, type, choices, example }) {
+function field({ name, label, type, choices, example }) {
   const value = parameter(name);
   const title = label[language()];
   const attributes = { name, "data-key": name };
@@ -158,6 +158,17 @@ export function group([english, japanese, fields], index) {
     el("div.fields", fields.map(field)),
     open,
   );
+}
+
+// Options that only adjust the look, and would push the selection out of sight.
+const ADJUSTS = /-(breaks|range)$|^symbol-|^layers$/;
+
+/** The fields of a kind's own options. */
+export function optionFields({ options }) {
+  const adjusting = options.filter(({ name }) => ADJUSTS.test(name));
+  const others = options.filter((option) => !adjusting.includes(option));
+  const fields = el("div.fields", others.map(field));
+  return adjusting.length ? [fields, group(["Appearance", "表示の調整", adjusting])] : fields;
 }
 
 /** The form's values, with times given the offset of the zone in which they were typed. */

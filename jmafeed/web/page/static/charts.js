@@ -1,7 +1,7 @@
 // The view of every chart, with a form whose state is the address.
 
 import { changed, fresh, go, link, parameter } from "./address.js";
-import { field, group, groupsOf, valuesOf } from "./chart-fields.js";
+import { group, groupsOf, optionFields, valuesOf } from "./chart-fields.js";
 import { el, fill, labelled, menu } from "./dom.js";
 import { on } from "./live.js";
 import { picture } from "./picture.js";
@@ -37,7 +37,7 @@ export function showCharts(main, signal) {
         say("Chart", "図の種類"),
         menu({ name: "chart", onchange, "data-key": "chart" }, kinds, kind.name),
       ),
-      el("div.fields", kind.options.map(field)),
+      optionFields(kind),
       groups.map(group),
       el(
         "p.actions",

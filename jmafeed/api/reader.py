@@ -9,9 +9,10 @@ from tempfile import mkdtemp
 from threading import Lock
 from typing import TypeVar
 
-from jmafeed.api.data import CatalogData, run_blocking
+from jmafeed.api.data import CatalogData
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.temporary import import_members, nothing_there
+from jmafeed.database.blocking import run_blocking
 from jmafeed.database.connections import Connection, Database
 from jmafeed.database.embedded.server import EmbeddedServer
 from jmafeed.database.read_only import read_only_connection

@@ -7,8 +7,8 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from jmafeed.api.data import run_blocking
 from jmafeed.api.errors import ArgumentError
+from jmafeed.database.blocking import run_blocking
 from jmafeed.database.connections import open_database
 from jmafeed.database.embedded.server import prepare_data_dir
 from jmafeed.domain.progress import Progress, no_progress

@@ -4,12 +4,13 @@ import asyncio
 from pathlib import Path
 from typing import NamedTuple
 
-from jmafeed.api.data import finish_upgrade, run_blocking
+from jmafeed.api.data import finish_upgrade
 from jmafeed.catalog.log import last_seq
 from jmafeed.catalog.position import LogPosition
 from jmafeed.catalog.rewinds import Rewind, record_rewind
 from jmafeed.database import backup
 from jmafeed.database.backup import BackupError
+from jmafeed.database.blocking import run_blocking
 from jmafeed.database.connections import Database, open_database, outages
 from jmafeed.database.tools import find_tools, tool_environment
 from jmafeed.database.url import Server

@@ -2,9 +2,10 @@
 
 from contextlib import suppress
 
-from jmafeed.api.data import CatalogData, finish_upgrade, run_blocking
+from jmafeed.api.data import CatalogData, finish_upgrade
 from jmafeed.catalog.write.rederive import rederive
 from jmafeed.database import schema
+from jmafeed.database.blocking import run_blocking
 from jmafeed.database.connections import open_database
 from jmafeed.database.embedded.server import EmbeddedServer
 from jmafeed.domain.progress import Progress, no_progress

@@ -4,8 +4,8 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from jmafeed.api.data import run_blocking
 from jmafeed.api.errors import ArgumentError
+from jmafeed.database.blocking import run_blocking
 from jmafeed.database.embedded.server import prepare_data_dir
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.domain.vocabulary import JST, utc_now

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from jmafeed.api.admin.stations import store_station_table
-from jmafeed.api.data import CatalogData, run_blocking
+from jmafeed.api.data import CatalogData
 from jmafeed.api.errors import ArgumentError
 from jmafeed.catalog.write.epicentre_names import store_epicentre_names
+from jmafeed.database.blocking import run_blocking
 from jmafeed.domain.rows import Network
 from jmafeed.network.client import Client
 from jmafeed.network.policy import RequestError

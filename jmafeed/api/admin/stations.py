@@ -3,9 +3,10 @@
 import io
 from pathlib import Path
 
-from jmafeed.api.data import CatalogData, run_blocking
+from jmafeed.api.data import CatalogData
 from jmafeed.catalog.write.station_history import add_stations
 from jmafeed.catalog.write.stations import store_named_stations, store_stations
+from jmafeed.database.blocking import run_blocking
 from jmafeed.domain.rows import Network
 from jmafeed.sources.bulletins.fetching import fetch_stations
 from jmafeed.tables.documents import read_bounded

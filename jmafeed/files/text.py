@@ -29,7 +29,6 @@ BLANKS = " "  # as a separator: any run of white space
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|VALUE!|REF!|DIV/0|NUM!|NAME\?|NULL!)")
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
-# A cell of the row of units that some tables have below their header.
 _UNIT = re.compile(r"[(\[]?(?:-*|(?:deg|degrees?|°|度)[ _.]?(?:[NE]|north|east)?|k?m)[)\]]?", re.I)
 _MINUS_SIGNS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}", "---")
 
@@ -268,10 +267,14 @@ def read_table(raw: bytes, name: str) -> Table:
     # A title cut at its blanks can be wider than the header, which is as wide as the data.
     for cells in above if data else ():
         cells = cells[1:] if cells[0] == "#" else cells
-        is_units = all(_UNIT.fullmatch(plain(cell)) for cell in cells)
-        if len(cells) == len(data[0].cells) and sum(map(bool, cells)) > 1 and not is_units:
+        if len(cells) == len(data[0].cells) and sum(map(bool, cells)) > 1 and not are_units(cells):
             header = cells
     return Table(name, tuple(map(column_key, header)), data)
+
+
+def are_units(cells: Sequence[str]) -> bool:
+    """Whether these cells are a row of units, such as `-`, `deg` and `(km)`, below a header."""
+    return all(_UNIT.fullmatch(plain(cell)) for cell in cells)
 
 
 def _is_comment(first_cell: str) -> bool:

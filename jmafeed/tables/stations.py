@@ -142,6 +142,9 @@ def _from_table(raw: bytes, name: str) -> Iterator[_Record]:
     for row in table.rows:
         if any(row.cells[len(table.header) :]):
             raise StationTableError(f"{name} line {row.number} has more cells than the header")
+        # Any text passes for a name, so half of a broken line would pass for a station.
+        if by_name and len(row.cells) == 1:
+            raise StationTableError(f"{name} line {row.number} has one cell: is a line broken?")
         yield f"line {row.number}", dict(zip(header, row.cells, strict=False))
 
 

@@ -27,3 +27,8 @@ def test_without_codes_a_name_with_two_positions_gets_neither():
 def test_a_station_needs_a_code_or_a_name():
     with pytest.raises(StationTableError, match="station 1: it has neither a code nor a name"):
         read_stations(b'[{"lat": 43, "lon": 141}]', "synthetic")
+
+
+def test_a_name_that_is_broken_over_two_lines_is_refused():
+    with pytest.raises(StationTableError, match="line 3 has one cell"):
+        read_stations(b'name,lat,lon\nA,43,141\n"B\nC",44,141\n', "synthetic")

@@ -8,13 +8,7 @@ A bin's title is its lower edge, and the last bin is open. `mask` is optional, a
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from jmafeed.files.text import (
-    SPREADSHEET_ERROR,
-    TextError,
-    column_key,
-    is_number,
-    split,
-)
+from jmafeed.files.text import SPREADSHEET_ERROR, TextError, are_units, column_key, is_number, split
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.formats.cells import (
     UNNAMED_REGION,
@@ -99,11 +93,13 @@ def read_csv(
 def _rows(
     lines: Iterable[str], separator: str, columns: CsvColumns
 ) -> Iterator[tuple[int, list[str]]]:
-    """The rows below the header with their line numbers, but for empty ones and comments."""
+    """The rows below the header with their line numbers, but for blanks, comments and units."""
     for line, text in enumerate(lines, 1):
         if line <= columns.line or not (row := _cells(text, separator)):
             continue
         if row[0].startswith("#") and not SPREADSHEET_ERROR.match(row[0]):
+            continue
+        if line == columns.line + 1 and are_units(row):
             continue
         if len(row) != columns.width:
             raise ForecastError(

@@ -25,6 +25,7 @@ def read(text, window=WINDOW):
         f"A title\n\n# {SYNTHETIC}\n# the end\n",
         SYNTHETIC.replace(",", ";").replace(".", ","),
         SYNTHETIC.replace(",", ""),
+        SYNTHETIC.replace("mask", "mask\ndeg, deg, deg, deg, km, km, -, -, -"),
     ],
 )
 def test_titles_are_lower_edges_and_a_mask_of_0_leaves_a_cell_out(text):

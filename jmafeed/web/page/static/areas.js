@@ -16,7 +16,7 @@ export function areaSection(observed, predicted) {
   }
   const rows = [...areas.values()].sort((a, b) => rank(b) - rank(a));
   const columns = [
-    [say("Area", "地域"), (row) => placeName(row.name)],
+    [say("Area", "地域"), (row) => placeName(row.name), "wraps"],
     predicted.length > 0 && [say("Predicted", "予測"), prediction],
     observed.length > 0 && [say("Observed", "観測"), observation],
   ].filter(Boolean);

@@ -139,8 +139,8 @@ function scoreboard(rows) {
     ["N / NB", byNumber, "number"],
   ];
   const note = say(
-    "Gain: information per earthquake over the uniform model, in natural logarithms. Round mean: the mean gain of the rounds that had an earthquake. Rejected: rounds that failed N, L, CL, M or S. N / NB: rounds whose number of earthquakes was rejected under a Poisson law, and under a negative binomial one. A retrospective forecast was made after its window began.",
-    "情報利得：一様モデルに対する地震1個あたりの値（自然対数）。ラウンド平均：地震のあったラウンドごとの情報利得の平均。棄却：N・L・CL・M・S のいずれかで棄却されたラウンド。N / NB：地震数がポアソン分布／負の二項分布で棄却されたラウンド。事後：期間の開始後に作成された予測。",
+    "Gain: information per earthquake over the uniform model, in natural logarithms. Round mean: the mean gain of the rounds that had an earthquake. Rejected: rounds that failed N, L, CL, M or S. N / NB: rounds whose number of earthquakes was rejected under a Poisson law, and under a negative binomial one. A retrospective forecast was made after its window began. * The cells follow jmafeed's outline.",
+    "情報利得：一様モデルに対する地震1個あたりの値（自然対数）。ラウンド平均：地震のあったラウンドごとの情報利得の平均。棄却：N・L・CL・M・S のいずれかで棄却されたラウンド。N / NB：地震数がポアソン分布／負の二項分布で棄却されたラウンド。事後：期間の開始後に作成された予測。* 領域は近似です。",
   );
   return [el("h2", title), table(title, columns, rows), el("p.note", note)];
 }

@@ -60,7 +60,7 @@ class Plane:
         nearest = distance_transform_edt(
             ~self._present, return_distances=False, return_indices=True
         )
-        return nodes[tuple(nearest)]
+        return np.asarray(nodes[tuple(nearest)])
 
     def inside(self, x_km: Floats, y_km: Floats) -> NDArray[np.bool_]:
         x, y = self.raster.x, self.raster.y

@@ -48,7 +48,7 @@ def fit_productivity(
     level = np.rint(np.interp(quakes.depth_km[known], DEPTHS_KM, range(len(DEPTHS_KM)))).astype(int)
 
     def in_levels(amounts: Floats) -> Floats:
-        return np.bincount(level, (trust * amounts)[known], len(DEPTHS_KM)) + prior
+        return np.asarray(np.bincount(level, (trust * amounts)[known], len(DEPTHS_KM)) + prior)
 
     def around(amounts: Floats) -> Floats:
         sums = plane.squares.sums(square, trust * amounts)
@@ -58,7 +58,8 @@ def fit_productivity(
     for _ in range(PASSES):
         scaled = rates * (of_place * of_depth)[pairs.parent]
         total = found.background_rate + np.bincount(pairs.child, scaled, size)
-        offspring = np.bincount(pairs.parent, scaled * (counted / total)[pairs.child], size)
+        chances = scaled * (counted / total)[pairs.child]
+        offspring = np.asarray(np.bincount(pairs.parent, chances, size), float)
         by_depth = in_levels(offspring) / in_levels(expected * of_place)
         of_depth[known] = by_depth[level]
         by_square = around(offspring) / around(expected * of_depth)

@@ -187,7 +187,7 @@ class Raster:
 
         for width_km, *amounts in zip(RUNGS_KM, *(each.rungs() for each in kernels), strict=True):
             blurred = fine if width_km < COARSE_FROM_KM else coarse
-            maps = blurred(np.bincount(spot, sum(amounts)), width_km)
+            maps = blurred(np.asarray(np.bincount(spot, sum(amounts)), float), width_km)
             if self.shape[0] > 1:
                 maps = np.tensordot(self._depth_shares(levels_km, width_km), maps, (0, 0))
             total += maps

@@ -102,7 +102,7 @@ def parents_of(
         q=each + (model.q - 1) * constants.tail,
         recorded=each > 0,
     )
-    return _along_ruptures(parents, magnitude, error_km2, constants)
+    return _along_ruptures(parents, magnitude, np.asarray(error_km2), constants)
 
 
 def _along_ruptures(
@@ -112,7 +112,7 @@ def _along_ruptures(
     large = np.flatnonzero(magnitude >= OUTLINE_MAGNITUDE - 1e-6)
     if not len(large):
         return parents
-    outlines = [_outline(parents, row, magnitude[row]) for row in large]
+    outlines = [_outline(parents, row, magnitude[row]) for row in large.tolist()]
     sizes = np.array([len(outline) for outline in outlines])
     each_share = 1 / (1 + constants.outline_rest) / (sizes + OUTLINE_PRIOR)
     own = np.arange(len(magnitude))

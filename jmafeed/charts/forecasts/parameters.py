@@ -17,6 +17,7 @@ from jmafeed.charts.maps.basemap import draw_basemap
 from jmafeed.charts.maps.cells import draw_cells
 from jmafeed.charts.maps.frame import MapFrame
 from jmafeed.domain.hypocentres import Floats
+from jmafeed.forecast.grid.bins import Indexes
 from jmafeed.forecast.grid.region import ForecastRegion
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.models.hist_etas.fitted import HistFitted
@@ -89,7 +90,7 @@ def chart(sheet: Sheet, fit: FitWithRound) -> None:
 
 
 def _parameters(
-    say: Wording, fitted: HistFitted, region: ForecastRegion, edges: Floats
+    say: Wording, fitted: HistFitted, region: ForecastRegion, edges: Indexes
 ) -> list[_Parameter]:
     def sums(by_cell: Floats) -> Floats:
         return np.add.reduceat(by_cell.reshape(region.shape), edges[:-1].tolist())

@@ -97,7 +97,7 @@ class Space:
         return np.column_stack(columns[: self.dimensions])
 
     def _stretched(self, coordinates: Floats) -> Floats:
-        return coordinates / np.array([1, 1, DEPTH_ASPECT])[: self.dimensions]
+        return np.asarray(coordinates / np.array([1, 1, DEPTH_ASPECT])[: self.dimensions])
 
     def _depths_km(self, quakes: Quakes) -> Floats:
         """Within the region's depths. An unknown one is put where `Raster` puts it."""

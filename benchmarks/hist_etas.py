@@ -1,0 +1,88 @@
+"""The figures of docs/concepts/hist-etas.md: what a fit costs, and gains beside `etas`.
+
+Name parts to run only those: python -m benchmarks.hist_etas speed inland
+"""
+
+import resource
+import sys
+import time
+
+from benchmarks.skill import DAILY_LIST, day
+from jmafeed.bulletin.options import ReadOptions
+from jmafeed.catalog.query.files import read_catalog
+from jmafeed.forecast.backtest.report import as_json
+from jmafeed.forecast.backtest.run import Plan, run_backtest
+from jmafeed.forecast.grid.japan import region_named
+from jmafeed.forecast.grid.rounds import Round
+from jmafeed.forecast.grid.schedule import Window
+from jmafeed.forecast.models.registry import fit_model, make_forecast
+from tests.support.needs import SHARED_DATA, not_found
+
+INLAND_LIST = SHARED_DATA / "catalogs" / "inland-1995-to-2013-10-m2.4.csv.gz"
+INLAND_NODES = SHARED_DATA / "csep" / "inland.nodes"
+MODELS = ("hist-etas", "etas")
+
+
+def inland_study():
+    catalog = read_catalog([INLAND_LIST], ReadOptions(covers_uncut=True))
+    return catalog, region_named("mainland", nodes=INLAND_NODES)
+
+
+def speed():
+    print("Targets: a fit in 120 s and 1 GB, at most 6 times a quarter's; a forecast in 1 s")
+    whole, region = inland_study()
+    round, costs = Round.of(region, "3month", day("2013-11-01")), []
+    for catalog in (whole.where(slice(0, None, 4)), whole):
+        began = time.process_time()
+        parameters = fit_model("hist-etas", catalog, round)
+        fitted = time.process_time()
+        make_forecast("hist-etas", catalog, round, parameters)
+        costs.append(fitted - began)
+        print(
+            f"{len(catalog):,} earthquakes, {parameters['vertices']:,} vertices: "
+            f"fit {costs[-1]:.1f} s, forecast {time.process_time() - fitted:.2f} s of CPU; "
+            f"peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB so far"
+        )
+    print(f"Four times the earthquakes cost {costs[1] / costs[0]:.1f} times as much")
+
+
+def gains(catalog, region, class_name, start, end):
+    """Over `uniform`, with a fit each year."""
+    plan = Plan(MODELS, "uniform", (region,), class_name, Window(day(start), day(end)), 365)
+    for row in as_json(run_backtest(plan, catalog))["sweep"]:
+        print(
+            f"{region.name}, {row['rounds']} {class_name} rounds from {start}, "
+            f"{row['observed']} earthquakes ({row['expected']:.0f} expected): {row['model']} gains "
+            f"{row['mean_round_gain']:.3f} a round, {row['information_gain']:.3f} pooled"
+        )
+
+
+def inland():
+    print("Target: a mean of rounds of at least 1.35")
+    gains(*inland_study(), "3month", "2004-11-01", "2013-11-01")
+
+
+def kanto():
+    for name in ("kanto", "kanto3d"):
+        gains(read_catalog([DAILY_LIST]), region_named(name), "3month", "2023-08-01", "2024-05-01")
+
+
+def daily():
+    gains(read_catalog([DAILY_LIST]), region_named("kanto"), "1day", "2024-02-01", "2024-04-01")
+
+
+PARTS = {part.__name__: part for part in (speed, inland, kanto, daily)}
+
+
+def main():
+    if not SHARED_DATA.is_dir():
+        sys.exit(not_found(SHARED_DATA))
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"there is no part {min(unknown)!r}; choose from {', '.join(PARTS)}")
+    for name in sys.argv[1:] or PARTS:
+        print(f"\n{name}")
+        PARTS[name]()
+
+
+if __name__ == "__main__":
+    main()

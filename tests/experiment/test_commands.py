@@ -87,7 +87,7 @@ def test_weights_apply_to_a_forecast_from_a_file(evaluate, tmp_path):
     [
         ("--model", "rj10k", "there is no model"),
         ("--region", "tokyo", "there is no region"),
-        ("--class", "1week", "there is no class"),
+        ("--class", "2week", "there is no class"),
         ("--start", "Feb 1", "write a time like"),
         ("--cell-degrees", "0", "is not between"),
     ],

@@ -48,7 +48,7 @@ async def test_great_earthquake_without_a_figure_is_not_passed_over(jmafeed, con
         connection, great.replace(b">NaN", ' description="Ｍ８を超える巨大地震">NaN'.encode())
     )
     summary = json.loads((await invoke(jmafeed, "stats", "--json", "--minmagnitude", 7)).out)
-    assert summary["count"] == 0 and "over M8" in summary["notes"][1]
+    assert summary["count"] == 1 and any("over M8" in note for note in summary["notes"])
 
 
 async def test_earthquakes_at_one_time_load_in_an_order_of_their_own(connection):

@@ -41,7 +41,7 @@ def choices(candidates: list[Candidate]) -> list[Candidate]:
     ]
 
 
-class Timeline:
+class ListingIndex:
     """Listings by time, in which to find the candidates of any of them."""
 
     def __init__(self, listings: Iterable[Listing] = ()) -> None:

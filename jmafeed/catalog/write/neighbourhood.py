@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from datetime import UTC, datetime, timedelta
 from typing import cast
 
-from jmafeed.catalog.association.candidates import Candidate, Timeline
+from jmafeed.catalog.association.candidates import Candidate, ListingIndex
 from jmafeed.catalog.association.dossier import dossier_listing
 from jmafeed.catalog.association.grouping import associate
 from jmafeed.catalog.association.listing import Listing, Origin, State, line_footprint
@@ -79,7 +79,7 @@ class _Neighbourhood:
     def __init__(self, connection: Connection) -> None:
         self.listings: dict[int, Listing] = {}
         self.rules: dict[tuple[int, int], str] = {}
-        self.timeline = Timeline()
+        self.timeline = ListingIndex()
         self._connection = connection
         self._rows: dict[int, ListingRow] = {}
         self._windows: list[Span] = []

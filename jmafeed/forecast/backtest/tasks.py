@@ -45,7 +45,7 @@ class Skipped(NamedTuple):
     reason: str
 
 
-class Fitted(NamedTuple):
+class DatedFit(NamedTuple):
     """Parameters, and the first round that may use them."""
 
     first: Slot
@@ -83,20 +83,20 @@ class Inputs:
         return self.timeline.known_at(moment) if self.timeline else self.catalog
 
 
-def fit(inputs: Inputs, task: tuple[list[Slot], str]) -> Fitted | None:
+def fit(inputs: Inputs, task: tuple[list[Slot], str]) -> DatedFit | None:
     """Fit a model for the first of these rounds that there is enough catalog for."""
     slots, name = task
     for slot in slots:
         known = inputs.known_at(class_named(inputs.class_name).fit_time(slot.start))
         try:
-            return Fitted(slot, fit_model(inputs.model(name), known, inputs.round(slot)))
+            return DatedFit(slot, fit_model(inputs.model(name), known, inputs.round(slot)))
         except TooLittleCatalog:
             continue
     return None
 
 
 def score_rounds(
-    inputs: Inputs, task: tuple[list[Slot], dict[str, Fitted | None]]
+    inputs: Inputs, task: tuple[list[Slot], dict[str, DatedFit | None]]
 ) -> list[list[Score] | Skipped]:
     """Forecast and test each round. One that comes before its model's fit tries a fit itself."""
     slots, fits = task

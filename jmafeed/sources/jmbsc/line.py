@@ -35,7 +35,7 @@ MAX_CONNECTIONS = 16
 INLINE_BYTES = 8000
 
 
-class Line:
+class JmbscLine:
     def __init__(self, address: str, deliver: Deliver, clock: Clock) -> None:
         self.address = address
         self.tracker = HealthTracker(f"jmbsc {address}", clock)

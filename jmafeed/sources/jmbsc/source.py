@@ -13,7 +13,7 @@ from jmafeed.network.policy import describe_error
 from jmafeed.sources.delivery import finish_delivery
 from jmafeed.sources.health import export_health
 from jmafeed.sources.jmbsc.connection import SenderConnection
-from jmafeed.sources.jmbsc.line import Line
+from jmafeed.sources.jmbsc.line import JmbscLine
 from jmafeed.sources.settings import JmbscSettings
 from jmafeed.sources.source import Deliver, Health
 
@@ -26,8 +26,8 @@ class JmbscSource:
 
     def __init__(self, settings: JmbscSettings, deliver: Deliver, clock: Clock) -> None:
         self._settings = settings
-        self._listening = [Line(address, deliver, clock) for address in settings.listen]
-        self._connecting = [Line(address, deliver, clock) for address in settings.connect]
+        self._listening = [JmbscLine(address, deliver, clock) for address in settings.listen]
+        self._connecting = [JmbscLine(address, deliver, clock) for address in settings.connect]
         self._lines = self._listening + self._connecting
         export_health(self.name, *(line.tracker for line in self._lines))
 
@@ -44,7 +44,7 @@ class JmbscSource:
         finally:
             await finish_delivery(asyncio.gather(*(line.close() for line in self._lines)))
 
-    async def _keep_listening(self, line: Line) -> None:
+    async def _keep_listening(self, line: JmbscLine) -> None:
         """Keep trying, since a leased line's address may come up after the daemon does."""
         backoff = Backoff(0.25, 10)
         while True:
@@ -57,7 +57,7 @@ class JmbscSource:
                 line.note_problem(f"cannot listen: {error.strerror}")
                 await asyncio.sleep(backoff.next_delay_s())
 
-    async def _accept(self, listener: socket.socket, line: Line) -> NoReturn:
+    async def _accept(self, listener: socket.socket, line: JmbscLine) -> NoReturn:
         peers = self._settings.peers
         while True:
             await line.wait_for_room()
@@ -69,7 +69,7 @@ class JmbscSource:
                 line.note_refused(peer)
             await asyncio.sleep(0)  # accepting never waits while others queue to connect
 
-    async def _keep_connected(self, line: Line) -> None:
+    async def _keep_connected(self, line: JmbscLine) -> None:
         backoff = Backoff(0.25, 10)
         host, _ = split_address(line.address)
         while True:

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from jmafeed.catalog.association import dossier
-from jmafeed.catalog.association.candidates import CROWD, Timeline
+from jmafeed.catalog.association.candidates import CROWD, ListingIndex
 from jmafeed.catalog.association.grouping import associate
 from jmafeed.catalog.association.land import circles_of, outside_km
 from jmafeed.catalog.association.listing import Listing, Origin, State, line_footprint
@@ -49,7 +49,7 @@ def line(id, seconds, magnitude, latitude=35.0, longitude=139.0, depth_km=10, fi
 
 def linked(*listings):
     """The ids of each earthquake that has several listings."""
-    timeline = Timeline(listings)
+    timeline = ListingIndex(listings)
     candidates = {listing.id: timeline.candidates(listing) for listing in listings}
     groups = associate(list(listings), candidates, {}).groups
     return sorted(sorted(x.id for x in g.listings) for g in groups if len(g.listings) > 1)

@@ -45,7 +45,7 @@ def test_the_unit_scores_at_most_2():
 
 def test_the_example_settings_load_with_every_line_turned_on(tmp_path):
     example = UNIT.with_name("jmafeed.toml").read_text()
-    (file := tmp_path / "jmafeed.toml").write_text(re.sub(r"(?m)^#(?=\w)", "", example))
+    (file := tmp_path / "jmafeed.toml").write_text(re.sub(r"(?m)^#(?=[\w\[])", "", example))
     settings = load_settings(file)
     assert settings.database_url
     assert settings.data_dir == Path("/var/lib/jmafeed")

@@ -16,7 +16,6 @@ from jmafeed.api.admin.fetch import (
     plan_intensities,
     plan_mechanisms,
 )
-from jmafeed.api.admin.layers import fetch_layers
 from jmafeed.api.admin.reference_tables import fetch_tables
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.cli.commands.imports import import_and_report
@@ -174,6 +173,9 @@ def layers(
     Example: jmafeed fetch layers
     """
     failures = []
+    # Layers are cut with numpy, which the other downloads do without.
+    from jmafeed.api.admin.layers import fetch_layers
+
     for outcome in fetch_layers(catalog_data(), url):
         if isinstance(outcome, JmafeedError):
             failures.append(str(outcome))

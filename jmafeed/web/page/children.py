@@ -18,7 +18,8 @@ log = logging.getLogger(__name__)
 # Running or waiting. A map of 700,000 earthquakes takes seconds, so the last still gets an answer.
 MAX_JOBS = 4
 TIME_LIMIT_S = 120
-_LOWEST_PRIORITY = 19
+# Well below the daemon. At 19, a chart does not finish in time on a busy machine.
+_NICENESS = 10
 # A child exits with this to turn the request down, and its stdout is then {"cause": "..."}.
 REFUSED = 3
 
@@ -57,7 +58,7 @@ class Children:
         )
         try:
             with suppress(ProcessLookupError):
-                os.setpriority(os.PRIO_PROCESS, child.pid, _LOWEST_PRIORITY)
+                os.setpriority(os.PRIO_PROCESS, child.pid, _NICENESS)
             _, complaints = await asyncio.wait_for(child.communicate(), TIME_LIMIT_S)
         except TimeoutError:
             raise web.HTTPGatewayTimeout(

@@ -20,7 +20,8 @@ def bug():
     revision_row = neighbourhood.revision_row
 
     def failing(change):
-        assert change.after.stored.origin.magnitude < 5
+        if change.after.stored.origin.magnitude >= 5:
+            raise RuntimeError("a bug")
         return revision_row(change)
 
     with pytest.MonkeyPatch.context() as patch:

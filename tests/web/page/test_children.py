@@ -45,7 +45,7 @@ async def test_one_child_runs_niced_a_few_wait_and_more_are_turned_away(queue, t
     (tmp_path / "go").touch()
     for output in await asyncio.gather(*jobs[1:], queue.output_of("waiting", tmp_path)):
         with output:
-            assert output.read() == b"19\n"
+            assert output.read() == b"10\n"
 
 
 async def test_a_child_that_overruns_is_given_up(queue, tmp_path, monkeypatch):

@@ -58,7 +58,7 @@ class Children:
         )
         try:
             with suppress(ProcessLookupError):
-                os.setpriority(os.PRIO_PROCESS, child.pid, _NICENESS)
+                os.setpriority(os.PRIO_PROCESS, child.pid, max(_NICENESS, os.nice(0)))
             _, complaints = await asyncio.wait_for(child.communicate(), TIME_LIMIT_S)
         except TimeoutError:
             raise web.HTTPGatewayTimeout(

@@ -4,9 +4,9 @@ Name parts to run only those: python -m benchmarks.hist_etas speed inland
 """
 
 import resource
-import sys
 import time
 
+from benchmarks.scratch import run_parts
 from benchmarks.skill import DAILY_LIST, day
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.query.files import read_catalog
@@ -16,7 +16,7 @@ from jmafeed.forecast.grid.japan import region_named
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.registry import fit_model, make_forecast
-from tests.support.needs import SHARED_DATA, not_found
+from tests.support.needs import SHARED_DATA
 
 INLAND_LIST = SHARED_DATA / "catalogs" / "inland-1995-to-2013-10-m2.4.csv.gz"
 INLAND_NODES = SHARED_DATA / "csep" / "inland.nodes"
@@ -74,15 +74,5 @@ def daily():
 PARTS = {part.__name__: part for part in (speed, inland, kanto, daily)}
 
 
-def main():
-    if not SHARED_DATA.is_dir():
-        sys.exit(not_found(SHARED_DATA))
-    if unknown := set(sys.argv[1:]) - set(PARTS):
-        sys.exit(f"there is no part {min(unknown)!r}; choose from {', '.join(PARTS)}")
-    for name in sys.argv[1:] or PARTS:
-        print(f"\n{name}")
-        PARTS[name]()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(PARTS)

@@ -18,6 +18,17 @@ def real(relative):
     return path
 
 
+def run_parts(parts):
+    """Run the parts that the command line names, or all of them."""
+    if not SHARED_DATA.is_dir():
+        sys.exit(not_found(SHARED_DATA))
+    if unknown := set(sys.argv[1:]) - set(parts):
+        sys.exit(f"there is no part {min(unknown)!r}; choose from {', '.join(parts)}")
+    for name in sys.argv[1:] or parts:
+        print(f"\n{name}")
+        parts[name]()
+
+
 @asynccontextmanager
 async def databases():
     """An embedded server with its usual settings. Await the result for another empty catalog."""

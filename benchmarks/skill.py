@@ -5,7 +5,6 @@ Name parts to run only those: python -m benchmarks.skill published simulated
 
 import csv
 import resource
-import sys
 import time
 from dataclasses import asdict, astuple
 
@@ -16,6 +15,7 @@ from scipy.spatial import KDTree
 
 from benchmarks.etas_tuning import studies
 from benchmarks.etas_tuning.studies import day
+from benchmarks.scratch import run_parts
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.query.files import read_catalog
 from jmafeed.domain.coverage import Coverage
@@ -34,7 +34,7 @@ from jmafeed.forecast.models.learning import CoveredTime
 from jmafeed.forecast.models.registry import fit_model, make_forecast
 from jmafeed.seismicity.period import DAY_S
 from tests.support import cascades
-from tests.support.needs import SHARED_DATA, not_found
+from tests.support.needs import SHARED_DATA
 
 DAILY_LIST = SHARED_DATA / "catalogs" / "daily-list-2021-08-to-2024-06-m2.5.csv"
 
@@ -189,15 +189,5 @@ def kanto():
 PARTS = {part.__name__: part for part in (published, simulated, speed, kanto, inland, alljapan)}
 
 
-def main():
-    if not SHARED_DATA.is_dir():
-        sys.exit(not_found(SHARED_DATA))
-    if unknown := set(sys.argv[1:]) - set(PARTS):
-        sys.exit(f"there is no part {min(unknown)!r}; choose from {', '.join(PARTS)}")
-    for name in sys.argv[1:] or PARTS:
-        print(f"\n{name}")
-        PARTS[name]()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(PARTS)

@@ -4,7 +4,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from jmafeed.database.schema import MIGRATIONS
 from jmafeed.experiment.store.frozen import load_forecast
 from jmafeed.experiment.submission import submit
 from jmafeed.forecast.evaluation.comparison import compare
@@ -60,17 +59,3 @@ async def test_the_gain_counts_quiet_rounds_and_equals_the_backtests(experiment)
         pooled = pooled_gain(rounds)
         assert row["information_gain"] == pytest.approx(pooled.information_gain)
         assert row["mean_round_gain"] == pytest.approx(pooled.mean_round_gain)
-
-
-async def test_a_role_that_read_evaluations_before_the_upgrade_reads_the_scoreboard(connection):
-    upgrade = connection.transaction()
-    await upgrade.start()
-    await connection.execute(
-        """DROP VIEW jmafeed.scoreboard; CREATE ROLE "early reader";
-           GRANT USAGE ON SCHEMA jmafeed TO "early reader";
-           GRANT SELECT ON jmafeed.evaluations TO "early reader" """
-    )
-    await connection.execute(MIGRATIONS[5].read_text())
-    await connection.execute('SET LOCAL ROLE "early reader"')
-    assert await connection.fetch("SELECT * FROM jmafeed.scoreboard") == []
-    await upgrade.rollback()

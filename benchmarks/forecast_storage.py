@@ -10,7 +10,7 @@ import sys
 from datetime import UTC, datetime
 
 from benchmarks.scratch import Verdict, databases, real
-from jmafeed.catalog.query.files import read_catalog
+from jmafeed.catalog.temporary.files import read_catalog
 from jmafeed.domain.hypocentres import COLUMNS
 from jmafeed.forecast.grid.schedule import HOURLY, class_named
 from tests.support.catalog import add

@@ -9,7 +9,7 @@ import time
 from benchmarks.scratch import run_parts
 from benchmarks.skill import DAILY_LIST, day
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.catalog.query.files import read_catalog
+from jmafeed.catalog.temporary.files import read_catalog
 from jmafeed.forecast.backtest.report import as_json
 from jmafeed.forecast.backtest.run import Plan, run_backtest
 from jmafeed.forecast.grid.japan import region_named

@@ -19,7 +19,7 @@ from benchmarks.scratch import Verdict, real
 from jmafeed.api.data import CatalogData
 from jmafeed.api.hypocentres import timeline
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.catalog.query.files import read_catalog
+from jmafeed.catalog.temporary.files import read_catalog
 from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.learning import at_least
 from jmafeed.forecast.outlook.activity import Activity

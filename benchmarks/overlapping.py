@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.scratch import DAILY_LIST, Verdict, databases, real
-from jmafeed.catalog.query.files import read_catalog
+from jmafeed.catalog.temporary.files import read_catalog
 from tests.support.catalog import add_bulletin, table
 
 OTHER_LINES = 12_000

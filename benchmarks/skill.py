@@ -17,7 +17,7 @@ from benchmarks.etas_tuning import studies
 from benchmarks.etas_tuning.studies import day
 from benchmarks.scratch import run_parts
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.catalog.query.files import read_catalog
+from jmafeed.catalog.temporary.files import read_catalog
 from jmafeed.domain.coverage import Coverage
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.domain.vocabulary import KM_PER_DEGREE

@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
 from jmafeed.api.data import CatalogData
-from jmafeed.catalog.as_issued import catalog_for
+from jmafeed.catalog.temporary.as_issued import catalog_for
 from jmafeed.database.connections import Connection
 from jmafeed.domain.selection import Selection
 

@@ -5,10 +5,10 @@ from datetime import datetime
 from jmafeed.api.as_issued import read_selected
 from jmafeed.api.data import CatalogData
 from jmafeed.api.errors import ArgumentError
-from jmafeed.catalog.query.files import read_catalog
 from jmafeed.catalog.query.hypocentres import load_forecast_catalog
 from jmafeed.catalog.query.timeline import load_timeline
-from jmafeed.catalog.temporary import temporary_catalog
+from jmafeed.catalog.temporary.database import temporary_catalog
+from jmafeed.catalog.temporary.files import read_catalog
 from jmafeed.database.blocking import run_blocking
 from jmafeed.domain.agencies import JMA
 from jmafeed.domain.hypocentres import Hypocentres

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from jmafeed.api.data import CatalogData
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.catalog.temporary import import_members, nothing_there
+from jmafeed.catalog.temporary.database import import_members, nothing_there
 from jmafeed.database.blocking import run_blocking
 from jmafeed.database.connections import Connection, Database
 from jmafeed.database.embedded.server import EmbeddedServer

@@ -11,8 +11,8 @@ from urllib.parse import urlsplit
 
 from pydantic import AwareDatetime, BaseModel, Field
 
-from jmafeed.catalog import gaps
 from jmafeed.catalog.position import LogPosition
+from jmafeed.catalog.query import gaps
 from jmafeed.database.connections import Connection, Database, DatabaseUnavailable, deadline
 from jmafeed.domain.vocabulary import JST, utc_now
 from jmafeed.files.atomic import atomic_write_bytes

@@ -2,8 +2,9 @@ from datetime import UTC, datetime
 
 import pytest
 
-from jmafeed.catalog.as_issued import catalog_for
-from jmafeed.catalog.query.earthquakes import earthquakes_query, load_coverage
+from jmafeed.catalog.query.coverage import load_coverage
+from jmafeed.catalog.query.earthquakes import earthquakes_query
+from jmafeed.catalog.temporary.as_issued import catalog_for
 from jmafeed.domain.selection import Selection, SelectionError, parse_time, select
 from jmafeed.synthetic import telegram
 from tests.support.catalog import add

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from jmafeed import synthetic
-from jmafeed.catalog.gaps import MARGIN
+from jmafeed.catalog.query.gaps import MARGIN
 from jmafeed.catalog.write.telegrams import append, examine_safely
 from jmafeed.database.connections import Database
 from jmafeed.domain.vocabulary import JST, utc_now

@@ -11,12 +11,12 @@ from jmafeed.api.plot.counts import counts_in_file, stored_counts
 from jmafeed.api.plot.forecasts import load_experiment
 from jmafeed.api.plot.parameters import load_fit
 from jmafeed.api.plot.request import ChartRequest, Loaded
-from jmafeed.catalog.layers import load_layers
 from jmafeed.catalog.query.agencies import with_one_agency
 from jmafeed.catalog.query.contents import is_synthetic, why_none
 from jmafeed.catalog.query.hypocentre_list import count_over_8, list_entries
 from jmafeed.catalog.query.hypocentres import load_hypocentres
 from jmafeed.catalog.query.intensities import load_shaking
+from jmafeed.catalog.query.layers import load_layers
 from jmafeed.catalog.query.mechanisms import load_mechanisms
 from jmafeed.charts.canvas.figure import ChartFigure
 from jmafeed.charts.canvas.wording import Wording

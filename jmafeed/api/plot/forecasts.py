@@ -13,7 +13,7 @@ from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
 from jmafeed.catalog.query.agencies import agencies, default_agency
 from jmafeed.catalog.query.contents import is_synthetic
-from jmafeed.catalog.query.files import read_catalog
+from jmafeed.catalog.temporary.files import read_catalog
 from jmafeed.charts.forecasts.forecast import ForecastWithCatalog
 from jmafeed.charts.forecasts.gain import RoundGain, read_scores
 from jmafeed.charts.options import ChartError

@@ -1,9 +1,12 @@
 """What a reader must be told of the catalog as a whole."""
 
 from jmafeed.catalog.query.agencies import agencies
-from jmafeed.catalog.query.earthquakes import SQL, earthquakes_query
+from jmafeed.catalog.query.earthquakes import earthquakes_query
 from jmafeed.database.connections import Connection
+from jmafeed.database.statements import statements
 from jmafeed.domain.selection import Selection
+
+SQL = statements(__file__)
 
 # The source and reference of the telegrams that the demo makes up.
 DEMO_SOURCE, SYNTHETIC_REFERENCE = "demo", "synthetic"

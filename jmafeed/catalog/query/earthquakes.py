@@ -1,22 +1,18 @@
 """Selecting earthquakes."""
 
 from collections.abc import Callable, Iterator
-from datetime import datetime
 from typing import Any, NamedTuple
 
-from jmafeed.catalog.query.agencies import agencies, default_agency
-from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.agencies import JMA
-from jmafeed.domain.coverage import Box, Coverage
 from jmafeed.domain.selection import Selection
-from jmafeed.domain.vocabulary import OVER_8_COUNTS_AS, Intensity, Kind, Quality
+from jmafeed.domain.vocabulary import OVER_8_COUNTS_AS, Intensity, Kind
 from jmafeed.export.format import COLUMNS
 
 SQL = statements(__file__)
 
 # An earthquake's magnitude, or the least that it can be where JMA says only "over M8".
-LEAST_MAGNITUDE_SQL = (
+MAGNITUDE_OR_8_SQL = (
     f"coalesce(e.magnitude, CASE e.magnitude_note WHEN 'over_8' THEN {OVER_8_COUNTS_AS} END)"
 )
 # The dictionary is read once, and only if the column is used. A join could change the plan.
@@ -129,7 +125,7 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
     elif selection.min_intensity:
         conditions.append(f"e.max_intensity = ANY ({bind(_at_least(selection.min_intensity))})")
     if counted:
-        conditions.append(SQL["is_counted"].format(as_of=as_of, magnitude=LEAST_MAGNITUDE_SQL))
+        conditions.append(SQL["is_counted"].format(as_of=as_of, magnitude=MAGNITUDE_OR_8_SQL))
     where = " AND ".join(conditions) or "true"
     return Query(f"SELECT {columns}, {_ENGLISH_NAME_SQL} FROM {source} WHERE {where}", arguments)
 
@@ -165,25 +161,3 @@ def _at_least(intensity: Intensity) -> list[str]:
     classes = [each.value for each in Intensity]
     classes = classes[classes.index(intensity) :]
     return classes + [each[0] for each in classes if each.endswith("-")]
-
-
-async def load_coverage(
-    connection: Connection,
-    as_of: datetime | None = None,
-    quality: Quality | None = None,
-    agency: str | None = None,
-) -> list[Coverage]:
-    """What an agency's bulletins cover, or those of one quality, for each set of limits.
-
-    The agency is by default the one that statistics and forecasts use.
-    """
-    agency = agency or default_agency(await agencies(connection, as_of))
-    return [
-        Coverage(
-            tuple((span.lower, span.upper) for span in row["spans"]),
-            row["min_magnitude"],
-            row["max_depth_km"],
-            None if row["min_latitude"] is None else Box._make(row[edge] for edge in Box._fields),
-        )
-        for row in await connection.fetch(SQL["coverage"], as_of, quality, agency)
-    ]

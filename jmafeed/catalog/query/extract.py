@@ -9,7 +9,7 @@ from typing import Any, Literal, cast
 
 import asyncpg
 
-from jmafeed.catalog.query.earthquakes import LEAST_MAGNITUDE_SQL, Query, earthquakes_query
+from jmafeed.catalog.query.earthquakes import MAGNITUDE_OR_8_SQL, Query, earthquakes_query
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.agencies import JMA
@@ -27,8 +27,8 @@ QUICK_COST, QUICK_S = 10_000, 1
 _ORDERS: dict[Order, str] = {
     "time": "time DESC, id DESC",
     "time-asc": "time, id",
-    "magnitude": f"{LEAST_MAGNITUDE_SQL} DESC NULLS LAST, time DESC, id DESC",
-    "magnitude-asc": f"{LEAST_MAGNITUDE_SQL}, time, id",
+    "magnitude": f"{MAGNITUDE_OR_8_SQL} DESC NULLS LAST, time DESC, id DESC",
+    "magnitude-asc": f"{MAGNITUDE_OR_8_SQL}, time, id",
 }
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jmafeed.catalog.query.agencies import with_one_agency
-from jmafeed.catalog.query.earthquakes import LEAST_MAGNITUDE_SQL, counted_query, load_coverage
+from jmafeed.catalog.query.coverage import load_coverage
+from jmafeed.catalog.query.earthquakes import MAGNITUDE_OR_8_SQL, counted_query
 from jmafeed.database.connections import Connection
 from jmafeed.domain.coverage import Coverage
 from jmafeed.domain.hypocentres import Floats, Hypocentres
@@ -38,7 +39,7 @@ async def load_forecast_catalog(
     The coverage claims no earthquake below the selection's `minmagnitude`. `condition` is SQL
     that each earthquake `e` must also meet.
     """
-    loaded = await _load(connection, selection, LEAST_MAGNITUDE_SQL, condition)
+    loaded = await _load(connection, selection, MAGNITUDE_OR_8_SQL, condition)
     if (least := selection.minmagnitude) is None:
         return loaded
     coverage = (

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from jmafeed.catalog.log import consumer_lags, last_seq
-from jmafeed.catalog.query.earthquakes import load_coverage
+from jmafeed.catalog.query.coverage import load_coverage
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 

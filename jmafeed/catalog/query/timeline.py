@@ -13,7 +13,7 @@ from jmafeed.bulletin.formats.delimited.header import INTENSITY_DATABASE
 from jmafeed.catalog.association import dossier
 from jmafeed.catalog.association.listing import Origin
 from jmafeed.catalog.association.revision import earthquake
-from jmafeed.catalog.query.earthquakes import LEAST_MAGNITUDE_SQL
+from jmafeed.catalog.query.earthquakes import MAGNITUDE_OR_8_SQL
 from jmafeed.catalog.query.hypocentres import load_forecast_catalog
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
@@ -25,7 +25,7 @@ from jmafeed.telegram.terms import INFO_TYPES, STATUSES, InfoType, Status
 
 SQL = statements(__file__)
 _IS_LISTED = SQL["is_listed"].format(intensity_database=INTENSITY_DATABASE)
-_REPLACED_AS_OF = SQL["replaced_as_of"].format(is_listed=_IS_LISTED, magnitude=LEAST_MAGNITUDE_SQL)
+_REPLACED_AS_OF = SQL["replaced_as_of"].format(is_listed=_IS_LISTED, magnitude=MAGNITUDE_OR_8_SQL)
 _LIVE = next(text for text, status in STATUSES.items() if status == Status.LIVE)
 
 # How long after the origin JMA usually reports a felt earthquake's hypocentre.

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from jmafeed.catalog.forecast_events import EvaluationCompleted, ForecastKind
-from jmafeed.catalog.query.earthquakes import load_coverage
+from jmafeed.catalog.query.coverage import load_coverage
 from jmafeed.database.connections import Connection
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.domain.vocabulary import Quality

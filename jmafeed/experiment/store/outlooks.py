@@ -8,7 +8,7 @@ from asyncpg import Range
 
 from jmafeed.catalog.forecast_events import OutlookIssued
 from jmafeed.catalog.log import NewEvent, emit
-from jmafeed.catalog.query.earthquakes import LEAST_MAGNITUDE_SQL
+from jmafeed.catalog.query.earthquakes import MAGNITUDE_OR_8_SQL
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.experiment.store import queue
@@ -51,7 +51,7 @@ class OutlookWindow(NamedTuple):
 
 async def epicentre(connection: Connection, earthquake_id: int) -> Epicentre | None:
     """None if it never had a place and a magnitude."""
-    sql = SQL["epicentre"].format(magnitude=LEAST_MAGNITUDE_SQL)
+    sql = SQL["epicentre"].format(magnitude=MAGNITUDE_OR_8_SQL)
     row = await connection.fetchrow(sql, earthquake_id)
     return Epicentre(**row) if row else None
 

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from aiohttp import web
 
-from jmafeed.catalog.layers import layers_as_json
 from jmafeed.catalog.log import last_seq
+from jmafeed.catalog.query.layers import layers_as_json
 from jmafeed.database.connections import Connection, Database, DatabaseUnavailable
 from jmafeed.database.timeouts import QueryTimedOut, statement_timeouts
 from jmafeed.domain.printable import printable

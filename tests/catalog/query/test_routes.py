@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.catalog.query.files import read_catalog
 from jmafeed.catalog.query.hypocentres import load_forecast_catalog, load_hypocentres
+from jmafeed.catalog.temporary.files import read_catalog
 from jmafeed.catalog.write.withdrawal import withdraw_bulletin
 from jmafeed.domain.coverage import covered_spans
 from jmafeed.domain.hypocentres import COLUMNS

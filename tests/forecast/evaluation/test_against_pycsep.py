@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from jmafeed.catalog.query.files import read_catalog
+from jmafeed.catalog.temporary.files import read_catalog
 from jmafeed.forecast.evaluation.dispersion import Dispersion
 from jmafeed.forecast.evaluation.suite import evaluate
 from jmafeed.forecast.formats.files import read_forecast, write_forecast

@@ -2,7 +2,8 @@ import json
 
 from playwright.async_api import expect
 
-from jmafeed.catalog.layers import Layer, store_layer
+from jmafeed.catalog.query.layers import Layer
+from jmafeed.catalog.write.layers import store_layer
 from tests.support.waiting import until
 
 MARKUP = "<img src=x>"

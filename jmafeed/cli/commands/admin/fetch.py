@@ -18,7 +18,7 @@ from jmafeed.api.admin.fetch import (
 )
 from jmafeed.api.admin.reference_tables import fetch_tables
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.cli.commands.imports import import_and_report
+from jmafeed.cli.commands.admin.imports import import_and_report
 from jmafeed.cli.configured import catalog_data, settings
 from jmafeed.cli.progress import progress_bar
 from jmafeed.domain.printable import escape_unprintable

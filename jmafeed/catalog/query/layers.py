@@ -20,16 +20,6 @@ class Layer(NamedTuple):
         return f"{self.credit} ({self.licence})" if self.licence else self.credit
 
 
-async def store_layer(connection: Connection, layer: Layer) -> None:
-    """Store the layer, in the place of any that has its name."""
-    await connection.execute(SQL["store"], *layer)
-
-
-async def delete_layer(connection: Connection, name: str) -> bool:
-    """Returns whether there was such a layer."""
-    return await connection.fetchval(SQL["delete"], name) is not None
-
-
 async def load_layers(connection: Connection) -> list[Layer]:
     return [Layer(**row) for row in await connection.fetch(SQL["all"])]
 

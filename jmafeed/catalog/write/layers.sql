@@ -8,10 +8,3 @@ SET credit = excluded.credit, licence = excluded.licence, geometry = excluded.ge
 -- name: delete
 -- $1 the name.
 DELETE FROM layers WHERE name = $1 RETURNING name;
-
--- name: all
-SELECT name, credit, licence, geometry::text FROM jmafeed.layers ORDER BY name;
-
--- name: as_json
-SELECT coalesce(json_agg(l ORDER BY name), '[]')::text
-FROM (SELECT name, credit, licence, geometry FROM jmafeed.layers) l;

@@ -7,7 +7,7 @@ rules, and no later telegram, bulletin or link of an operator's can leak in.
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from jmafeed.catalog.temporary import temporary_database
+from jmafeed.catalog.temporary.database import temporary_database
 from jmafeed.catalog.write.neighbourhood import LOCK_MARGIN
 from jmafeed.catalog.write.telegrams import append, examine_safely
 from jmafeed.database.connections import Connection

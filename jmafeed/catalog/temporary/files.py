@@ -17,7 +17,7 @@ from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import is_bulletin, read_bulletin
 from jmafeed.catalog.query.agencies import agencies
 from jmafeed.catalog.query.hypocentres import in_time_order, load_forecast_catalog
-from jmafeed.catalog.temporary import import_members, nothing_there, temporary_database
+from jmafeed.catalog.temporary.database import import_members, nothing_there, temporary_database
 from jmafeed.database.blocking import run_blocking
 from jmafeed.domain.hypocentres import COLUMNS, Hypocentres
 from jmafeed.domain.progress import Progress, no_progress

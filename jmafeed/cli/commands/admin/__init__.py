@@ -1,0 +1,1 @@
+"""The commands that change the catalog or look after its database."""

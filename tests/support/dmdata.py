@@ -88,6 +88,7 @@ class Dmdata:
         self.clock = clock
         self.refusal = 402  # for a classification not contracted; None leaves it out instead
         self.names_refused = True  # as the live service does; its reference does not
+        self.forbidden = set()  # classifications that the key lacks the permission for
         self.blocked_ids = set()  # each download of one of these meets a 429
         self.page_size = 100
         self.outage = None  # a status that every HTTP request meets
@@ -209,6 +210,8 @@ class Dmdata:
         granted = [name for name in asked["classifications"] if name in self.contracts]
         if len(asked.get("appName", "").encode()) > 24:
             return error(400, "The `appName` is up to 24 bytes.")
+        if self.forbidden & set(asked["classifications"]):
+            return error(403, "Insufficient scope for socket.start.")
         if not granted or (self.refusal and granted != asked["classifications"]):
             lacking = next(name for name in asked["classifications"] if name not in granted)
             named = f" [{lacking}]" if self.names_refused else ""

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from http import HTTPStatus
 from typing import TypeVar
@@ -33,6 +33,8 @@ LISTED = "telegram.earthquake"
 REALTIME = "eew.realtime"
 EARLY_WARNINGS = ("eew.forecast", "eew.warning", REALTIME)
 CLASSIFICATIONS = (LISTED, *EARLY_WARNINGS)
+# Only companies can subscribe to real-time intensity.
+FOR_INDIVIDUALS = tuple(name for name in CLASSIFICATIONS if name != REALTIME)
 
 PROBLEMS: dict[int | None, str] = {
     HTTPStatus.UNAUTHORIZED: "key",
@@ -62,7 +64,9 @@ class Account:
         self._ever_granted: set[str] = set()
         self._outdated: set[int] = set()  # sockets that were opened before a contract's renewal
         self._is_replacing = False
+        self._renewed: set[str] = set()  # under contract again, and not yet on a ticket
         self.classifications: list[str] = []
+        self._subscribe([])
         self._show_problem(None)
 
     @property
@@ -81,6 +85,7 @@ class Account:
                 if error.status in PROBLEMS:
                     self._refusal = error
                     self._refused_until = time.monotonic() + self._refusals.next_delay_s()
+                if error.status == HTTPStatus.PAYMENT_REQUIRED:  # a bad key cancels no contract
                     self._subscribe([])
                 if error.status in PROBLEMS or error.status == HTTPStatus.CONFLICT:
                     self._show_problem(error.status)
@@ -116,15 +121,22 @@ class Account:
             log.error("the DMDATA contract for %s was cancelled", ", ".join(sorted(ended)))
             self._subscribe([name for name in self.classifications if name not in ended])
             self._entitled_until = 0
-        if contracted & set(self.cancelled):
+        renewed = contracted & set(self.cancelled)
+        if renewed - self._renewed:  # only once: the key may lack the permission for good
             self._outdated = set(self._in_use)
             self._entitled_until = 0
+        self._renewed = renewed
 
     async def probe_contracts(self) -> set[str]:
         """Find what is under contract by asking for a ticket, and giving it back."""
         async with self._lock:
             asked = [name for name in CLASSIFICATIONS if name in self._ever_granted]
-            return set(await self._without_refused(asked, self._probe))
+            try:
+                return set(await self._without_refused(asked, self._probe))
+            except RequestError as error:
+                if error.status not in NOT_ENTITLED or _lacking(error):
+                    raise
+            return set(await self._try_each(asked))
 
     def contract_ended(self) -> None:
         self._entitled_until = 0
@@ -143,21 +155,27 @@ class Account:
         return await self._widest_ticket()
 
     async def _widest_ticket(self) -> Ticket:
-        """One classification too many may get the whole request refused, so narrow it down."""
-        known = self.classifications
-        if known and time.monotonic() < self._entitled_until:
-            guesses = [known]
-        else:  # only companies can subscribe to real-time intensity
-            guesses = [list(CLASSIFICATIONS), [c for c in CLASSIFICATIONS if c != REALTIME]]
-            self._entitled_until = time.monotonic() + ENTITLEMENT_LASTS_S
-        for guess in guesses:
+        """A ticket for what the last one covered, or once an hour for all that can be had."""
+        if self.classifications and time.monotonic() < self._entitled_until:
             try:
-                return await self._without_refused(guess, self._start)
+                return await self._without_refused(self.classifications, self._start)
+            except RequestError as error:
+                if error.status not in NOT_ENTITLED:
+                    raise
+        ticket = await self._narrowed_ticket()
+        self._entitled_until = time.monotonic() + ENTITLEMENT_LASTS_S
+        return ticket
+
+    async def _narrowed_ticket(self) -> Ticket:
+        """One classification too many may get the whole request refused, so narrow it down."""
+        for guess in (CLASSIFICATIONS, FOR_INDIVIDUALS):
+            try:
+                return await self._without_refused(list(guess), self._start)
             except RequestError as error:
                 # If each one was refused by name, trying them singly is no use.
-                if error.status not in NOT_ENTITLED or (_lacking(error) and guess is not known):
+                if error.status not in NOT_ENTITLED or _lacking(error):
                     raise
-        return await self._start(await self._try_each())
+        return await self._start(await self._try_each(CLASSIFICATIONS))
 
     async def _without_refused(
         self, classifications: list[str], ask: Callable[[list[str]], Awaitable[T]]
@@ -178,9 +196,10 @@ class Account:
         await self._close(ticket.websocket.id)
         return ticket.classifications or classifications
 
-    async def _try_each(self) -> list[str]:
+    async def _try_each(self, classifications: Sequence[str]) -> list[str]:
+        """Those that a ticket of their own is granted for. Raises the first refusal if none is."""
         entitled, refusals = [], []
-        for classification in CLASSIFICATIONS:
+        for classification in classifications:
             try:
                 await self._probe([classification])
             except RequestError as error:
@@ -203,6 +222,7 @@ class Account:
             self._outdated = self._in_use - {ticket.websocket.id}
         self._subscribe([name for name in CLASSIFICATIONS if name in granted])
         self._ever_granted.update(self.classifications)
+        self._renewed -= set(granted)
         return ticket
 
     async def _close_stale_sockets(self) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 
 from jmafeed.api.errors import ArgumentError
 from jmafeed.api.filters import time_of
-from jmafeed.charts.kinds import Option
+from jmafeed.charts.flags import Option
 
 PathName = str | os.PathLike[str]
 

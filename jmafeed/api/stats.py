@@ -11,7 +11,7 @@ from jmafeed.catalog.query.agencies import with_one_agency
 from jmafeed.catalog.query.contents import is_synthetic, why_none
 from jmafeed.catalog.query.hypocentre_list import count_over_8
 from jmafeed.catalog.query.hypocentres import load_hypocentres
-from jmafeed.charts.kinds import CELL, MAINSHOCK, MAX_DISTANCE, WINDOW
+from jmafeed.charts.flags import CELL, MAINSHOCK, MAX_DISTANCE, WINDOW
 from jmafeed.database.connections import Connection
 from jmafeed.domain.agencies import JMA
 from jmafeed.domain.hypocentres import Hypocentres

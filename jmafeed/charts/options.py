@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from jmafeed.charts.kinds import ColorBy, CountStyle, Language, MechanismAxes, Projection, Timezone
+from jmafeed.charts.flags import ColorBy, CountStyle, Language, MechanismAxes, Projection, Timezone
 from jmafeed.charts.maps.overlay import Overlay
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.hypocentres import Floats, Hypocentres
@@ -19,7 +19,7 @@ class ChartError(JmafeedError):
 
 @dataclass(frozen=True, slots=True)
 class ChartOptions:
-    """The flags of `kinds.Option`. None leaves the choice to the chart."""
+    """The flags of `flags.Option`. None leaves the choice to the chart."""
 
     language: Language = Language.ENGLISH
     timezone: Timezone = Timezone.UTC

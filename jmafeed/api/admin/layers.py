@@ -10,7 +10,7 @@ from jmafeed.api.data import CatalogData
 from jmafeed.api.errors import ArgumentError
 from jmafeed.catalog.query.layers import Layer, load_layers
 from jmafeed.catalog.write.layers import delete_layer, store_layer
-from jmafeed.charts.kinds import NO_LAYERS
+from jmafeed.charts.flags import NO_LAYERS
 from jmafeed.charts.maps.frame import AROUND_JAPAN
 from jmafeed.charts.maps.overlay import Overlay, OverlayError, read_overlay
 from jmafeed.database.blocking import run_blocking

@@ -18,7 +18,7 @@ from jmafeed.api.forecasts.arguments import (
 from jmafeed.api.forecasts.report import ScoreReport
 from jmafeed.api.hypocentres import hypocentres
 from jmafeed.api.options import PathName, option_value
-from jmafeed.charts.kinds import Option
+from jmafeed.charts.flags import Option
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.domain.selection import select
 from jmafeed.domain.vocabulary import utc_now

@@ -22,7 +22,8 @@ from jmafeed.charts.canvas.figure import ChartFigure
 from jmafeed.charts.canvas.wording import Wording
 from jmafeed.charts.catalog.listing import PAGE_ROWS, heading_line, text_line
 from jmafeed.charts.catalog.view import area_of, view_of
-from jmafeed.charts.kinds import MECHANISM_AXES, NO_LAYERS, ChartKind, ImageFormat, Subject
+from jmafeed.charts.flags import MECHANISM_AXES, NO_LAYERS, ImageFormat
+from jmafeed.charts.kinds import ChartKind, Subject
 from jmafeed.charts.maps.overlay import Overlay, read_overlay
 from jmafeed.charts.options import CatalogView, ChartError, ChartOptions
 from jmafeed.charts.render import draw

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from jmafeed.api.errors import ArgumentError
 from jmafeed.api.filters import FILTERS, PLACE_FILTERS, flag_of, selection_of
 from jmafeed.api.options import option_values
-from jmafeed.charts.kinds import KINDS, LANGUAGE, TIME_ZONE, ChartKind, ColorBy, Subject
+from jmafeed.charts.flags import LANGUAGE, TIME_ZONE, ColorBy
+from jmafeed.charts.kinds import KINDS, ChartKind, Subject
 from jmafeed.domain.selection import Selection
 
 _OF_EVERY_KIND = (LANGUAGE, TIME_ZONE)

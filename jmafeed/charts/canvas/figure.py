@@ -9,7 +9,7 @@ import matplotlib.style
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
-from jmafeed.charts.kinds import ImageFormat
+from jmafeed.charts.flags import ImageFormat
 
 
 def styled(style: Mapping[Any, Any]) -> AbstractContextManager[None]:

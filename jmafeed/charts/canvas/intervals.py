@@ -6,7 +6,7 @@ from datetime import datetime, tzinfo
 
 import numpy as np
 
-from jmafeed.charts.kinds import INTERVALS
+from jmafeed.charts.flags import INTERVALS
 from jmafeed.charts.options import ChartError
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.seismicity.period import DAY_S, Period, instant

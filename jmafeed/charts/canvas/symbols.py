@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from jmafeed.charts.canvas.legend import LegendSection
 from jmafeed.charts.canvas.sheet import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, Sheet
-from jmafeed.charts.kinds import ColorBy
+from jmafeed.charts.flags import ColorBy
 from jmafeed.charts.maps.basemap import DATA
 from jmafeed.charts.options import CatalogView
 from jmafeed.domain.hypocentres import Floats

@@ -6,7 +6,7 @@ from functools import cache
 
 from matplotlib import font_manager
 
-from jmafeed.charts.kinds import Language, Timezone
+from jmafeed.charts.flags import Language, Timezone
 from jmafeed.domain.rows import EarthquakeRow
 from jmafeed.domain.vocabulary import JST
 from jmafeed.seismicity.period import instant

@@ -12,7 +12,7 @@ from matplotlib.transforms import Affine2D
 from jmafeed.charts.canvas.legend import LegendSection
 from jmafeed.charts.canvas.sheet import Sheet
 from jmafeed.charts.catalog.profile import Profile
-from jmafeed.charts.kinds import MechanismAxes
+from jmafeed.charts.flags import MechanismAxes
 from jmafeed.charts.maps.basemap import LABELS
 from jmafeed.charts.maps.frame import MapFrame
 from jmafeed.charts.options import CatalogView

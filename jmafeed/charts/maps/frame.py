@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pyproj
 
-from jmafeed.charts.kinds import Projection
+from jmafeed.charts.flags import Projection
 from jmafeed.charts.options import ChartError
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.hypocentres import Floats

@@ -8,7 +8,7 @@ from jmafeed.charts.canvas.intervals import choose_interval
 from jmafeed.charts.canvas.series import bar_totals, draw_bars, draw_count_axis, draw_running_sum
 from jmafeed.charts.canvas.sheet import BLUE, Sheet
 from jmafeed.charts.canvas.time_axis import days, draw_time_axis
-from jmafeed.charts.kinds import CountStyle
+from jmafeed.charts.flags import CountStyle
 from jmafeed.charts.options import ChartError
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.seismicity.period import Period

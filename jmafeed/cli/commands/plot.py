@@ -8,9 +8,7 @@ import typer
 
 from jmafeed.api.plot.draw import image, write_list
 from jmafeed.api.plot.request import chart_request
-from jmafeed.charts.kinds import (
-    KINDS,
-    ChartKind,
+from jmafeed.charts.flags import (
     ColorBy,
     CountStyle,
     ImageFormat,
@@ -19,6 +17,7 @@ from jmafeed.charts.kinds import (
     Projection,
     Timezone,
 )
+from jmafeed.charts.kinds import KINDS, ChartKind
 from jmafeed.cli.configured import catalog_data
 from jmafeed.cli.flags.filters import Filters, with_filters
 from jmafeed.cli.flags.groups import flag_group

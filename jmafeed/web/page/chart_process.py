@@ -9,7 +9,7 @@ import sys
 from jmafeed.api.data import CatalogData
 from jmafeed.api.plot.draw import image
 from jmafeed.api.plot.request import chart_request
-from jmafeed.charts.kinds import ImageFormat
+from jmafeed.charts.flags import ImageFormat
 from jmafeed.errors import JmafeedError
 from jmafeed.settings import load_settings
 from jmafeed.web.page.children import REFUSED

@@ -6,7 +6,8 @@ from datetime import datetime
 from aiohttp import web
 
 from jmafeed.api.errors import ArgumentError
-from jmafeed.charts.kinds import KINDS, ImageFormat, Option
+from jmafeed.charts.flags import ImageFormat, Option
+from jmafeed.charts.kinds import KINDS
 from jmafeed.tables.areas import AREAS
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.page.children import Children

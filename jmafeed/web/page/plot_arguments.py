@@ -14,7 +14,8 @@ from jmafeed.api.errors import ArgumentError
 from jmafeed.api.filters import FILTER_FIELDS, flag_of
 from jmafeed.api.options import option_value
 from jmafeed.api.plot.request import chart_kind, chart_request, filters_of
-from jmafeed.charts.kinds import LANGUAGE, TIME_ZONE, ChartKind, ImageFormat, Option
+from jmafeed.charts.flags import LANGUAGE, TIME_ZONE, ImageFormat, Option
+from jmafeed.charts.kinds import ChartKind
 
 _NAME = re.compile(r"\w[\w.-]{0,99}")
 _FORMAT = Option(

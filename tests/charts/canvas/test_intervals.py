@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from jmafeed.charts.canvas.intervals import Interval, choose_interval
-from jmafeed.charts.kinds import INTERVALS
+from jmafeed.charts.flags import INTERVALS
 from jmafeed.charts.options import ChartError
 from jmafeed.domain.vocabulary import JST
 from jmafeed.seismicity.period import Period

@@ -8,7 +8,8 @@ from matplotlib.text import Text
 
 from jmafeed.charts.canvas import wording
 from jmafeed.charts.catalog.profile import Profile
-from jmafeed.charts.kinds import KINDS, ImageFormat, Language, Projection, Subject, Timezone
+from jmafeed.charts.flags import ImageFormat, Language, Projection, Timezone
+from jmafeed.charts.kinds import KINDS, Subject
 from jmafeed.charts.maps.coastline import shores
 from jmafeed.charts.maps.frame import MapFrame, box_around
 from jmafeed.charts.options import CatalogView, ChartError, ChartOptions

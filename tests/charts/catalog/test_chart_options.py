@@ -5,7 +5,8 @@ import pytest
 
 from jmafeed.charts.canvas.sheet import Sheet
 from jmafeed.charts.catalog.profile import EAST, chosen_profile
-from jmafeed.charts.kinds import KINDS, MechanismAxes
+from jmafeed.charts.flags import MechanismAxes
+from jmafeed.charts.kinds import KINDS
 from jmafeed.charts.maps.frame import MapFrame
 from jmafeed.charts.options import CatalogView, ChartError, ChartOptions
 from jmafeed.charts.render import draw

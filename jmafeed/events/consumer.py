@@ -28,7 +28,9 @@ log = logging.getLogger(__name__)
 
 LAG = Gauge("jmafeed_consumer_lag_events", "Events that a sink has still to take.", ["consumer"])
 DELIVERIES = Counter(
-    "jmafeed_consumer_deliveries", "Tries at delivering to a sink.", ["consumer", "outcome"]
+    "jmafeed_consumer_deliveries",
+    "Tries at delivering to a sink: delivered or failed.",
+    ["consumer", "outcome"],
 )
 
 CONTENT_TYPE = "application/cloudevents+json; charset=utf-8"

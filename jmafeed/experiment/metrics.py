@@ -11,7 +11,7 @@ from jmafeed.experiment.store.queue import count_workers, missed_rounds, queue_l
 WORKERS = Gauge("jmafeed_experiment_workers", "Workers connected to this database.")
 JOBS = Gauge(
     "jmafeed_experiment_jobs",
-    "Jobs that are due, that have failed and will be retried, or that wait for more catalog.",
+    "Jobs by state: due, failed (to be retried), or waiting for more catalog.",
     ["kind", "state"],
 )
 OVERDUE = Gauge("jmafeed_experiment_overdue_seconds", "How long the oldest due job has waited.")

@@ -10,7 +10,11 @@ from jmafeed.sources.source import Health, Source
 
 log = logging.getLogger(__name__)
 
-UP = Gauge("jmafeed_source_up", "Whether the source is working.", ["source"])
+UP = Gauge(
+    "jmafeed_source_up",
+    "Whether the source is working. With several sockets or lines, whether any is.",
+    ["source"],
+)
 LAST_SUCCESS = Gauge(
     "jmafeed_source_last_success_timestamp_seconds",
     "When the source last polled, scanned or heard from its server; 0 if it never has.",
@@ -18,7 +22,8 @@ LAST_SUCCESS = Gauge(
 )
 RETRY_BACKLOG = Gauge(
     "jmafeed_source_retry_backlog",
-    "Telegrams, files or days that the source knows of and has not delivered yet.",
+    "Telegrams, files or days that the source knows of and has not delivered yet. "
+    "For daily_list, whose newest days are not out yet, 1 or 2 is normal.",
     ["source"],
 )
 CATCHING_UP = Gauge(

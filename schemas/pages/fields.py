@@ -9,18 +9,18 @@ from pydantic import BaseModel
 from schemas.pages.markdown import code, table
 
 
-def type_name(annotation):
-    """A type as its source would spell it, without module names."""
+def type_name(annotation, named=()):
+    """A type as its source would spell it. An enum is spelt as its values, unless it is `named`."""
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
-        return type_name(arguments[0])
+        return type_name(arguments[0], named)
     if origin in (Union, UnionType):
-        return " | ".join(map(type_name, arguments))
+        return " | ".join(type_name(each, named) for each in arguments)
     if origin is Literal:
         return " | ".join(map(_literal, arguments))
     if origin:
-        return f"{origin.__name__}[{', '.join(map(type_name, arguments))}]"
-    if isinstance(annotation, type) and issubclass(annotation, Enum):
+        return f"{origin.__name__}[{', '.join(type_name(each, named) for each in arguments)}]"
+    if isinstance(annotation, type) and issubclass(annotation, Enum) and annotation not in named:
         return " | ".join(map(_literal, annotation))
     if annotation in (NoneType, ...):
         return "..." if annotation is ... else "None"
@@ -42,7 +42,7 @@ def _literal(value):
 def _rows(record, names, described_elsewhere, prefix=""):
     for name, annotation, description in _fields(record):
         if names is None or name in names:
-            yield code(prefix + name), code(type_name(annotation)), description
+            yield code(prefix + name), code(type_name(annotation, described_elsewhere)), description
             for inner in _records(annotation):
                 if inner not in described_elsewhere:
                     yield from _rows(inner, None, described_elsewhere, f"{prefix}{name}.")
@@ -60,6 +60,14 @@ def is_record(annotation):
     return isinstance(annotation, type) and (
         issubclass(annotation, BaseModel) or hasattr(annotation, "_fields")
     )
+
+
+def nested_records(record):
+    """The records in the fields of this one, at any depth."""
+    for _, annotation, _ in _fields(record):
+        for inner in _records(annotation):
+            yield inner
+            yield from nested_records(inner)
 
 
 def _records(annotation):

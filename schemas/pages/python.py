@@ -2,15 +2,19 @@
 
 import inspect
 from enum import Enum
+from typing import get_args
+
+from numpy.typing import ArrayLike
 
 import jmafeed
-from schemas.pages.fields import field_table, is_record, type_name
+from schemas.pages.fields import field_table, is_record, nested_records, type_name
 from schemas.pages.markdown import code, docstring, page
 
 INTRODUCTION = """\
 These names, imported from `jmafeed`, are the Python interface. Every other module may change
 between releases. For examples, see [Use the catalog from Python](../how-to/use-python.md) and
 [Write your own model](../how-to/write-a-model.md). `jmafeed.__version__` is the installed version.
+The last section has the records that are found only [inside reports](#records-inside-reports).
 """
 
 
@@ -18,6 +22,9 @@ def python_page():
     names = sorted(jmafeed.__all__, key=lambda name: (name[0].isupper(), name))  # functions first
     exports = {name: getattr(jmafeed, name) for name in names}
     classes = [each for each in exports.values() if inspect.isclass(each)]
+    nested = {inner for each in classes if is_record(each) for inner in nested_records(each)}
+    inner_records = sorted(nested - set(classes), key=lambda record: record.__name__)
+    classes += inner_records
     blocks = []
     for name, exported in exports.items():
         blocks.append(f"## {name}")
@@ -27,6 +34,9 @@ def python_page():
             blocks += _class_blocks(exported, classes)
         else:
             blocks.append(f"The type {code(type_name(exported))}.")
+    blocks.append("## Records inside reports")
+    for record in inner_records:
+        blocks += [f"### {record.__name__}", *_class_blocks(record, classes)]
     return page("Python", "the docstrings", INTRODUCTION, *blocks)
 
 
@@ -66,8 +76,14 @@ def _signature(name, function):
         if each.name != "self"
     ]
     returns = signature.return_annotation
-    arrow = "" if returns is signature.empty else f" -> {type_name(returns)}"
+    arrow = "" if returns is signature.empty else f" -> {_return_type(returns)}"
     return f"```py\n{name}{inspect.Signature(parameters)}{arrow}\n```"
+
+
+def _return_type(annotation):
+    """numpy's `ArrayLike` is a union of private types, which would tell a reader nothing."""
+    is_array_like = set(get_args(ArrayLike)) <= set(get_args(annotation))
+    return "ArrayLike" if is_array_like else type_name(annotation)
 
 
 def _shown(default):

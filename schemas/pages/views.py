@@ -9,6 +9,9 @@ These are in the schema `jmafeed`. [Query the catalog with SQL](../how-to/query-
 how to connect, and how to read their values.
 """
 
+# Each of these views repeats many columns of another, which are described only there.
+_LIKE = {"origins": "earthquakes", "revisions": "earthquakes", "evaluations": "forecasts"}
+
 _COLUMNS = """
 SELECT relname AS view, obj_description(c.oid, 'pg_class') AS about, attname AS name,
        format_type(atttypid, atttypmod) AS type, col_description(c.oid, attnum) AS meaning
@@ -24,12 +27,21 @@ ORDER BY proname
 """
 
 
+def _cells(column):
+    return code(column["name"]), column["type"], column["meaning"]
+
+
 async def views_page(connection):
     blocks = []
     columns = await connection.fetch(_COLUMNS)
     for (view, about), own in groupby(columns, key=lambda row: (row["view"], row["about"])):
-        rows = ((code(row["name"]), row["type"], row["meaning"]) for row in own)
-        blocks += [f"## {view}", about, table(("Column", "Type", "Meaning"), rows)]
+        like = _LIKE.get(view)
+        described = {_cells(row) for row in columns if row["view"] == like}
+        rows = [_cells(row) for row in own]
+        new = [row for row in rows if row not in described]
+        blocks += [f"## {view}", about, table(("Column", "Type", "Meaning"), new)]
+        if same := ", ".join(row[0] for row in rows if row in described):
+            blocks.append(f"It also has these columns of [`{like}`](#{like}): {same}.")
     functions = ((code(row["call"]), row["about"]) for row in await connection.fetch(_FUNCTIONS))
     return page(
         "SQL views",

@@ -166,6 +166,7 @@ DECLARE
 "telegram_id": "The row of telegrams that it came from.",
 "tsunami_codes": "The sentences'' codes in JMA''s table, such as 0211 (a warning or advisory is in force) and 0215 (no tsunami is feared).",
 "tsunami_comment": "JMA''s sentences, in Japanese.",
+"predicted_intensities.type": "The type of the early warning: VXSE43, VXSE44 or VXSE45.",
 "type": "The type of the telegram that it came from, such as VXSE53.",
 "warning": "Whether the area is under a warning, and not only a forecast."
 }';
@@ -181,6 +182,10 @@ BEGIN
             coalesce(meanings ->> (c.relname || '.' || c.attname), meanings ->> c.attname));
     END LOOP;
 END $$;
+
+COMMENT ON COLUMN jmafeed.realtime_intensities.jma_event_id IS 'JMA''s EventID.';
+COMMENT ON COLUMN jmafeed.telegrams.jma_event_id IS 'JMA''s EventID. NULL if the telegram has none.';
+COMMENT ON COLUMN jmafeed.telegrams.source IS 'What delivered that copy: atom, dmdata, jmbsc, directory or import.';
 
 CALL grant_like('jmafeed.area_intensities', 'jmafeed.intensities');
 CALL grant_like('jmafeed.long_period_intensities', 'jmafeed.intensities');

@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 
 PROBLEM = Gauge(
     "jmafeed_dmdata_account_problem",
-    "Whether DMDATA refuses sockets because of the key, the contract or a permission.",
+    "Whether DMDATA refuses sockets because of this problem: key, contract or permission.",
     ["problem"],
 )
 SUBSCRIBED = Gauge(

@@ -25,6 +25,8 @@ from jmafeed.seismicity.period import instant
 log = logging.getLogger(__name__)
 
 SUFFIX = "+renewal"
+# Where a forecast's parameters list the sources, beside the model's own.
+PARAMETER = "renewal"
 # A date in a history has no time of day, and may be in JST.
 DATE_TOLERANCE = timedelta(days=2)
 
@@ -38,7 +40,7 @@ def with_renewal(model: NamedModel, sources: Sequence[RenewalSource]) -> NamedMo
 
 def as_parameters(sources: Sequence[RenewalSource]) -> Parameters:
     """The sources as a forecast's parameters record them."""
-    return {"renewal": [each.model_dump(mode="json") for each in sources]}
+    return {PARAMETER: [each.model_dump(mode="json") for each in sources]}
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +54,8 @@ class RenewalModel:
         return self.model.create().fit(past, round) | as_parameters(self.sources)
 
     def forecast(self, past: Past, round: Round, parameters: Parameters) -> Rates:
-        own = self.model.create().forecast(past, round, parameters)
+        fitted = {name: value for name, value in parameters.items() if name != PARAMETER}
+        own = self.model.create().forecast(past, round, fitted)
         # Rates of the wrong shape go on to the check that names the model.
         if own.shape != (len(round.region), len(round.magnitudes)):
             return own

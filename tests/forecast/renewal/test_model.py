@@ -12,6 +12,7 @@ from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.models.registry import make_forecast, resolve_model
 from jmafeed.forecast.renewal.model import replaced, warn_of_idle_sources, with_renewal
 from jmafeed.forecast.renewal.sources import RenewalSource
+from tests.support.cascades import simulated_catalog
 from tests.support.forecasts import DAY, START, catalog_of, covering, kanto_rows, strip
 from tests.support.renewal import SOURCE
 
@@ -95,6 +96,15 @@ def test_the_compact_rates_are_stored_small_and_score_as_their_table_does():
     compact = GriddedForecast("compact", KANTO, rates)
     one, other = (evaluate(each, observed) for each in (compact, replace(compact, rates=table)))
     assert one.as_json()["log_likelihood"] == pytest.approx(other.as_json()["log_likelihood"])
+
+
+def test_etas_keeps_its_own_rates_outside_the_sources_bins():
+    catalog, etas = simulated_catalog(START, -60, 0), resolve_model("etas")
+    renewed = make_forecast(with_renewal(etas, [source()]), catalog, KANTO)
+    fitted = {name: value for name, value in renewed.parameters.items() if name != "renewal"}
+    plain, found = make_forecast(etas, catalog, KANTO, fitted).rates.table(), renewed.rates.table()
+    np.testing.assert_allclose(found[:, :39], plain[:, :39])
+    assert found[~np.isclose(found, plain, atol=0)].sum() == pytest.approx(PER_DAY)
 
 
 def test_a_forecast_names_its_sources_and_warns_of_an_earthquake_that_they_lack(caplog):

@@ -17,7 +17,10 @@ _numbers = itertools.count()
 
 
 @pytest.fixture(autouse=True)
-def _no_outside_settings(monkeypatch):
+def _no_outside_settings(monkeypatch, tmp_path_factory):
+    """A test that names no data directory must not reach that of whoever runs it."""
+    monkeypatch.delenv("STATE_DIRECTORY", raising=False)
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path_factory.getbasetemp() / "state"))
     for name in list(os.environ):
         if name.startswith("JMAFEED_"):
             monkeypatch.delenv(name)

@@ -31,13 +31,15 @@ class Hypocentres:
         return len(self.time_s)
 
     def where(self, keep: NDArray[np.bool_] | slice) -> Self:
+        # Row numbers are found once, which is several times faster than masking each column.
+        rows = keep if isinstance(keep, slice) else np.arange(len(self))[keep]
         return replace(
             self,
-            time_s=self.time_s[keep],
-            latitude=self.latitude[keep],
-            longitude=self.longitude[keep],
-            depth_km=self.depth_km[keep],
-            magnitude=self.magnitude[keep],
+            time_s=self.time_s[rows],
+            latitude=self.latitude[rows],
+            longitude=self.longitude[rows],
+            depth_km=self.depth_km[rows],
+            magnitude=self.magnitude[rows],
         )
 
     def largest(self) -> Self:

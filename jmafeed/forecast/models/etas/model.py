@@ -10,7 +10,7 @@ from jmafeed.forecast.models.etas.fitted import Fitted
 from jmafeed.forecast.models.etas.fitting import Learning, period_before
 from jmafeed.forecast.models.etas.forecasting import history
 from jmafeed.forecast.models.etas.forecasting.expectation import Forecaster
-from jmafeed.forecast.models.etas.plane import Plane
+from jmafeed.forecast.models.etas.plane import plane_of
 from jmafeed.forecast.models.learning import enough_covered_time
 from jmafeed.seismicity.period import DAY_S
 
@@ -30,10 +30,8 @@ def forecast_from(
     if len(fitted.background_map) != len(round.region):
         raise ForecastError(f"these etas parameters were not fitted for {round.region.label}")
     covered = enough_covered_time(past, round.region, fitted.min_magnitude, period_before(round))
-    forecaster, split = (
-        Forecaster(Plane(round.region), fitted, constants),
-        history.split_for(round.window),
-    )
+    forecaster = Forecaster(plane_of(round.region), fitted, constants)
+    split = history.split_for(round.window)
     sources = forecaster.sources(
         history.recent_quakes(forecaster, past, split),
         covered,

@@ -1,6 +1,6 @@
 """A region laid flat, and the earthquakes that can reach it."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -93,3 +93,9 @@ class Plane:
             large.time_s / DAY_S, x_km, y_km, large.depth_km, excess, np.ones(len(large))
         )
         return quakes.take((away_km < MARGIN_KM + 2 * length_km) & ~too_deep)
+
+
+@lru_cache(maxsize=8)
+def plane_of(region: ForecastRegion) -> Plane:
+    """The region's plane, kept so that its table of nearest nodes serves many forecasts."""
+    return Plane(region)

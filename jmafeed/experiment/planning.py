@@ -36,9 +36,7 @@ NO_LONGER_SIGNIFICANT = "withdrawn"
 async def plan_rounds(connection: Connection, context: WorkerContext) -> bool:
     """Queue every round that is neither issued nor queued. False if another worker is planning."""
     now, settings, regions = context.clock(), context.settings, context.regions.values()
-    region = None
-    if settings.adds_hourly_rounds:
-        region = await update_region(connection, settings.update_model, regions, now)
+    region = await update_region(connection, settings.update_model, regions, now)
     async with connection.transaction():
         if await queue.lock_cursor(connection, CONSUMER) is None:
             return False
@@ -56,6 +54,9 @@ async def plan_rounds(connection: Connection, context: WorkerContext) -> bool:
         ]
         if (JobKind.FIT, NEXT_24_HOURS) not in queued:
             wanted.append(_fit_for_updates(0, now))
+        elif region is None:
+            # After an upgrade or a change of settings, the daily check of the fit is too far off.
+            await queue.bring_forward(connection, JobKind.FIT, NEXT_24_HOURS, now)
         await queue.request(connection, *wanted)
     return True
 

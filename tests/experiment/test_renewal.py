@@ -28,6 +28,14 @@ async def test_each_model_is_issued_and_scored_with_and_without_the_sources(expe
     assert [row["model"] for row in following] == ["uniform"]
 
 
+async def test_the_sources_are_stored_once_for_all_their_rounds(experiment, tmp_path):
+    experiment.configure(renewal=sources_file(tmp_path), models=["uniform"])
+    await experiment.run()
+    renewed = "model = 'uniform+renewal'"
+    assert len(await experiment.forecasts(renewed)) == 2
+    assert await experiment.connection.fetchval(f"SELECT count(*) FROM fits WHERE {renewed}") == 1
+
+
 def test_a_faulty_file_stops_the_worker_from_starting(empty, tmp_path):
     with pytest.raises(ForecastError, match="max_magnitude is required"):
         empty.configure(renewal=sources_file(tmp_path, {"max_magnitude": None}))

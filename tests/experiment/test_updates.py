@@ -127,6 +127,19 @@ async def test_the_update_is_for_the_first_region_that_the_catalog_covers(empty)
     assert [row["region"] for row in await empty.forecasts()] == ["kanto"]
 
 
+async def test_a_new_model_is_fitted_before_an_update_needs_it(calm):
+    calm.configure(classes=[], update_model="ri30k")
+    await calm.run(SHOCK + MINUTE)
+    assert await calm.connection.fetchval("SELECT count(*) FROM fits WHERE model = 'ri30k'") == 1
+
+
+async def test_an_update_does_not_wait_for_the_fit_of_a_new_region(calm):
+    calm.configure(classes=[], regions=["kanto3d", "kanto"])
+    await add(calm.connection, report(SHOCK))
+    await calm.run()
+    assert [row["region"] for row in await calm.forecasts(UPDATES)] == ["kanto"]
+
+
 async def test_the_catalog_in_memory_follows_every_kind_of_change(calm):
     connection, yesterday = calm.connection, START - DAY
 

@@ -1,18 +1,19 @@
 """The jobs that fit models and issue forecasts. Each returns when it should run again, if ever."""
 
 import logging
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from jmafeed.catalog.forecast_events import ForecastKind
 from jmafeed.database.connections import Connection
 from jmafeed.experiment.context import WorkerContext, compute
-from jmafeed.experiment.jobs.fitting import UPDATE_CLASS, Fit, fit_for
-from jmafeed.experiment.jobs.renewal import store_sources
+from jmafeed.experiment.jobs.fitting import UPDATE_CLASS, Fit, fit_for, update_region
 from jmafeed.experiment.live_catalog import Snapshot
 from jmafeed.experiment.planning import IMPORT_WAIT, NEXT_24_HOURS
 from jmafeed.experiment.store import forecasts
 from jmafeed.experiment.store.frozen import freeze
 from jmafeed.experiment.store.queue import Job, is_importing
+from jmafeed.experiment.store.renewal import store_sources
 from jmafeed.forecast.errors import TooLittleCatalog
 from jmafeed.forecast.formats.packing import as_stored
 from jmafeed.forecast.grid.region import ForecastRegion
@@ -30,7 +31,7 @@ async def fit_ahead(
     connection: Connection, context: WorkerContext, job: Job, known: Snapshot
 ) -> datetime | None:
     if job.subject == NEXT_24_HOURS:
-        await _update_fit(connection, context, known, allow_stale=False)
+        await _update_fit(connection, context, context.regions.values(), known, allow_stale=False)
         return context.clock() + CHECK_UPDATE_FIT_EVERY
     await _round_fit(
         connection, context, ScheduledForecast.of_subject(job.subject), known, allow_stale=False
@@ -59,10 +60,14 @@ async def issue_update(
     if answered >= job.last_seq:
         return
     trigger_seq = job.first_seq if job.first_seq > answered else job.last_seq
-    region, fit = await _update_fit(connection, context, known, allow_stale=True)
+    model, regions = context.settings.update_model, context.regions.values()
+    # A region that has a fit goes first, so that only the very first update can wait for one.
+    fitted = await update_region(connection, model, regions, context.clock())
+    choice = [context.region(fitted)] if fitted else regions
+    region, fit = await _update_fit(connection, context, choice, known, allow_stale=True)
     # If that took a new fit, the catalog has moved on.
     known = await context.catalog.current(connection)
-    round, model = _next_24_hours(region, context.clock()), context.settings.update_model
+    round = _next_24_hours(region, context.clock())
     await _issue(connection, context, ForecastKind.UPDATE, model, round, fit, known, trigger_seq)
 
 
@@ -81,11 +86,16 @@ async def _round_fit(
 
 
 async def _update_fit(
-    connection: Connection, context: WorkerContext, known: Snapshot, *, allow_stale: bool
+    connection: Connection,
+    context: WorkerContext,
+    regions: Iterable[ForecastRegion],
+    known: Snapshot,
+    *,
+    allow_stale: bool,
 ) -> tuple[ForecastRegion, Fit]:
-    """For the first region that there is enough catalog for."""
+    """For the first of the regions that there is enough catalog for."""
     now, refusals = context.clock(), []
-    for region in context.regions.values():
+    for region in regions:
         round = _next_24_hours(region, now)
         asked = context.settings.update_model, UPDATE_CLASS, round, known.earthquakes, now
         try:

@@ -1,7 +1,7 @@
-"""The jobs that issue, renew and score outlooks. Each returns when it should run again, if ever.
+"""The jobs that issue and score outlooks. Each returns when it should run again, if ever.
 
 A sequence has one series of outlooks, that of its largest earthquake. Any other significant
-earthquake in it renews that series.
+earthquake in it brings that series' next outlook forward.
 """
 
 import logging
@@ -31,9 +31,9 @@ from jmafeed.forecast.outlook.summary import make_outlook
 
 log = logging.getLogger(__name__)
 
-# An outlook is renewed when its earthquake's age has doubled, within these limits.
-SOONEST_RENEWAL = timedelta(minutes=15)
-LATEST_RENEWAL = timedelta(days=1)
+# An outlook is issued again when its earthquake's age has doubled, within these limits.
+SOONEST_REISSUE = timedelta(minutes=15)
+LATEST_REISSUE = timedelta(days=1)
 # After so many outlooks within an hour, a series waits this long between two.
 BURST = 6
 BURST_PAUSE = timedelta(minutes=10)
@@ -50,7 +50,7 @@ async def issue_outlook(
     now = context.clock()
     if not (quake := await outlooks.epicentre(connection, int(job.subject))):
         return None
-    if leader := _leader(quake, await outlooks.followed(connection, now - 2 * LATEST_RENEWAL)):
+    if leader := _leader(quake, await outlooks.followed(connection, now - 2 * LATEST_REISSUE)):
         if job.last_seq:  # news of the earthquake, and not its own series falling due
             await queue.request(connection, outlook_request(leader.id, job.last_seq, now))
         return None
@@ -82,7 +82,7 @@ async def issue_outlook(
     await outlooks.put_outlook(connection, issued)
     log.info("issued outlook %d for earthquake %d", issued.id, quake.id)
     goes_on = is_significant and not _is_over(chances, now - quake.time)
-    return _renewal(quake, now) if goes_on else None
+    return _reissue_at(quake, now) if goes_on else None
 
 
 async def score_outlook(
@@ -117,18 +117,18 @@ def _leader(quake: Epicentre, followed: Iterable[Epicentre]) -> Epicentre | None
 def _due_at(
     quake: Epicentre, earlier: Sequence[outlooks.EarlierOutlook], seq: int, now: datetime
 ) -> datetime:
-    """When a request of this seq is to be answered. A renewal's seq is 0."""
+    """When a request of this seq is to be answered. A series' own request has the seq 0."""
     if not earlier:
         return now
     last = earlier[0]
     if 0 < seq <= last.catalog_seq:
-        return _renewal(quake, last.issued_at)
+        return _reissue_at(quake, last.issued_at)
     in_burst = len(earlier) == BURST and now - earlier[-1].issued_at < BURST * BURST_PAUSE
     return last.issued_at + BURST_PAUSE if in_burst else now
 
 
-def _renewal(quake: Epicentre, issued_at: datetime) -> datetime:
-    return issued_at + min(max(issued_at - quake.time, SOONEST_RENEWAL), LATEST_RENEWAL)
+def _reissue_at(quake: Epicentre, issued_at: datetime) -> datetime:
+    return issued_at + min(max(issued_at - quake.time, SOONEST_REISSUE), LATEST_REISSUE)
 
 
 def _is_over(chances: Sequence[OutlookChance], age: timedelta) -> bool:

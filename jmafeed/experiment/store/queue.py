@@ -131,6 +131,11 @@ async def resume_after_import(connection: Connection, at: datetime) -> None:
     await connection.execute(SQL["resume_after_import"], at, late)
 
 
+async def bring_forward(connection: Connection, kind: JobKind, subject: str, now: datetime) -> None:
+    """Make a job's next routine run due now. One that has failed or waits keeps its time."""
+    await connection.execute(SQL["bring_forward"], kind, subject, now)
+
+
 async def is_importing(connection: Connection) -> bool:
     return bool(await connection.fetchval(SQL["is_importing"]))
 

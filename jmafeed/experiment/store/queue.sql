@@ -48,6 +48,11 @@ ORDER BY first_id;
 UPDATE job_requests SET due_at = $1, attempts = 0, problem = NULL
 WHERE due_at IS NULL OR priority = ANY ($2);
 
+-- name: bring_forward
+-- $1 the job's kind, $2 its subject, $3 now. A request that an event made has that event's seq.
+UPDATE job_requests SET due_at = $3
+WHERE kind = $1 AND subject = $2 AND seq = 0 AND due_at > $3 AND problem IS NULL;
+
 -- name: is_importing
 -- Of all writers, only an import or a rebuild adds to this table.
 SELECT EXISTS (

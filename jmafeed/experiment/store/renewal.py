@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Sequence
+from datetime import UTC, datetime
 
 from jmafeed.database.connections import Connection
-from jmafeed.experiment.store.forecasts import FitSeries, put_blob, put_fit
+from jmafeed.experiment.store.forecasts import FitSeries, newest_fit, put_blob, put_fit
 from jmafeed.forecast.formats.packing import pack_grid
 from jmafeed.forecast.grid.gridded import GriddedForecast
 from jmafeed.forecast.renewal.model import as_parameters
@@ -22,5 +23,8 @@ async def store_sources(
     """
     grid = await put_blob(connection, pack_grid(made.region, made.magnitudes))
     series, stated = FitSeries(made.model, made.version, grid, ANY_CLASS), as_parameters(sources)
+    # The version holds a digest of the sources, so one row serves all their forecasts.
+    if stored := await newest_fit(connection, series, datetime.max.replace(tzinfo=UTC)):
+        return stored.id
     packed = json.dumps(stated).encode()
     return await put_fit(connection, series, made.window.start, 0, packed, stated)

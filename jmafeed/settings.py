@@ -87,7 +87,7 @@ class Settings(BaseSettings, SinkSettings, SourceSettings):
     )
     log_format: Literal["text", "json"] = Field("text", description="The form of log lines.")
     log_level: Literal["debug", "info", "warning", "error"] = Field(
-        "info", description="The least that is logged."
+        "info", description="The lowest level that is logged."
     )
     http: HttpSettings = Field(HttpSettings(), description="The web server.")
     experiment: ExperimentSettings = Field(

@@ -59,7 +59,7 @@ class Section(BaseModel):
 class AtomSettings(Section):
     """JMA's public feed."""
 
-    enabled: bool = Field(True, description="Poll the feed.")
+    enabled: bool = Field(True, description="Poll JMA's free feed.")
     url: PublicUrl = Field(JMA_FEED, description="The short feed.")
     long_url: PublicUrl | None = Field(
         JMA_LONG_FEED,
@@ -107,7 +107,7 @@ class DmdataSettings(Section):
         description="A file that holds the API key. With neither this nor `api_key`, the systemd "
         "credential `dmdata_api_key` is used if there is one.",
     )
-    api_url: ApiUrl = Field(DMDATA_API, description="The API.")
+    api_url: ApiUrl = Field(DMDATA_API, description="The address of DMDATA's API.")
     data_url: ApiUrl | None = Field(
         DMDATA_DATA,
         description="Where missed telegrams and archives are downloaded. None by default once "
@@ -201,7 +201,7 @@ class JmbscSettings(Section):
 class DirectorySettings(Section):
     """A folder that another receiver writes telegrams to."""
 
-    path: Path | None = Field(None, description="The folder. Off when unset.")
+    path: Path | None = Field(None, description="A folder to watch for telegrams, if any.")
     settle_s: float = Field(
         60,
         gt=0,
@@ -233,7 +233,8 @@ class TablesSettings(Section):
 
     enabled: bool = Field(
         True,
-        description="Download them while `atom` is on. JMA is asked for them only if `atom.url` "
+        description="Download station positions and English names while `atom` is on. "
+        "JMA is asked for them only if `atom.url` "
         "is JMA's own.",
     )
     stations_url: PublicUrl = Field(JMA_STATIONS, description="The list of intensity stations.")

@@ -20,7 +20,7 @@ def events(
     after: Annotated[
         int, typer.Option(metavar="SEQ", min=0, max=2**63 - 1, help="Start after this event.")
     ] = 0,
-    follow: Annotated[bool, typer.Option("--follow", help="Go on as events commit.")] = False,
+    follow: Annotated[bool, typer.Option("--follow", help="Keep printing new events.")] = False,
 ) -> None:
     """Print the event log as CloudEvents, one JSON line each.
 

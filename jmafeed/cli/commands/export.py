@@ -27,7 +27,7 @@ def export(
     out: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", dir_okay=False, readable=False, help="Instead of stdout, which is -."
+            metavar="FILE", dir_okay=False, readable=False, help="A file. By default stdout."
         ),
     ] = None,
     what: Annotated[

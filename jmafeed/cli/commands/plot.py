@@ -60,7 +60,7 @@ def _given(
     ] = None,
     line: Annotated[str | None, _flag("POINTS", "A section's two ends: 'LON,LAT LON,LAT'.")] = None,
     width_km: Annotated[
-        float | None, _flag("KM", "Of a section, half on each side. [default: no limit]")
+        float | None, _flag("KM", "A section's width, half on each side. [default: no limit]")
     ] = None,
     true_scale: Annotated[
         bool | None, typer.Option("--true-scale", help="Draw depth and distance at one scale.")
@@ -70,27 +70,34 @@ def _given(
     y_range: Annotated[str | None, _flag("LOW,HIGH", "The ends of the vertical axis.")] = None,
     station: Annotated[str | None, _flag("CODE", "Count the earthquakes felt here.")] = None,
     style: Annotated[
-        CountStyle | None, typer.Option(help="Of a station's counts. [default: histogram]")
+        CountStyle | None,
+        typer.Option(help="How a station's counts are drawn. [default: histogram]"),
     ] = None,
-    azimuth: Annotated[float | None, _flag("DEG", "Of a section, clockwise from north.")] = None,
-    interval: Annotated[str | None, _flag("SPAN", "Of a bar: 15min, 1day, ... 50year.")] = None,
+    azimuth: Annotated[
+        float | None, _flag("DEG", "A section's direction, clockwise from north.")
+    ] = None,
+    interval: Annotated[
+        str | None, _flag("SPAN", "The time in one bar: 15min, 1day, ... 50year.")
+    ] = None,
     window_events: WindowEvents = None,
     cell_degrees: CellDegrees = None,
     mainshock: Mainshock = None,
     max_distance_km: MaxDistance = None,
     earthquake: Annotated[
-        str | None, _flag("ID", "Whose stations: an id or JMA EventID. [default: the newest]")
+        str | None, _flag("ID", "The earthquake's id or JMA EventID. [default: the newest]")
     ] = None,
     serial: Annotated[int | None, _flag("N", "One serial of the realtime chart.")] = None,
     forecast_id: Annotated[int | None, _flag("ID", "A stored forecast.")] = None,
     model: Annotated[str | None, _flag("NAME", "The newest stored forecast of this model.")] = None,
     region: Annotated[str | None, _flag("NAME", "Stored forecasts of this region.")] = None,
-    class_: Annotated[str | None, _flag("NAME", "And of this test class.", "--class")] = None,
+    class_: Annotated[
+        str | None, _flag("NAME", "Stored forecasts of this class.", "--class")
+    ] = None,
     file: Annotated[
-        Path | None, _flag("FILE", "Not stored: a forecast, a backtest's JSON, or counts.")
+        Path | None, _flag("FILE", "A forecast, a backtest's JSON, or counts to draw.")
     ] = None,
     catalog: Annotated[
-        list[Path] | None, _flag("FILE", "Meet a forecast with these files, not the database.")
+        list[Path] | None, _flag("FILE", "Take a forecast's earthquakes from these files.")
     ] = None,
 ) -> Given:
     return {name: value for name, value in locals().items() if value not in (None, [])}
@@ -119,7 +126,9 @@ def plot(
     out: Annotated[
         Path | None,
         _flag(
-            "FILE", "Or - for stdout. [default: KIND.png; for list, text on stdout]", readable=False
+            "FILE",
+            "A file, or - for stdout. [default: KIND.png; for list, text on stdout]",
+            readable=False,
         ),
     ] = None,
     file_format: Annotated[
@@ -127,7 +136,7 @@ def plot(
     ] = None,
     language: Annotated[Language, typer.Option(case_sensitive=False)] = Language.ENGLISH,
     time_zone: Annotated[
-        Timezone, typer.Option(case_sensitive=False, help="Of the times shown.")
+        Timezone, typer.Option(case_sensitive=False, help="The zone of the times shown.")
     ] = Timezone.UTC,
 ) -> None:
     """Draw a chart as PNG, SVG or PDF.

@@ -16,7 +16,7 @@ ForecastFile = Annotated[
 ]
 CatalogFiles = Annotated[
     list[Path] | None,
-    typer.Option(metavar="FILE", help="Use this, not the database: whatever `import` reads."),
+    typer.Option(metavar="FILE", help="Any file that `import` reads, in place of the database."),
 ]
 RegionFlag = Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(REGIONS)}.")]
 ClassFlag = Annotated[
@@ -39,7 +39,9 @@ RenewalFlag = Annotated[
 FileStartFlag = Annotated[
     str | None, typer.Option(metavar="DATE", help="For a gridded file that states no dates.")
 ]
-FileEndFlag = Annotated[str | None, typer.Option(metavar="DATE", help="Its end, exclusive.")]
+FileEndFlag = Annotated[
+    str | None, typer.Option(metavar="DATE", help="That file's end, exclusive.")
+]
 ForecastOutFlag = Annotated[
     Path | None,
     typer.Option(

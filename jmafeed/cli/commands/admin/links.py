@@ -19,9 +19,9 @@ class Rule(StrEnum):
 
 @app.command()
 def link(
-    rule: Annotated[Rule, typer.Argument(help="automatic takes back an earlier decision.")],
+    rule: Annotated[Rule, typer.Argument(help="The rule; automatic removes an earlier one.")],
     one: Annotated[str, typer.Argument(help="A JMA EventID, or a listing_id from origins.")],
-    other: Annotated[str, typer.Argument(help="Another.")],
+    other: Annotated[str, typer.Argument(help="The second EventID or listing_id.")],
     note: Annotated[str | None, typer.Option(help="Why, for the record.")] = None,
 ) -> None:
     """Force or forbid that two EventIDs or bulletin lines are one earthquake.

@@ -29,7 +29,7 @@ def stations(
     ] = False,
     network: Annotated[
         Network | None,
-        typer.Option(help="Whose codes: VXSE53's stations or VXSE47's. [default: intensity]"),
+        typer.Option(help="The stations of VXSE53, or those of VXSE47. [default: intensity]"),
     ] = None,
 ) -> None:
     """Import station positions, which the intensity and realtime charts need.

@@ -27,9 +27,11 @@ def backtest(
     region: flags.RegionFlag,
     class_name: flags.ClassFlag,
     start: Annotated[
-        str, typer.Option("--from", metavar="DATE", help="Rounds starting from then, UTC.")
+        str, typer.Option("--from", metavar="DATE", help="Rounds that start from then on, UTC.")
     ],
-    end: Annotated[str, typer.Option("--to", metavar="DATE", help="And before then.")],
+    end: Annotated[
+        str, typer.Option("--to", metavar="DATE", help="Rounds that start before then.")
+    ],
     read_options: ReadOptions,
     against: Annotated[
         str, typer.Option(metavar="NAME", help="The model that gains are measured over.")

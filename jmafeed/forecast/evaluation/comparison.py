@@ -15,8 +15,8 @@ from jmafeed.forecast.evaluation.observed import observe
 from jmafeed.forecast.evaluation.result import NO_EARTHQUAKES, SIGNIFICANCE, CsepResult
 from jmafeed.forecast.grid.gridded import GriddedForecast
 
-# Gains that agree this far are equal, and differ only by the rounding of their logarithms.
-GAIN_DIGITS = 10
+# Gains this close are equal, and differ only because a forecast file rounds its rates.
+SAME_GAIN = 1e-7
 
 
 class Comparison(NamedTuple):
@@ -66,7 +66,8 @@ def t_test(gains: Floats) -> CsepResult:
         return _with_zero_rate(gain, figures)
     if count == 1:
         return CsepResult(None, figures, "one earthquake gives a gain but no interval", gain)
-    error = round(float(gains.std(ddof=1)), GAIN_DIGITS) / math.sqrt(count)
+    spread = float(gains.std(ddof=1))
+    error = spread / math.sqrt(count) if spread > SAME_GAIN else 0.0
     margin = float(stdtrit(count - 1, 1 - SIGNIFICANCE)) * error
     figures |= {
         "lower": gain - margin,
@@ -74,7 +75,7 @@ def t_test(gains: Floats) -> CsepResult:
         "t": gain / error if error else None,
     }
     note = None if error else "every earthquake has the same gain, so t is undefined"
-    return CsepResult(round(gain + margin, GAIN_DIGITS) >= 0, figures, note, gain)
+    return CsepResult(gain + margin >= -SAME_GAIN, figures, note, gain)
 
 
 def w_test(gains: Floats) -> CsepResult:
@@ -88,8 +89,7 @@ def w_test(gains: Floats) -> CsepResult:
     if not np.isfinite(gains).all():
         with np.errstate(invalid="ignore"):
             return _with_zero_rate(float(gains.mean()), figures)
-    gains = gains.round(GAIN_DIGITS)
-    gains = gains[gains != 0]
+    gains = _with_exact_ties(gains[abs(gains) > SAME_GAIN])
     if not (count := len(gains)):
         return CsepResult(None, figures, "the two forecasts agree at every earthquake")
     # Loaded here because it takes half a second, and most evaluations compare nothing.
@@ -101,6 +101,13 @@ def w_test(gains: Floats) -> CsepResult:
     note = "with fewer than 10 earthquakes the p-value is rough" if count < 10 else None
     figures = {"z": z, "p_value": 2 * float(ndtr(-abs(z)))}
     return CsepResult(bool(ndtr(z) >= SIGNIFICANCE), figures, note, z)
+
+
+def _with_exact_ties(gains: Floats) -> Floats:
+    """Each gain takes the least of the sizes that count as equal to its own, and keeps its sign."""
+    sizes = np.sort(abs(gains))
+    least = sizes[np.diff(sizes, prepend=-np.inf) > SAME_GAIN]
+    return np.copysign(least[least.searchsorted(abs(gains), side="right") - 1], gains)
 
 
 def _with_zero_rate(gain: float, figures: dict[str, float | None]) -> CsepResult:

@@ -20,8 +20,8 @@ SEED = 0
 ZERO_RATE = "an earthquake fell where the rate is zero, so the log-likelihood is minus infinity"
 
 # Equally likely catalogs are common (all of them, under a uniform forecast) and must count as
-# ties, although their sums were rounded in another order.
-TIE_TOLERANCE = 1e-11
+# ties, although a stored forecast keeps only six digits of each rate.
+TIE_TOLERANCE = 1e-6
 
 
 def n_test(

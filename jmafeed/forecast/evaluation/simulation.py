@@ -45,11 +45,8 @@ def _by_earthquake(rates: Rates, sizes: Indexes, random: np.random.Generator) ->
     catalog = np.repeat(np.arange(len(sizes)), sizes)
     random.shuffle(catalog)
     if isinstance(rates, Factored):
-        cell = _pick(rates.cells, draws)
-        shares = rates.shares / rates.shares.sum()
-        magnitude_bin = np.repeat(np.arange(len(shares)), random.multinomial(len(draws), shares))
-        random.shuffle(magnitude_bin)
-        bins, rate = cell * len(shares) + magnitude_bin, rates.at(cell, magnitude_bin)
+        cell, magnitude_bin = _pick_factored(rates, draws)
+        bins, rate = cell * len(rates.shares) + magnitude_bin, rates.at(cell, magnitude_bin)
     else:
         table = rates.table().ravel()
         bins = _pick(table, draws)
@@ -75,6 +72,14 @@ def _pick(weights: Floats, draws: Floats) -> Indexes:
         run = slice(at, at + RUN)
         found[run] = first + edges[first:last].searchsorted(wanted[run], side="right")
     return found
+
+
+def _pick_factored(rates: Factored, draws: Floats) -> tuple[Indexes, Indexes]:
+    """The bins that `_pick` finds in the whole table, so a forecast scores as its file does."""
+    cell, edges, shares = _pick(rates.cells, draws), rates.cells.cumsum(), rates.shares.cumsum()
+    within = 1 - (edges[cell] - draws * edges[-1]) / rates.cells[cell]
+    wanted = (within * shares[-1]).clip(0, np.nextafter(shares[-1], 0))
+    return cell, shares.searchsorted(wanted, side="right")
 
 
 def _log_factorials(bins: Indexes, catalog: Indexes, catalogs: int) -> Floats:

@@ -10,6 +10,8 @@ from scipy import stats
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.evaluation import simulation
 from jmafeed.forecast.evaluation.suite import evaluate
+from jmafeed.forecast.formats.files import read_forecast, write_forecast
+from jmafeed.forecast.formats.packing import as_stored
 from jmafeed.forecast.grid.gridded import Factored
 from jmafeed.forecast.grid.schedule import Window
 from tests.support.forecasts import DAY, START, catalog_of, forecast_of, in_bins, strip
@@ -71,6 +73,26 @@ def test_quantiles_equal_those_found_by_listing_every_catalog(factored, counts, 
 def test_equally_likely_catalogs_are_ties():
     tests = tested([0.013] * 300, [1] * 40 + [0] * 260)["tests"]
     assert tests["S"]["quantile"] == tests["CL"]["quantile"] == tests["M"]["quantile"] == 1
+
+
+def test_a_forecast_scores_the_same_when_stored_and_when_read_from_its_file(tmp_path):
+    def of_cells(*cells):
+        rates = Factored(np.array(cells), 10 ** (-0.09 * np.arange(8)))
+        return replace(forecast_of(rates.table()), rates=rates)
+
+    def from_file(forecast):
+        write_forecast(forecast, tmp_path / "forecast.xml")
+        return read_forecast(tmp_path / "forecast.xml")
+
+    def scores(forecast, against):
+        tests = evaluate(forecast, in_bins([[1, 0, 1, 1], [0] * 4, [0] * 4]), against).tests
+        return {name: test.as_json() for name, test in tests.items()}
+
+    made = of_cells(1 / 7, 1 / 3, 1 / 11), of_cells(1 / 6, 1 / 6, 1 / 6)
+    stored = [as_stored(each) for each in made]
+    expected = {name: pytest.approx(test, abs=1e-4) for name, test in scores(*made).items()}
+    assert scores(*stored) == expected
+    assert scores(*map(from_file, stored)) == expected
 
 
 def test_each_test_rejects_its_own_kind_of_fault():

@@ -14,7 +14,7 @@ import asyncpg
 from jmafeed.database.connecting import DRIVER_ERRORS, connect_to_first
 from jmafeed.database.embedded.launcher import EmbeddedError
 from jmafeed.database.embedded.server import EmbeddedServer
-from jmafeed.database.errors import DatabaseMisconfigured, MigrationBlocked
+from jmafeed.database.errors import DatabaseMisconfigured, MigrationBlocked, StatementFailed
 from jmafeed.database.errors import DatabaseUnavailable as DatabaseUnavailable
 from jmafeed.database.migrator import Migrator
 from jmafeed.database.pooler import refuse_transaction_pooler
@@ -229,7 +229,7 @@ def database_errors(connection: Connection) -> Iterator[None]:
     except asyncpg.PostgresError as error:
         if not getattr(error, "severity", None):  # the driver's own, for a value it cannot send
             raise
-        raise DatabaseUnavailable(f"the database fails with {error.sqlstate}: {error}") from error
+        raise StatementFailed(f"the database fails with {error.sqlstate}: {error}") from error
 
 
 def _is_lost(connection: Connection) -> bool:

@@ -7,6 +7,10 @@ class DatabaseUnavailable(JmafeedError, ConnectionError):
     """The database cannot do this now. The same work may succeed later."""
 
 
+class StatementFailed(DatabaseUnavailable):
+    """The server refuses this piece of work, but is up and may take other work."""
+
+
 class MigrationBlocked(DatabaseUnavailable):
     """Another session's open transaction is in the way of a migration."""
 

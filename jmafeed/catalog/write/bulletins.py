@@ -48,6 +48,9 @@ class StoredFile(NamedTuple):
     options: dict[str, Any]
     bulletin_id: int
 
+    def __str__(self) -> str:
+        return repr(self.name)
+
 
 class Unlinked(NamedTuple):
     """A file whose lines are stored. The catalog is not whole until `ids` have been relinked."""

@@ -10,6 +10,7 @@ from collections.abc import AsyncIterator, Iterable, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from tempfile import TemporaryFile
 from typing import BinaryIO, NamedTuple
 
@@ -19,6 +20,7 @@ from jmafeed.catalog.log import emit
 from jmafeed.catalog.write import bulletins
 from jmafeed.catalog.write.neighbourhood import lock_days, settle
 from jmafeed.catalog.write.reports import store_report
+from jmafeed.catalog.write.steps import take_steps
 from jmafeed.catalog.write.telegrams import (
     AppendResult,
     Heading,
@@ -31,12 +33,17 @@ from jmafeed.catalog.write.telegrams import (
 )
 from jmafeed.database.connections import Connection, DatabaseUnavailable, database_errors
 from jmafeed.database.statements import statements
+from jmafeed.domain.plurals import counted
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.errors import JmafeedError
 from jmafeed.telegram.parser import Examined
 
 log = logging.getLogger(__name__)
 SQL = statements(__file__)
+
+
+class RebuildIncomplete(JmafeedError):
+    """Some data could not be derived again. All the rest was."""
 
 
 @dataclass(slots=True)
@@ -54,42 +61,65 @@ class RereadDossier(NamedTuple):
     in_force: dossier.InForce
 
 
+class _Batch(NamedTuple):
+    """The telegrams that are stored under one EventID, or a single one that is under none."""
+
+    jma_event_id: str | None
+    telegram_ids: list[int]
+
+    def __str__(self) -> str:
+        return repr(self.jma_event_id) if self.jma_event_id else f"id {self.telegram_ids[0]}"
+
+
 async def rebuild(connection: Connection, progress: Progress = no_progress) -> Rebuilt:
-    """Read every stored telegram and file again, and revise what comes out differently."""
+    """Read every stored telegram and file again, and revise what comes out differently.
+
+    What the database refuses is passed over, and named at the end by `RebuildIncomplete`.
+    """
     result = Rebuilt()
-    await _rebuild_telegrams(connection, result, progress)
+    # EventIDs that gained a telegram which was stored under another, or under none.
+    gained: set[str] = set()
+    step = partial(_rebuild_batch, result, gained)
+    batches = [_Batch(**row) for row in await connection.fetch(SQL["batches"])]
+    failures = await take_steps(connection, step, batches, "telegrams", progress)
+    batches = [_Batch(jma_event_id, []) for jma_event_id in sorted(gained)]
+    failures += await take_steps(connection, step, batches, "telegrams", no_progress)
     files = [bulletins.StoredFile(**row) for row in await connection.fetch(SQL["files"])]
-    for result.bulletins, file in enumerate(files, 1):
-        if await _reread_file(connection, file):
-            result.bulletins_changed += 1
-        else:
-            result.revisions += await bulletins.relink_bulletin(connection, file.bulletin_id)
-        progress("bulletins", result.bulletins / len(files))
+    failures += await take_steps(
+        connection, partial(_rebuild_bulletin, result), files, "bulletins", progress
+    )
+    if failures:
+        raise RebuildIncomplete(
+            f"{counted(len(failures), 'step')} of the rebuild failed, and the rest is done. Run it "
+            f"again once the cause is gone; the first was {failures[0]}"
+        )
     return result
 
 
-async def _rebuild_telegrams(connection: Connection, result: Rebuilt, progress: Progress) -> None:
-    """One EventID at a time, so that a telegram is parsed once for its row and its dossier."""
-    groups = await connection.fetch(SQL["telegrams_by_event_id"])
-    # EventIDs that gained a telegram which was stored under another, or under none.
-    gained: set[str] = set()
-    for done, group in enumerate(groups, 1):
-        jma_event_id: str | None = group["jma_event_id"]
-        parsed: dict[int, Examined] = {}
-        for id in group["ids"]:
-            examined = await examine_stored(connection, id)
-            result.telegrams += 1
-            result.telegrams_changed += await update_heading(connection, id, examined)
-            if is_live(examined.report) and examined.report.jma_event_id != jma_event_id:
-                gained.add(examined.report.jma_event_id)
-            if jma_event_id is not None:
-                parsed[id] = examined
-        if jma_event_id is not None:
-            result.revisions += await _rebuild_dossier(connection, jma_event_id, parsed)
-            gained.discard(jma_event_id)
-        progress("telegrams", done / len(groups))
-    for jma_event_id in sorted(gained):
-        result.revisions += await _rebuild_dossier(connection, jma_event_id, {})
+async def _rebuild_batch(
+    result: Rebuilt, gained: set[str], connection: Connection, batch: _Batch
+) -> None:
+    """Each telegram is parsed once, for its row and for its dossier."""
+    parsed: dict[int, Examined] = {}
+    for id in batch.telegram_ids:
+        examined = parsed[id] = await examine_stored(connection, id)
+        result.telegrams += 1
+        result.telegrams_changed += await update_heading(connection, id, examined)
+        if is_live(examined.report) and examined.report.jma_event_id != batch.jma_event_id:
+            gained.add(examined.report.jma_event_id)
+    if batch.jma_event_id is not None:
+        gained.discard(batch.jma_event_id)
+        result.revisions += await _rebuild_dossier(connection, batch.jma_event_id, parsed)
+
+
+async def _rebuild_bulletin(
+    result: Rebuilt, connection: Connection, file: bulletins.StoredFile
+) -> None:
+    result.bulletins += 1
+    if await _reread_file(connection, file):
+        result.bulletins_changed += 1
+    else:
+        result.revisions += await bulletins.relink_bulletin(connection, file.bulletin_id)
 
 
 async def update_heading(connection: Connection, id: int, examined: Examined) -> bool:

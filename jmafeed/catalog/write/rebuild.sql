@@ -1,12 +1,15 @@
--- name: telegrams_by_event_id
--- Every telegram and every dossier. Those that were not accepted come first, under NULL.
-SELECT jma_event_id, array_remove(array_agg(id ORDER BY id), NULL) AS ids
+-- name: batches
+-- Every telegram and every dossier. Telegrams that were not accepted come first, one to a row.
+SELECT NULL AS jma_event_id, ARRAY[id] AS telegram_ids FROM telegrams WHERE outcome <> 'accepted'
+UNION ALL
+SELECT jma_event_id, array_remove(array_agg(id ORDER BY id), NULL)
 FROM (
-    SELECT CASE outcome WHEN 'accepted' THEN jma_event_id END AS jma_event_id, id FROM telegrams
+    SELECT jma_event_id, id FROM telegrams WHERE outcome = 'accepted'
     UNION ALL
     SELECT jma_event_id, NULL FROM dossiers
 ) t
-GROUP BY 1 ORDER BY 1 NULLS FIRST;
+GROUP BY 1
+ORDER BY 1 NULLS FIRST, 2;
 
 -- name: raw
 -- $1 the telegram's id.

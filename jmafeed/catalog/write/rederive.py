@@ -6,8 +6,6 @@ transactions, each of which marks its own progress, so it can be stopped and dae
 """
 
 import logging
-from collections.abc import Awaitable, Callable, Sequence
-from typing import TypeVar
 
 from jmafeed.bulletin.errors import BulletinError
 from jmafeed.catalog.write import bulletins
@@ -19,9 +17,9 @@ from jmafeed.catalog.write.rebuild import (
     stored_content,
     update_heading,
 )
+from jmafeed.catalog.write.steps import take_steps
 from jmafeed.catalog.write.telegrams import locked_time
-from jmafeed.database.connections import Connection, outages
-from jmafeed.database.errors import DatabaseUnavailable
+from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.plurals import counted
 from jmafeed.domain.progress import Progress, no_progress
@@ -29,8 +27,6 @@ from jmafeed.errors import JmafeedError
 
 log = logging.getLogger(__name__)
 SQL = statements(__file__)
-
-T = TypeVar("T")
 
 
 class UpgradeIncomplete(JmafeedError):
@@ -63,10 +59,10 @@ async def rederive(
                 counted(len(event_ids), "EventID"),
                 counted(len(files), "bulletin"),
             )
-        failures = await _each(connection, _rederive_reports, event_ids, "telegrams", progress)
-        failures += await _each(connection, _rederive_bulletin, files, "bulletins", progress)
+        failures = await take_steps(connection, _rederive_reports, event_ids, "telegrams", progress)
+        failures += await take_steps(connection, _rederive_bulletin, files, "bulletins", progress)
         unsettled = await connection.fetchval(SQL["unsettled"])
-        failures += await _each(connection, _rederive_links, unsettled, "linking", progress)
+        failures += await take_steps(connection, _rederive_links, unsettled, "linking", progress)
     finally:
         if not connection.is_closed():
             await connection.execute(SQL["unlock"])
@@ -75,27 +71,6 @@ async def rederive(
             f"{counted(len(failures), 'step')} of the upgrade failed, and will be tried again; "
             f"the first was {failures[0]}"
         )
-
-
-async def _each(
-    connection: Connection,
-    step: Callable[[Connection, T], Awaitable[None]],
-    subjects: Sequence[T],
-    doing: str,
-    progress: Progress,
-) -> list[str]:
-    """Take the step for every subject, and return the failures. One must not stop the rest."""
-    failures = []
-    for done, subject in enumerate(subjects, 1):
-        try:
-            with outages(connection):
-                await step(connection, subject)
-        except DatabaseUnavailable:
-            raise
-        except Exception as error:
-            failures.append(f"{doing} of {subject!r}: {type(error).__name__}: {error}")
-        progress(doing, done / len(subjects))
-    return failures
 
 
 async def _rederive_reports(connection: Connection, jma_event_id: str) -> None:

@@ -5,7 +5,7 @@ import zlib
 import pytest
 
 from jmafeed.catalog.write import neighbourhood
-from jmafeed.catalog.write.rebuild import rebuild
+from jmafeed.catalog.write.rebuild import RebuildIncomplete, rebuild
 from jmafeed.synthetic import telegram
 from tests.support.catalog import add, add_bulletin, content, earthquakes, event_types, table
 
@@ -76,3 +76,19 @@ async def test_a_stored_file_that_is_now_refused_keeps_its_lines(connection, cap
     assert (await rebuild(connection)).bulletins_changed == 0
     assert len(await earthquakes(connection)) == 1
     assert "synthetic.csv" in caplog.text
+
+
+async def test_what_the_database_refuses_is_named_and_does_not_stop_the_rest(connection):
+    await add(connection, REPORT, telegram("VXSE53", "20300102120000"))
+    await add_bulletin(connection, table(("2020-01-01T12:00:00Z", 35, 139, 12, 3)))
+    await connection.execute(
+        """UPDATE revisions SET magnitude = 9; UPDATE lines SET magnitude = 9;
+           ALTER TABLE revisions ADD CONSTRAINT no_5_5 CHECK (magnitude <> 5.5)"""
+    )
+    with pytest.raises(RebuildIncomplete, match=f"1 step of .*{ID}.*no_5_5"):
+        await rebuild(connection)
+    assert sorted(row["magnitude"] for row in await earthquakes(connection)) == [3, 4, 9]
+
+    await connection.execute("ALTER TABLE revisions DROP CONSTRAINT no_5_5")
+    await rebuild(connection)
+    assert sorted(row["magnitude"] for row in await earthquakes(connection)) == [3, 4, 5.5]

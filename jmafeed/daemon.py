@@ -4,7 +4,7 @@ import asyncio
 import logging
 import os
 import signal
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import AsyncExitStack, suppress
 from functools import partial
 from importlib.metadata import version
@@ -82,6 +82,7 @@ class _Daemon:
         self._settings, self._database, self._demo = settings, database, replay is not None
         self._started_at = utc_now()
         self._url: str | None = None
+        self._is_outdated = False
         self._state_dir = source_state_dir(*settings.database_location)
         spool = Spool(settings.data_dir / "spool")
         self._pipeline = Pipeline(database, spool)
@@ -182,9 +183,10 @@ class _Daemon:
             if not self._pipeline.database_problem:
                 with suppress(DatabaseUnavailable):
                     async with self._database.reader() as connection:
-                        outdated = await is_outdated(connection)
-                    if outdated:
+                        self._is_outdated = await is_outdated(connection)
+                    if self._is_outdated:
                         await complete_command(environment, "db", "migrate")
+                        self._is_outdated = False
             await asyncio.sleep(UPGRADE_INTERVAL_S)
 
     async def _is_alive(self) -> bool:
@@ -220,8 +222,15 @@ class _Daemon:
             spooled=self._pipeline.spooled,
             sources=[health for source in self._sources for health in source.health()],
             sinks={consumer.name: consumer.problem for consumer in self._consumers},
-            problems=[*self._health.problems(), *(self._tables.problems() if self._tables else ())],
+            problems=list(self._problems()),
         )
+
+    def _problems(self) -> Iterator[str]:
+        yield from self._health.problems()
+        if self._tables:
+            yield from self._tables.problems()
+        if self._is_outdated:
+            yield "the upgrade is not finished: some views lack what an older version stored"
 
 
 async def _first_of(tasks: list[asyncio.Task[Any]], timeout_s: float | None = None) -> None:
@@ -241,5 +250,6 @@ def _child_environment(settings: Settings) -> dict[str, str]:
         "JMAFEED_DATA_DIR": str(data_dir.resolve()),
         "JMAFEED_LOG_FORMAT": settings.log_format,
         "JMAFEED_LOG_LEVEL": settings.log_level,
-        "JMAFEED_EXPERIMENT": settings.experiment.model_dump_json(),
+        # The worker must see what was left unset: only then does it add the hourly rounds.
+        "JMAFEED_EXPERIMENT": settings.experiment.model_dump_json(exclude_unset=True),
     }

@@ -6,7 +6,11 @@ import signal
 from functools import partial
 from pathlib import Path
 
+import pytest
+
+from jmafeed.daemon import _child_environment
 from jmafeed.domain.vocabulary import utc_now
+from jmafeed.settings import Settings, load_settings
 from jmafeed.synthetic import telegram
 from tests.support.commands import Jmafeed
 from tests.support.dmdata import serve_dmdata
@@ -140,3 +144,11 @@ async def test_a_database_newer_than_the_program_ends_the_daemon(jmafeed, connec
     finished = await jmafeed("run")
     assert finished.code == 1
     assert finished.err.endswith("upgrade jmafeed. Nothing was changed.\n")
+
+
+@pytest.mark.parametrize(("stated", "hourly"), [({}, True), ({"classes": ["1day"]}, False)])
+def test_the_worker_is_given_the_experiment_as_it_was_stated(stated, hourly, monkeypatch):
+    settings = Settings(experiment={"regions": ["kanto"]} | stated)
+    monkeypatch.setenv("JMAFEED_EXPERIMENT", _child_environment(settings)["JMAFEED_EXPERIMENT"])
+    experiment = load_settings().experiment
+    assert (experiment.regions, experiment.adds_hourly_rounds) == (("kanto",), hourly)

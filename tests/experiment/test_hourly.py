@@ -13,6 +13,7 @@ from jmafeed.forecast.backtest.report import as_json
 from jmafeed.forecast.backtest.run import Plan, run_backtest
 from jmafeed.forecast.backtest.timeline import listed_until
 from jmafeed.forecast.grid.schedule import Window
+from jmafeed.forecast.models import registry
 from tests.support.catalog import add, event_types
 from tests.support.experiment import HOUR, MINUTE, add_list, report
 from tests.support.forecasts import DAY, START, kanto_rows
@@ -44,6 +45,17 @@ async def test_unless_classes_are_listed_the_region_of_updates_gets_hourly_round
         ("uniform", "kanto", START, False),
         ("ri10k", "kanto", START, False),
     ]
+
+
+async def test_after_an_upgrade_they_do_not_wait_for_the_daily_check_of_the_fit(
+    experiment, monkeypatch
+):
+    experiment.configure(classes=[], models=[])
+    await experiment.run(START - 10 * SECOND)
+    monkeypatch.setattr(registry, "JMAFEED", registry.JMAFEED._replace(version="99"))
+    experiment.configure(classes=None, models=[])
+    await experiment.run()
+    assert len(await experiment.forecasts(f"{HOURS} AND starts_at = $1", START)) == 2
 
 
 async def test_hours_that_were_missed_are_not_made_up(hourly):

@@ -4,23 +4,38 @@ import gzip
 import json
 import shutil
 import subprocess
+from datetime import timedelta
 from importlib.metadata import version
 from pathlib import Path
 
 import asyncpg
 import pytest
 
+from jmafeed.catalog.position import LogPosition
 from jmafeed.catalog.write.rebuild import rebuild
 from jmafeed.catalog.write.rederive import is_outdated, rederive
 from jmafeed.database.connections import Database
 from jmafeed.database.embedded.launcher import bundled_install
 from jmafeed.experiment.store.frozen import load_forecast
-from tests.releases.record import NOW, rows_of_views
+from jmafeed.ingest.recovery import RecoveryState
+from jmafeed.sources.atom.state import AtomState
+from jmafeed.sources.bulletins.daily_list import DailyListState
+from jmafeed.sources.directory import DirectoryState
+from jmafeed.sources.dmdata.state import DmdataState
+from tests.releases.record import NOW, rows_of_views, worker_at
 from tests.support.catalog import add, content, event_types
 from tests.support.commands import Jmafeed
 from tests.support.waiting import until
 
 RELEASES = sorted(Path(__file__).parent.glob("[0-9]*"))
+STATE_MODELS = {
+    "atom": AtomState,
+    "daily_list": DailyListState,
+    "directory": DirectoryState,
+    "dmdata": DmdataState,
+    "event_log": LogPosition,
+    "recovery": RecoveryState,
+}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -98,6 +113,27 @@ async def test_stored_telegrams_are_known_again_and_rebuild_to_the_same(restored
         assert set(await add(connection, *stored)) == {"repeated"}
         await rebuild(connection)
         assert await content(connection) == before
+
+
+async def test_the_worker_goes_on_from_what_was_stored_and_issues_no_round_twice(restored):
+    rounds = """SELECT count(*) FROM jmafeed.forecasts
+                WHERE kind = 'round' AND class = '1day' AND model = 'ri10k'"""
+    async with restored.writer() as connection:
+        await rederive(connection)
+        before = await connection.fetchval(rounds)
+        worker = worker_at(restored, NOW + timedelta(days=1), models=("ri10k",))
+        assert await worker.run_once() == 0
+        assert await connection.fetchval(rounds) == before + 1
+
+
+@pytest.mark.parametrize(
+    "file",
+    [file for folder in RELEASES for file in sorted(folder.glob("sources/*.json"))],
+    ids=lambda file: f"{file.parents[1].name}-{file.stem}",
+)
+def test_no_source_forgets_what_it_remembered(file):
+    state = STATE_MODELS[file.stem].model_validate_json(file.read_bytes())
+    assert state.model_fields_set == json.loads(file.read_bytes()).keys()
 
 
 async def test_the_daemon_drains_its_spool_and_finishes_the_upgrade(release, restored, tmp_path):

@@ -14,10 +14,10 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from jmafeed.catalog.layers import Layer, store_layer
 from jmafeed.catalog.log import open_cursor
 from jmafeed.catalog.rewinds import Rewind, record_rewind
 from jmafeed.catalog.write.epicentre_names import store_epicentre_names
+from jmafeed.catalog.write.layers import Layer, store_layer
 from jmafeed.catalog.write.links import set_rule
 from jmafeed.catalog.write.stations import store_named_stations, store_stations
 from jmafeed.database.connections import open_database

@@ -47,7 +47,8 @@ def requests_for(entry: ScheduledForecast, now: datetime, kept_for: timedelta) -
     start, end = entry.window
     expires_at = end if entry.class_name == HOURLY else end + kept_for
     if now >= start:
-        quick = entry.model == BASELINE or RI_NAME.fullmatch(entry.model)
+        model = entry.model.removesuffix(SUFFIX)
+        quick = model == BASELINE or RI_NAME.fullmatch(model)
         priority = Priority.LATE_ROUND if quick else Priority.LATE_SLOW_ROUND
         return [Request(JobKind.ROUND, entry.subject, 0, priority, now, expires_at)]
     rules = class_named(entry.class_name)

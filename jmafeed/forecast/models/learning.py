@@ -1,13 +1,16 @@
 """What a model may learn from: the past, and of it only the time that a bulletin covers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jmafeed.domain.coverage import covered_spans
 from jmafeed.domain.hypocentres import Floats, Hypocentres
+from jmafeed.domain.spans import Span
 from jmafeed.forecast.errors import TooLittleCatalog
 from jmafeed.forecast.grid.bins import EDGE_TOLERANCE, OUTSIDE
 from jmafeed.forecast.grid.region import ForecastRegion
@@ -31,6 +34,11 @@ class CoveredTime:
 
     starts_s: Floats
     ends_s: Floats
+
+    @classmethod
+    def of(cls, spans: Iterable[Span]) -> Self:
+        edges = np.array([(start, end) for start, end in spans if start < end]).reshape(-1, 2)
+        return cls(edges[:, 0], edges[:, 1])
 
     @property
     def days(self) -> float:
@@ -70,8 +78,7 @@ def covered_time(
     """When some bulletin lists every earthquake of the region from `min_magnitude` up."""
     period = (within.start.timestamp(), within.end.timestamp()) if within else (-np.inf, np.inf)
     spans = covered_spans(catalog.coverage, period, min_magnitude, region.max_depth_km, region.box)
-    edges = np.array([(start, end) for start, end in spans if start < end]).reshape(-1, 2)
-    return CoveredTime(edges[:, 0], edges[:, 1])
+    return CoveredTime.of(spans)
 
 
 def complete_part(

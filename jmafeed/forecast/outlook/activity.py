@@ -17,11 +17,7 @@ from scipy.special import softmax
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.domain.vocabulary import KM_PER_DEGREE
 from jmafeed.forecast.models.etas.plane import MAX_MAGNITUDE
-from jmafeed.forecast.models.etas.quakes import (
-    COMPLETENESS_DROP,
-    COMPLETENESS_SLOPE,
-    rupture_length_km,
-)
+from jmafeed.forecast.models.etas.quakes import complete_above, rupture_length_km
 from jmafeed.forecast.models.learning import at_least, before
 from jmafeed.forecast.outlook.area import OutlookArea
 from jmafeed.forecast.outlook.constants import CHOSEN, REFERENCE_MAGNITUDE, OutlookConstants
@@ -30,7 +26,7 @@ from jmafeed.seismicity.period import DAY_S
 
 # Older and smaller earthquakes are part of the normal rate.
 RECENT_DAYS = 365.0
-LEAST_MAGNITUDE = 3.0
+MIN_PARENT_MAGNITUDE = 3.0
 # How many points stand for a kernel: more for the few large earthquakes, which matter most.
 LARGE_MAGNITUDE = 5.5
 POINTS_OF_SMALL, POINTS_OF_LARGE = 16, 1024
@@ -80,7 +76,7 @@ class Activity:
         coverage = AreaCoverage.of(past, area)
         year = past.where(slice(int(past.time_s.searchsorted(now_s - RECENT_DAYS * DAY_S)), None))
         felt = year.where(np.isnan(coverage.cut_off_at(year.time_s)))
-        year = year.where(at_least(year.magnitude, LEAST_MAGNITUDE))
+        year = year.where(at_least(year.magnitude, MIN_PARENT_MAGNITUDE))
         reach_km = 50 + 5 * rupture_length_km(year.magnitude.clip(max=MAX_MAGNITUDE))
         near = year.where(area.is_near(year.latitude, year.longitude, reach_km))
         shares = _shares_within(area, near)
@@ -173,8 +169,7 @@ class Activity:
         """The magnitude below which earthquakes are lost in the coda of a large one."""
         large = at_least(self.parents.magnitude, LARGE_MAGNITUDE)
         lags = times_days[:, None] + self._ages_days[large]
-        recovery = COMPLETENESS_SLOPE * np.log10(np.where(lags > 0, lags, np.inf))
-        hidden = self.parents.magnitude[large] - COMPLETENESS_DROP - recovery
+        hidden = complete_above(self.parents.magnitude[large], np.where(lags > 0, lags, np.inf))
         return np.asarray(hidden.max(axis=1, initial=0))
 
 
@@ -189,8 +184,7 @@ def _shares_within(area: OutlookArea, parents: Hypocentres) -> Floats:
     for rows, count in ((~is_large, POINTS_OF_SMALL), (is_large, POINTS_OF_LARGE)):
         some, point = parents.where(rows), np.arange(count)[:, None]
         beyond, angle = (point + 0.5) / count, 2 * np.pi * GOLDEN_RATIO * point
-        km2 = triggering.spread_km2(_excess(some)) * (beyond ** (1 / (1 - triggering.q)) - 1)
-        away = np.sqrt(km2) / KM_PER_DEGREE
+        away = triggering.radius_km(_excess(some), beyond) / KM_PER_DEGREE
         latitude = some.latitude + away * np.sin(angle)
         longitude = some.longitude + away * np.cos(angle) / np.cos(np.radians(some.latitude))
         depth_km = np.nan_to_num(some.depth_km, nan=UNKNOWN_DEPTH_KM)

@@ -49,8 +49,7 @@ class AreaCoverage:
         return sorted(set(map(first_bin, limits)))
 
     def time(self, cut_off: float) -> CoveredTime:
-        edges = np.array(covered_spans(self.bulletins, min_magnitude=cut_off)).reshape(-1, 2)
-        return CoveredTime(edges[:, 0], edges[:, 1])
+        return CoveredTime.of(covered_spans(self.bulletins, min_magnitude=cut_off))
 
     def cut_off_at(self, time_s: Floats) -> Floats:
         """The magnitude from which each time is listed, or NaN if no bulletin covers it."""

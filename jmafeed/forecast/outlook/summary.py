@@ -102,4 +102,6 @@ def percent(probability: float) -> str:
 
 
 def _rounded(value: float) -> str:
-    return np.format_float_positional(value, 2, fractional=False, trim="-")
+    """To two significant digits."""
+    text = np.format_float_positional(value, 2, fractional=False, trim="-")
+    return f"{int(text):,}" if text.isdigit() else text

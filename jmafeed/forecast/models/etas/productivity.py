@@ -78,9 +78,8 @@ def expected_offspring(
     for start, end in zip(covered.starts_s / DAY_S, covered.ends_s / DAY_S, strict=True):
         in_time += triggering.decay_until((end - quakes.days).clip(0))
         in_time -= triggering.decay_until((start - quakes.days).clip(0))
-    spread = triggering.spread_km2(quakes.excess)
     for point in range(KERNEL_POINTS):
         beyond, angle = (point + 0.5) / KERNEL_POINTS, point * GOLDEN_ANGLE
-        km = np.sqrt(spread * (beyond ** (1 / (1 - triggering.q)) - 1))
+        km = triggering.radius_km(quakes.excess, beyond)
         inside += plane.inside(quakes.x_km + km * np.cos(angle), quakes.y_km + km * np.sin(angle))
     return quakes.count * triggering.productivity(quakes.excess) * in_time * inside / KERNEL_POINTS

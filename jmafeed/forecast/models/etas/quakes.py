@@ -51,6 +51,11 @@ def rupture_length_km(magnitude: Floats) -> Floats:
     return np.asarray(10 ** (0.5 * magnitude - 1.85))
 
 
+def complete_above(magnitude: Floats | float, lag_days: Floats) -> Floats:
+    """The magnitude below which earthquakes are lost in the coda of one this large and old."""
+    return np.asarray(magnitude - COMPLETENESS_DROP - COMPLETENESS_SLOPE * np.log10(lag_days))
+
+
 def with_missed(quakes: Quakes, cut_off: float) -> Quakes:
     """Make up for the small earthquakes that are lost in the coda of a large one.
 
@@ -83,7 +88,6 @@ def _thresholds(quakes: Quakes, cut_off: float) -> Floats:
             continue
         after = quakes.take(slice(first, last))
         near = np.hypot(after.x_km - quakes.x_km[large], after.y_km - quakes.y_km[large]) < reach_km
-        recovery = COMPLETENESS_SLOPE * np.log10(after.days - quakes.days[large])
-        raised = near * (quakes.excess[large] - COMPLETENESS_DROP - recovery)
+        raised = near * complete_above(quakes.excess[large], after.days - quakes.days[large])
         np.maximum(threshold[first:last], raised, out=threshold[first:last])
     return np.asarray(np.minimum(threshold, MAX_THRESHOLD_EXCESS).round(1))

@@ -32,6 +32,10 @@ class Triggering:
     def spread_km2(self, excess: Floats) -> Floats:
         return self.d_km2 * np.exp(self.gamma * excess)
 
+    def radius_km(self, excess: Floats, beyond: Floats | float) -> Floats:
+        """The distance beyond which this share of the offspring falls."""
+        return np.asarray(np.sqrt(self.spread_km2(excess) * (beyond ** (1 / (1 - self.q)) - 1)))
+
     def decay_until(self, lag_days: Floats | float) -> Floats:
         """The integral of the decay in time, from 0 to the lag."""
         return decay_until(lag_days, self.c_days, self.p)

@@ -2,11 +2,12 @@
 
 Each earthquake of M3.5 and above arrives as a telegram, and each day's list two days after it.
 Sizes are those on disk, with indexes. `events` also holds the events of those telegrams.
-Name regions to run only those: python -m benchmarks.forecast_storage alljapan
+
+python -m benchmarks.forecast_storage [REGION ...]
 """
 
+import argparse
 import asyncio
-import sys
 from datetime import UTC, datetime
 
 from benchmarks.scratch import Verdict, databases, real
@@ -65,7 +66,10 @@ def between(rows, start, end):
 
 
 async def main():
-    rows, settings = real_rows(), dict.fromkeys(SMALL) | {"regions": sys.argv[1:] or None}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("regions", nargs="*", help="to run only these")
+    settings = dict.fromkeys(SMALL) | {"regions": parser.parse_args().regions or None}
+    rows = real_rows()
     async with databases() as create:
         database = await create()
         async with database.connection() as connection:

@@ -6,8 +6,10 @@ Name parts to run only those: python -m benchmarks.hist_etas speed inland
 import resource
 import time
 
+from benchmarks.etas_tuning import studies
+from benchmarks.etas_tuning.studies import day
 from benchmarks.scratch import run_parts
-from benchmarks.skill import DAILY_LIST, day
+from benchmarks.skill import DAILY_LIST
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.temporary.files import read_catalog
 from jmafeed.forecast.backtest.report import as_json
@@ -16,16 +18,13 @@ from jmafeed.forecast.grid.japan import region_named
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.registry import fit_model, make_forecast
-from tests.support.needs import SHARED_DATA
 
-INLAND_LIST = SHARED_DATA / "catalogs" / "inland-1995-to-2013-10-m2.4.csv.gz"
-INLAND_NODES = SHARED_DATA / "csep" / "inland.nodes"
 MODELS = ("hist-etas", "etas")
 
 
 def inland_study():
-    catalog = read_catalog([INLAND_LIST], ReadOptions(covers_uncut=True))
-    return catalog, region_named("mainland", nodes=INLAND_NODES)
+    catalog = read_catalog([studies.INLAND_LIST], ReadOptions(covers_uncut=True))
+    return catalog, studies.inland()
 
 
 def speed():

@@ -6,21 +6,14 @@ python -m benchmarks.hourly_backtest [--days 30] [--workers 2] [--dask]
 import argparse
 import resource
 import time
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 
+from benchmarks.etas_tuning.studies import HELD_OUT, alljapan, daily_list
 from benchmarks.scratch import real
-from jmafeed.api.data import CatalogData
-from jmafeed.api.hypocentres import timeline
 from jmafeed.forecast.backtest.report import as_json
 from jmafeed.forecast.backtest.run import Plan, run_backtest
-from jmafeed.forecast.grid.japan import region_named
 from jmafeed.forecast.grid.schedule import HOURLY, Window
 from jmafeed.forecast.models.refitting import REFIT_DAYS
-from jmafeed.settings import Settings
-
-# Later months are kept for measuring skill.
-END = datetime(2023, 8, 1, tzinfo=UTC)
-FILES = "daily-list-2021-08-to-2024-06.csv.gz", "intensity-db-2020-to-2024-06.csv"
 
 
 def cpu_s():
@@ -48,11 +41,11 @@ def main():
     options = parser.parse_args()
 
     began_s = time.monotonic()
-    known = timeline(CatalogData(Settings(), [real(f"catalogs/{name}") for name in FILES]), END)
+    real("catalogs")
+    known = daily_list()
     print(f"importing the files: {time.monotonic() - began_s:.0f} s")
-    region = region_named("alljapan", nodes=real("csep/japan.forecast.nodes"))
-    period = Window(END - timedelta(options.days), END)
-    plan = Plan(("etas",), "uniform", (region,), HOURLY, period, REFIT_DAYS)
+    period = Window(HELD_OUT - timedelta(options.days), HELD_OUT)
+    plan = Plan(("etas",), "uniform", (alljapan(),), HOURLY, period, REFIT_DAYS)
 
     local, round_cpu_s = timed("local processes", plan, known, workers=options.workers)
     print(f"{round_cpu_s * 1000:.0f} ms of CPU a round, with the fits and the workers' start")

@@ -15,6 +15,7 @@ import numpy as np
 from scipy import stats
 from scipy.special import logsumexp
 
+from benchmarks.etas_tuning.studies import HELD_OUT
 from benchmarks.scratch import Verdict, real
 from jmafeed.api.data import CatalogData
 from jmafeed.api.hypocentres import timeline
@@ -28,7 +29,6 @@ from jmafeed.forecast.outlook.constants import CHOSEN
 from jmafeed.forecast.outlook.counts import expected_counts
 from jmafeed.settings import Settings
 
-SPLIT = datetime(2023, 8, 1, tzinfo=UTC)
 SHALLOW_KM = 70
 WEEK = timedelta(days=7)
 DELAYS = {"hour": timedelta(hours=1), "day": timedelta(days=1)}
@@ -142,9 +142,9 @@ def show_row(label, rows):
 def report(cases):
     verdict, rows = Verdict(), np.array([figures(case) for case in cases])
     for period, is_later in (("before", False), ("from", True)):
-        chosen = [(case.window.end > SPLIT) == is_later for case in cases]
+        chosen = [(case.window.end > HELD_OUT) == is_later for case in cases]
         some = [case for case, keep in zip(cases, chosen, strict=True) if keep]
-        print(f"\n{f'{period} {SPLIT:%F}':<34} cases in range  outlook  generic + normal")
+        print(f"\n{f'{period} {HELD_OUT:%F}':<34} cases in range  outlook  generic + normal")
         for field in ("catalog", "delay"):
             values = np.array([getattr(case, field) for case in some])
             for value in dict.fromkeys(values):
@@ -157,14 +157,14 @@ def report(cases):
             due = sum(expected_counts(case.activity, 7, magnitude).at_least_one for case in some)
             came = sum(at_least(case.came, magnitude).any() for case in some)
             print(f"weeks with an M{magnitude}: {due:.1f} expected, {came} observed")
-        verdict.show(f"in the 95% range, {period} {SPLIT:%F}", held, "%", least=90)
-        verdict.show(f"log score over generic, {period} {SPLIT:%F}", lead, "", least=0)
+        verdict.show(f"in the 95% range, {period} {HELD_OUT:%F}", held, "%", least=90)
+        verdict.show(f"log score over generic, {period} {HELD_OUT:%F}", lead, "", least=0)
     verdict.exit()
 
 
 def choose(cases, passes=2):
     """A search along each constant in turn. Each catalog weighs the same, by up to 80 cases."""
-    earlier = [case for case in cases if case.window.end <= SPLIT]
+    earlier = [case for case in cases if case.window.end <= HELD_OUT]
     groups = [[x for x in earlier if x.catalog == name] for name in {x.catalog for x in earlier}]
     groups = [group[:: (len(group) // 80) | 1] for group in groups]
 

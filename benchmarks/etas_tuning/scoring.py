@@ -14,6 +14,7 @@ from jmafeed.forecast.models.etas.forecasting.expectation import Forecaster
 from jmafeed.forecast.models.etas.productivity import fit_productivity
 from jmafeed.forecast.models.learning import covered_time
 from jmafeed.forecast.models.past import Past
+from jmafeed.forecast.models.ri import MIN_MAGNITUDE
 from jmafeed.seismicity.period import DAY_S
 
 CLASSES = ("1day", "1hour")
@@ -136,7 +137,7 @@ class Scorer:
                     weight,
                     fit,
                     round.window,
-                    covered_time(past, study.region, 2.5, period_before(round)),
+                    covered_time(past, study.region, MIN_MAGNITUDE, period_before(round)),
                     history.recent_quakes(forecaster, past, history.split_for(round.window)),
                     study.region.locate(targets.where(slice(*during))),
                 )

@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import nullcontext
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -22,7 +23,6 @@ COMMANDS = [
 _FETCH, SWEEP, IN_2D, *FORECASTS, EVALUATE = COMMANDS
 # The paper's own grids would take minutes.
 COARSE = "--cell-degrees", "0.5"
-QUICKLY = "--workers", "1", "--json"
 
 
 def day(text):
@@ -41,12 +41,18 @@ async def rows(connection):
     return rows
 
 
-async def test_the_backtests_score_the_papers_rounds(rows, jmafeed, tmp_path):
+def in_this_process(shared, _count):
+    """Worker processes have tests of their own, and starting them is most of a small backtest."""
+    return nullcontext(lambda work, tasks: (work(shared, task) for task in tasks))
+
+
+async def test_the_backtests_score_the_papers_rounds(rows, jmafeed, tmp_path, monkeypatch):
+    monkeypatch.setattr("jmafeed.forecast.backtest.run.local_workers", in_this_process)
     sweep = [COARSE[1] if each == value(SWEEP, COARSE[0]) else each for each in SWEEP]
-    found = json.loads((await invoke(jmafeed, *sweep, *QUICKLY)).out)
+    found = json.loads((await invoke(jmafeed, *sweep, "--json")).out)
     assert (found["rounds"], len(found["sweep"])) == (5, 8)
     with_sources = "--renewal", sources_file(tmp_path)
-    found = json.loads((await invoke(jmafeed, *IN_2D, *COARSE, *QUICKLY, *with_sources)).out)
+    found = json.loads((await invoke(jmafeed, *IN_2D, *COARSE, "--json", *with_sources)).out)
     assert (found["rounds"], found["against"]) == (15, "ri30k")
     assert found["sweep"][0]["model"] == "ri10k+renewal"
 

@@ -12,6 +12,7 @@ from jmafeed.settings import load_settings
 from tests.support.catalog import table
 from tests.support.experiment import SMALL, add_history, report
 from tests.support.forecasts import DAY, START, forecast_of
+from tests.support.invoking import invoke
 
 ROUND = ["--region", "kanto", "--class", "1day", "--start", "2024-02-01", "--cell-degrees", "0.5"]
 
@@ -20,29 +21,29 @@ async def test_a_modeller_forecasts_evaluates_submits_and_sees_the_score(
     jmafeed, connection, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
-    refused = await jmafeed("forecast", "--model", "ri30k", *ROUND)
+    refused = await invoke(jmafeed, "forecast", "--model", "ri30k", *ROUND)
     assert (refused.code, list(tmp_path.glob("*.xml"))) == (1, [])
     assert "jmafeed import FILE" in refused.err
 
     rows = await add_history(connection, end=START + 10 * DAY)
-    made = await jmafeed("forecast", "--model", "ri30k", *ROUND)
+    made = await invoke(jmafeed, "forecast", "--model", "ri30k", *ROUND)
     assert (made.code, made.out) == (0, "")
     assert "kanto (approximate outline)" in made.err
-    result = json.loads((await jmafeed("evaluate", "csep.ri30k.xml", "--json")).out)
+    result = json.loads((await invoke(jmafeed, "evaluate", "csep.ri30k.xml", "--json")).out)
     per_day = sum(time < START and magnitude >= 2.5 for time, *_, magnitude in rows) / 90
     assert result["expected"] == pytest.approx(per_day * 10 ** (-0.9 * 1.5))
     assert list(result["tests"]) == ["N", "L", "CL", "M", "S", "NB"]
 
-    submitted = await jmafeed("submit", "csep.ri30k.xml")
+    submitted = await invoke(jmafeed, "submit", "csep.ri30k.xml")
     assert (submitted.code, submitted.out) == (0, "1\n")
     assert "retrospective" in submitted.err
     assert "no gain" in submitted.err
-    assert "--all" in (await jmafeed("forecasts")).err
+    assert "--all" in (await invoke(jmafeed, "forecasts")).err
     worked = await jmafeed("worker", "--once", experiment=json.dumps(SMALL | {"classes": []}))
     assert worked.code == 0, worked.err
-    (listed,) = json.loads((await jmafeed("forecasts", "--all", "--json")).out)
+    (listed,) = json.loads((await invoke(jmafeed, "forecasts", "--all", "--json")).out)
     assert listed["tests"] == result["tests"]
-    await jmafeed("forecasts", "1", "--out", "again.xml")
+    await invoke(jmafeed, "forecasts", "1", "--out", "again.xml")
     again, first = (read_forecast(tmp_path / name) for name in ("again.xml", "csep.ri30k.xml"))
     assert (again.rates.values == first.rates.values).all()
 

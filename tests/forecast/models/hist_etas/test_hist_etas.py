@@ -8,6 +8,7 @@ from jmafeed.forecast.errors import TooLittleCatalog
 from jmafeed.forecast.grid.japan import region_named
 from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.models.fit_progress import reporting_fits_to
+from jmafeed.forecast.models.hist_etas import mesh, space
 from jmafeed.forecast.models.hist_etas.fitted import HistFitted
 from jmafeed.forecast.models.registry import fit_model, make_forecast
 from tests.support import cascades
@@ -18,6 +19,15 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 FLAT = Round.of(region_named("kanto", cell_deg=0.1), "1day", START)
 LAYERED = Round.of(region_named("kanto3d", cell_deg=0.25, layer_km=10), "1day", START)
 PER_DAY = 2.0
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _coarse():
+    """Lower limits on the mesh, whose factorisation is most of a fit's time."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(mesh, "MAX_VERTICES", {2: 300, 3: 300})
+        patch.setattr(space, "MAX_BOXES", 10_000)
+        yield
 
 
 def simulated(days, factor=None, depths_km=(10,)):

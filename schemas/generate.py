@@ -19,17 +19,18 @@ from schemas.pages.filters import filters_page
 from schemas.pages.metrics import metrics_page
 from schemas.pages.python import python_page
 from schemas.pages.settings import settings_page
-from schemas.pages.views import views_page
+from schemas.pages.views import column_meanings, views_page
 
 ROOT = Path(__file__).parents[1]
 DIALECT = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
 
 
 async def read_database():
-    """The current surface and the page of views, from a newly migrated database."""
+    """The current surface and the pages of views and events, from a newly migrated database."""
     with TemporaryDirectory() as folder:
         async with open_database(None, Path(folder)) as database, database.connection() as catalog:
-            return await surface.current(database, catalog), await views_page(catalog)
+            events = events_page(await column_meanings(catalog))
+            return await surface.current(database, catalog), await views_page(catalog), events
 
 
 def generated_files():
@@ -43,13 +44,13 @@ def generated_files():
         f"schemas/{name}.json": json.dumps(DIALECT | schema, indent=2, ensure_ascii=False) + "\n"
         for name, schema in schemas.items()
     }
-    current, views = asyncio.run(read_database())
+    current, views, events = asyncio.run(read_database())
     # Lines are only ever added, so regenerating cannot hide a broken promise.
     promised = surface.recorded() | current
     return files | {
         "schemas/surface.txt": "".join(f"{line}\n" for line in sorted(promised)),
         "docs/reference/commands.md": commands_page(),
-        "docs/reference/events.md": events_page(),
+        "docs/reference/events.md": events,
         "docs/reference/filters.md": filters_page(),
         "docs/reference/metrics.md": metrics_page(),
         "docs/reference/python.md": python_page(),

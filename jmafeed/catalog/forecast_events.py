@@ -77,7 +77,7 @@ class OutlookChance(BaseModel):
 class OutlookIssued(BaseModel):
     """One outlook of the `outlooks` view. It is research output, and not JMA's."""
 
-    model_config = ConfigDict(frozen=True)
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
     id: int
     earthquake_id: int
@@ -90,3 +90,4 @@ class OutlookIssued(BaseModel):
     catalog_seq: int
     version: str
     chances: list[OutlookChance]
+    """One entry for each window and magnitude."""

@@ -47,20 +47,31 @@ class Report(Frozen):
     type: str | None
     """JMA's code for the type, such as `VXSE53`, found from the title."""
     title: str
+    """Control/Title, which names the type in Japanese."""
     status: Status
+    """Whether it tells of the real world, or is a drill or a test."""
     status_text: str | None
+    """Control/Status, as JMA wrote it."""
     info_type: InfoType
+    """Whether it adds to, corrects or cancels its series."""
     info_type_text: str | None
+    """Head/InfoType, as JMA wrote it."""
     jma_event_id: str | None
     """An identifier that looks like a time in JST. It is not the origin time."""
     serial: int | None
+    """Its number in its series. A cancellation repeats the last one."""
     issued_at: AwareDatetime
     """When JMA sent it. The newest telegram of a series is the one in force."""
     reported_at: AwareDatetime | None
+    """Head/ReportDateTime: the official time of the announcement."""
     target_time: AwareDatetime | None
+    """Head/TargetDateTime: the time that it is about. In a VXSE51, that of detection."""
     editorial_office: str | None
+    """The office that wrote it."""
     head_title: str | None
+    """Head/Title: the title for readers."""
     headline: str | None
+    """JMA's summary, in Japanese."""
     warnings: tuple[str, ...] = ()
     """What was implausible but kept, and what could not be read and was passed over."""
 
@@ -77,19 +88,26 @@ class SeismicReport(Report):
     cancelled: bool
     """It withdraws every telegram of its type and EventID, and has no content of its own."""
     kind: Kind = Kind.EARTHQUAKE
+    """`eruption` for one abroad, which JMA reports as a distant earthquake."""
     hypocentre: Hypocentre | None = None
+    """None in a VXSE51 and in a cancellation."""
     max_intensity: Intensity | None = None
     """Observed at the surface, so never set in an early warning or VXSE47."""
     text: str | None = None
+    """Body/Text, such as the reason for a cancellation."""
     comments: tuple[Comment, ...] = ()
+    """JMA's fixed sentences, such as those about a tsunami."""
     free_comment: str | None = None
+    """JMA's free text."""
     stations: Stations = ()
+    """The stations of a VXSE47, VXSE53 or VXSE62, in the telegram's order."""
 
 
 class EarlyReport(SeismicReport):
     """A report made automatically, seconds after detection."""
 
     accuracy: Accuracy | None = None
+    """How the hypocentre and the magnitude were found."""
     final: bool = False
     """JMA marked it as the last of its series. A series can also just stop."""
 
@@ -98,8 +116,11 @@ class ObservedReport(SeismicReport):
     """A report of shaking, region by region."""
 
     prefectures: Regions = ()
+    """The prefectures that shook."""
     areas: Regions = ()
+    """The areas that shook. JMA divides most prefectures into several."""
     cities: Regions = ()
+    """The cities, towns and villages that shook."""
 
 
 class EarlyWarning(EarlyReport):
@@ -107,6 +128,7 @@ class EarlyWarning(EarlyReport):
 
     type: Literal["VXSE43", "VXSE44", "VXSE45"]
     forecast: Forecast | None = None
+    """The shaking that it expects, if it states any."""
 
 
 class RealtimeIntensity(EarlyReport, ObservedReport):
@@ -132,6 +154,7 @@ class EarthquakeReport(ObservedReport):
 
     type: Literal["VXSE53"]
     distant: bool = False
+    """Whether JMA titles it as a report of a distant earthquake."""
 
 
 class HypocentreUpdate(SeismicReport):
@@ -145,9 +168,11 @@ class LongPeriodReport(ObservedReport):
 
     type: Literal["VXSE62"]
     max_long_period_class: LongPeriodClass | None = None
+    """The greatest class observed, from 0 to 4."""
     long_period_category: int | None = None
     """JMA's category, 1 to 4, for how the long-period classes compare with the intensities."""
     details_url: str | None = None
+    """JMA's page about these observations."""
 
 
 AnyReport = (

@@ -1,6 +1,9 @@
 """Tables of the fields of pydantic models, for the pages of events and of Python."""
 
+import ast
+import inspect
 from enum import Enum
+from itertools import pairwise
 from types import NoneType, UnionType
 from typing import Annotated, Literal, Union, get_args, get_origin
 
@@ -27,9 +30,15 @@ def type_name(annotation, named=()):
     return getattr(annotation, "__name__", str(annotation))
 
 
-def field_table(model, names=None, described_elsewhere=()):
-    """The fields in `names`, or all of them, with those of nested records under dotted names."""
-    rows = list(_rows(model, names, described_elsewhere))
+def field_table(model, names=None, described_elsewhere=(), columns=None):
+    """The fields in `names`, or all of them, with those of nested records under dotted names.
+
+    A field with no description of its own takes that of its namesake in `columns`.
+    """
+    rows = [
+        (code(name), code(type), description or (columns or {}).get(name.split(".")[-1]))
+        for name, type, description in _rows(model, names, described_elsewhere)
+    ]
     if any(description for *_, description in rows):
         return table(("Field", "Type", "Meaning"), rows)
     return table(("Field", "Type"), (row[:2] for row in rows))
@@ -42,7 +51,7 @@ def _literal(value):
 def _rows(record, names, described_elsewhere, prefix=""):
     for name, annotation, description in _fields(record):
         if names is None or name in names:
-            yield code(prefix + name), code(type_name(annotation, described_elsewhere)), description
+            yield prefix + name, type_name(annotation, described_elsewhere), description
             for inner in _records(annotation):
                 if inner not in described_elsewhere:
                     yield from _rows(inner, None, described_elsewhere, f"{prefix}{name}.")
@@ -52,7 +61,13 @@ def _fields(record):
     if issubclass(record, BaseModel):
         fields = record.model_fields.items()
         return [(each.alias or name, each.annotation, each.description) for name, each in fields]
-    return [(name, record.__annotations__[name], None) for name in record._fields]
+    body = ast.parse(inspect.getsource(record)).body[0].body
+    docstrings = {
+        field.target.id: after.value.value
+        for field, after in pairwise(body)
+        if isinstance(field, ast.AnnAssign) and isinstance(after, ast.Expr)
+    }
+    return [(name, record.__annotations__[name], docstrings.get(name)) for name in record._fields]
 
 
 def is_record(annotation):

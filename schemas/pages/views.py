@@ -31,6 +31,14 @@ def _cells(column):
     return code(column["name"]), column["type"], column["meaning"]
 
 
+async def column_meanings(connection):
+    """For each view, the comment on each of its columns."""
+    meanings = {}
+    for row in await connection.fetch(_COLUMNS):
+        meanings.setdefault(row["view"], {})[row["name"]] = row["meaning"]
+    return meanings
+
+
 async def views_page(connection):
     blocks = []
     columns = await connection.fetch(_COLUMNS)

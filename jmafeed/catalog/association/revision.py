@@ -147,6 +147,9 @@ def _preference(listing: Listing) -> tuple[object, ...]:
         listing.agency == JMA,
         origin is not None and origin.latitude is not None,
         QUALITY_ORDER[origin.quality] if origin else -1,
+        # A later import revises only its own agency's, so between agencies the name decides.
+        listing.rank[:3],
+        listing.agency,
         listing.rank,
         listing.jma_event_id or "",
     )

@@ -42,7 +42,8 @@ SELECT earthquake_id, agency, strike, dip, rake, p_azimuth, p_plunge, t_azimuth,
        centroid_latitude, centroid_longitude, centroid_depth_km,
        1 = row_number() OVER (
            PARTITION BY earthquake_id
-           ORDER BY agency <> 'JMA', method IS DISTINCT FROM 'moment_tensor', rank DESC, ordinality
+           ORDER BY agency <> 'JMA', method IS DISTINCT FROM 'moment_tensor',
+                    rank[:3] DESC, agency DESC, rank DESC, ordinality
        ) AS preferred,
        bulletin_id
 FROM (

@@ -47,3 +47,11 @@ async def test_a_file_that_was_stored_as_jmas_gets_its_agency(connection, monkey
     assert await listed(connection) == APART
     stored = await connection.fetch("SELECT agency FROM jmafeed.bulletins ORDER BY id")
     assert [row["agency"] for row in stored] == ["JMA", "USGS"]
+
+
+async def test_the_order_of_import_does_not_choose_between_other_agencies(connection, other):
+    isc = USGS.replace("locationSource", "agency").replace(",us", ",ISC").replace("7.5", "7.4")
+    for catalog, files in ((connection, (isc, USGS)), (other, (USGS, isc))):
+        for file in files:
+            await add_bulletin(catalog, file, covers_uncut=True)
+        assert await listed(catalog) == [(7.5, "USGS"), (6.2, "USGS")]

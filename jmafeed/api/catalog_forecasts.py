@@ -5,9 +5,9 @@ from inspect import signature
 from keyword import iskeyword
 from typing import Any, cast
 
-from jmafeed.api.data import CatalogData
+from jmafeed.api.data import CatalogData, OneAgency
 from jmafeed.api.errors import ArgumentError
-from jmafeed.api.filters import check_keywords
+from jmafeed.api.filters import check_keywords, read_options_of
 from jmafeed.api.forecasts.backtest import backtest
 from jmafeed.api.forecasts.evaluate import evaluate
 from jmafeed.api.forecasts.forecast import forecast, save
@@ -24,6 +24,7 @@ class ForecastMethods:
     """Keywords are named like the flags, with `class_` and `from_` for `--class` and `--from`.
 
     A model is a name such as "etas", text of the form "module:Class", or an object: see `Model`.
+    Every method also takes `agency`, which says whose earthquakes count.
     """
 
     _data: CatalogData
@@ -37,7 +38,8 @@ class ForecastMethods:
         `weights`, `renewal` and `learn_until`. For example: `catalog.forecast("etas",
         region="kanto", class_="1day", start="2024-02-01").expected`.
         """
-        made = forecast(self._data, model, **_keywords_for(forecast, keywords))
+        data = self._data_of(keywords.pop("agency", None))
+        made = forecast(data, model, **_keywords_for(forecast, keywords))
         if out:
             save(made, out)
         return made
@@ -55,15 +57,17 @@ class ForecastMethods:
         takes `against` (a forecast, a file or a model), `weights`, `simulations` and `seed`, and
         `start` and `end` for a file that states no dates.
         """
+        agency = keywords.pop("agency", None)
+        data = self._data_of(agency)
         if forecast is not None and model is None:
             if "region" not in keywords:
-                return evaluate(self._data, forecast, **_keywords_for(evaluate, keywords))
+                return evaluate(data, forecast, **_keywords_for(evaluate, keywords))
             # As in the other methods, the model may come first.
             model, forecast = cast(ModelLike, forecast), None
         if model is None or forecast is not None:
             raise ArgumentError("give either a forecast or a model")
         testing = {key: keywords.pop(key) for key in _TESTING_KEYWORDS if key in keywords}
-        return evaluate(self._data, self.forecast(model, **keywords), **testing)
+        return evaluate(data, self.forecast(model, agency=agency, **keywords), **testing)
 
     def backtest(self, model: ModelLike | Sequence[ModelLike], **keywords: Any) -> ScoreReport:
         """Forecast and test past rounds, and return what `backtest --json` prints.
@@ -74,7 +78,8 @@ class ForecastMethods:
         `cell_degrees` may be lists. `pandas.DataFrame(result["results"])` has a row for each round
         and model.
         """
-        return backtest(self._data, model, **_keywords_for(backtest, keywords))
+        data = self._data_of(keywords.pop("agency", None))
+        return backtest(data, model, **_keywords_for(backtest, keywords))
 
     def outlook(self, model: ModelLike | None = None, **keywords: Any) -> ScoreReport:
         """The chance of an earthquake in an area, as `outlook --json` prints it.
@@ -85,6 +90,11 @@ class ForecastMethods:
         """
         filters = {key: keywords.pop(key) for key in FILTERS if key in keywords}
         return outlook(self._data, model, filters, **_keywords_for(outlook, keywords, FILTERS))
+
+    def _data_of(self, agency: str | None) -> CatalogData:
+        if agency is None:
+            return self._data
+        return OneAgency(self._data, read_options_of({"agency": agency}).agency)
 
 
 def _keywords_for(

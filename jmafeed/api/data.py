@@ -51,6 +51,21 @@ class CatalogData:
             return await work(connection)
 
 
+class OneAgency(CatalogData):
+    """The same data, of which forecasts take this agency's earthquakes, as with `--agency`."""
+
+    def __init__(self, data: CatalogData, agency: str | None) -> None:
+        options = data.read_options.model_copy(update={"agency": agency})
+        super().__init__(data.settings, data.files, options)
+        self._data = data
+
+    def read(self, work: Callable[[Connection], Awaitable[T]]) -> T:
+        return self._data.read(work)
+
+    def write(self, work: Callable[[Connection], Awaitable[T]]) -> T:
+        return self._data.write(work)
+
+
 async def finish_upgrade(database: Database, connection: Connection) -> None:
     """Derive again what an older version stored, unless another process is doing so."""
     if await is_outdated(connection):

@@ -5,7 +5,7 @@ import pytest
 
 import jmafeed as package
 from jmafeed.api.errors import ArgumentError
-from tests.support.catalog import add, table
+from tests.support.catalog import add, add_bulletin, table
 from tests.support.experiment import HOUR, add_list, report
 from tests.support.forecasts import DAY, RATE_MODEL, START, kanto_rows
 from tests.support.invoking import invoke
@@ -144,3 +144,17 @@ def test_an_outlook_that_cannot_be_given_says_why(file, keywords, message):
         pytest.raises(package.JmafeedError, match=message),
     ):
         catalog.outlook(**OUTLOOK | keywords)
+
+
+async def test_an_agency_of_the_database_is_chosen_in_python_and_by_the_command(
+    connection, reader_url, file, jmafeed, tmp_path
+):
+    await add_list(connection, START - 50 * DAY, START + 2 * DAY, ROWS[:-1])
+    await add_bulletin(connection, file.read_bytes(), agency="NIED", **COVERS)
+    out = tmp_path / "uniform.xml"
+    with package.open_catalog(reader_url) as reader:
+        reader.forecast("uniform", out=out, agency="nied", **ROUND)
+        of_jma, of_nied = (reader.evaluate(out, agency=each) for each in (None, "NIED"))
+    assert of_nied["observed"] == of_jma["observed"] + 1
+    printed = await invoke(jmafeed, "evaluate", out, "--agency", "NIED", "--json")
+    assert json.loads(printed.out) == of_nied

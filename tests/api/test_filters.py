@@ -10,6 +10,7 @@ import jmafeed
 from jmafeed.api.errors import ArgumentError
 from jmafeed.api.export import FormatName, export_earthquakes
 from jmafeed.api.filters import selection_of
+from jmafeed.catalog.query.hypocentre_list import listed_earthquakes
 from jmafeed.catalog.query.hypocentres import load_forecast_catalog
 from jmafeed.database.connections import Database
 from jmafeed.domain.selection import SelectionError, select
@@ -52,6 +53,8 @@ async def test_an_agency_shows_its_own_origins_alone(catalog, both):
     assert magnitudes(catalog, agency="USGS", minmagnitude=7.55) == []
     assert magnitudes(catalog, agency="USGS", as_of=everyone.updated_at[1]) == []
     assert magnitudes(catalog, agency="USGS", as_of="2999-01-01", endtime="2030-01-02") == [7.5]
+    assert magnitudes(catalog, agency="USGS", eventid=everyone.id[0]) == [7.5]
+    assert magnitudes(catalog, agency="USGS", eventid=everyone.id[1]) == []
     assert "nothing of ISC's, only JMA and USGS" in catalog.stats(agency="ISC")["notes"][0]
 
 
@@ -99,6 +102,7 @@ async def test_limits_test_the_magnitude_of_a_type_whichever_is_preferred(
     assert magnitudes(catalog, magnitudetype="mww", minmagnitude=7.6) == []
     assert magnitudes(catalog, magnitudetype="Mw", agency="JMA") == []
     assert magnitudes(catalog, magnitudetype="mb") == [6.2]
+    assert magnitudes(catalog, magnitudetype="Mw", eventid="20300101120008") == [7.6]
 
 
 async def test_statistics_use_the_magnitude_of_the_selected_type(connection):
@@ -110,10 +114,21 @@ async def test_statistics_use_the_magnitude_of_the_selected_type(connection):
         assert loaded.magnitude.tolist() == [magnitude]
 
 
-async def test_over_m8_passes_the_limits_that_a_little_over_8_would(catalog, connection):
+def over_8():
     great = ' description="Ｍ８を超える巨大地震">NaN</jmx_eb:Mag'
     unknown = telegram("VXSE53", "20300101120008", magnitude=None).decode()
-    await add(connection, unknown.replace(">NaN</jmx_eb:Mag", great).encode())
+    return unknown.replace(">NaN</jmx_eb:Mag", great).encode()
+
+
+async def test_over_m8_is_among_the_largest_of_a_list(connection):
+    await add(connection, over_8(), telegram("VXSE53", "20300101150008", magnitude=7.9))
+    async with connection.transaction():
+        largest = [each async for each in listed_earthquakes(connection, select(), 1)]
+    assert [each.magnitude for each in largest] == [None]
+
+
+async def test_over_m8_passes_the_limits_that_a_little_over_8_would(catalog, connection):
+    await add(connection, over_8())
     for filters, found in (
         ({"minmagnitude": 8}, 1),
         ({"minmagnitude": 7, "magnitudetype": "Mj"}, 1),
@@ -156,6 +171,7 @@ async def test_as_issued_is_the_catalog_of_the_telegrams_sent_by_then(
         ]
     assert magnitudes(catalog, eventid=frame.id[1]) == [7.6]
     assert catalog.intensities(as_issued=then, felt_at="1").intensity.tolist() == ["4"]
+    assert magnitudes(catalog, as_issued=then, eventid="20300101120006") == [7.4]
 
 
 @pytest.mark.parametrize(

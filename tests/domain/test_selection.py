@@ -48,6 +48,8 @@ CASES = [
     ({"min_intensity": "5+"}, [7.6]),
     ({"felt_at": "1,3"}, [7.6]),
     ({"felt_at": "2"}, [7.6, 5.0]),
+    ({"felt_at": "2", "eventid": LATER}, [5.0]),
+    ({"felt_at": "1", "starttime": "2024-01-01", "endtime": "2024-01-20"}, [7.6]),
     ({"felt_at": "2", "min_intensity": "4"}, [5.0]),
 ]
 
@@ -65,6 +67,7 @@ async def test_each_filter_lets_the_right_earthquakes_through(connection):
         ({"updatedafter": between}, ALL[:6]),
         ({"as_of": between}, [7.4, 5.0, None]),
         ({"as_of": between, "eventid": NOTO, "minmagnitude": 7}, [7.4]),
+        ({"as_of": between, "felt_at": "1"}, [7.4]),
         ({"as_of": "2000-01-01"}, []),
         ({"agency": "jma"}, ALL),
         ({"agency": "USGS"}, []),

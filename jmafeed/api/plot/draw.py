@@ -13,7 +13,7 @@ from jmafeed.api.plot.parameters import load_fit
 from jmafeed.api.plot.request import ChartRequest, Loaded
 from jmafeed.catalog.query.agencies import with_one_agency
 from jmafeed.catalog.query.contents import is_synthetic, why_none
-from jmafeed.catalog.query.hypocentre_list import count_over_8, list_entries
+from jmafeed.catalog.query.hypocentre_list import count_over_8, listed_earthquakes
 from jmafeed.catalog.query.hypocentres import load_hypocentres
 from jmafeed.catalog.query.intensities import load_shaking
 from jmafeed.catalog.query.layers import load_layers
@@ -49,7 +49,9 @@ def figure(
         zone = Wording(options.language, options.timezone).zone
         loaded = Loaded(counts_in_file(given["file"], selection, zone), given["file"].name)
     else:
-        loaded = read_selected(data, selection, lambda connection: _load(connection, request))
+        # With as_issued, this spares replaying the telegrams from before that earthquake.
+        chosen = selection.model_copy(update={"eventid": _eventid(request)})
+        loaded = read_selected(data, chosen, lambda connection: _load(connection, request))
     options = replace(options, agency=loaded.agency, synthetic=loaded.synthetic)
     # A chart of files alone needs no database, unless it is asked for layers.
     if kind.has_map and (loaded.from_database or "layers" in given):
@@ -75,7 +77,7 @@ def write_list(data: CatalogData, request: ChartRequest, file: BinaryIO) -> None
     async def write(connection: Connection) -> None:
         file.write(heading_line(say).encode())
         async with connection.transaction(readonly=True):
-            async for entry in list_entries(connection, request.selection):
+            async for entry in listed_earthquakes(connection, request.selection):
                 file.write(text_line(say, entry).encode())
 
     read_selected(data, request.selection, write)
@@ -111,6 +113,11 @@ def _layers(data: CatalogData, names: Sequence[str] | None) -> list[Overlay]:
     ]
 
 
+def _eventid(request: ChartRequest) -> str | None:
+    eventid: str | None = request.options.get("earthquake", request.selection.eventid)
+    return eventid
+
+
 async def _load(connection: Connection, request: ChartRequest) -> Loaded:
     kind, selection = request.kind, request.selection
     async with connection.transaction(isolation="repeatable_read", readonly=True):
@@ -125,8 +132,7 @@ async def _load(connection: Connection, request: ChartRequest) -> Loaded:
         elif kind.subject is Subject.STATION:
             subject = await stored_counts(connection, request.options["station"], selection)
         else:
-            eventid = request.options.get("earthquake", selection.eventid)
-            subject = await load_shaking(connection, Network(kind.name), eventid)
+            subject = await load_shaking(connection, Network(kind.name), _eventid(request))
         return Loaded(subject, agency, from_database=True, synthetic=synthetic)
 
 
@@ -140,5 +146,5 @@ async def _view(connection: Connection, kind: ChartKind, selection: Selection) -
         return replace(view, mechanisms=tuple(await load_mechanisms(connection, selection)))
     if kind.name != "list":
         return view
-    entries = [entry async for entry in list_entries(connection, selection, PAGE_ROWS)]
+    entries = [entry async for entry in listed_earthquakes(connection, selection, PAGE_ROWS)]
     return replace(view, entries=tuple(entries))

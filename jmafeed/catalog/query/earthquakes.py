@@ -1,12 +1,13 @@
 """Selecting earthquakes."""
 
 from collections.abc import Callable, Iterator
+from datetime import timedelta
 from typing import Any, NamedTuple
 
 from jmafeed.database.statements import statements
 from jmafeed.domain.agencies import JMA
 from jmafeed.domain.selection import Selection
-from jmafeed.domain.vocabulary import OVER_8_COUNTS_AS, Intensity, Kind
+from jmafeed.domain.vocabulary import OVER_8_COUNTS_AS, Intensity, Kind, Quality, utc_now
 from jmafeed.export.format import COLUMNS
 
 SQL = statements(__file__)
@@ -45,6 +46,9 @@ _MAGNITUDE_SPELLINGS = {
     "mb": ("b",),
     "ms": ("s",),
 }
+# Up to this long, a period holds few enough earthquakes to look up the stations of each.
+_LOOKUP_PERIOD = timedelta(days=31)
+
 # Adds a value to a query's arguments, and returns its placeholder.
 _Bind = Callable[[Any], str]
 
@@ -87,15 +91,17 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
         for name, condition in _CONDITIONS.items()
         if (value := getattr(selection, name)) not in (None, ())
     ]
+    if agency not in (None, JMA) or selection.magnitudetype:
+        period = _period(selection, view, as_of, bind)
+        origins = _origins(agency, period, as_of, bind)
     if agency == JMA:
         conditions.append(f"e.agency = {bind(JMA)}")
     elif agency:
-        origins = _origins(selection, agency, as_of, bind)
-        view = f"({SQL['of_agency'].format(earthquakes=view, origins=origins)})"
+        parts = {"earthquakes": view, "origins": origins, "period": period, "agency": bind(agency)}
+        view = f"({SQL['of_agency'].format(**parts)})"
     source, columns, magnitude = f"{view} e", "e.*", "e.magnitude"
     if selection.magnitudetype:
         types = bind(_spellings(selection.magnitudetype))
-        origins = _origins(selection, agency, as_of, bind)
         source += " " + SQL["with_magnitude_of_type"].format(origins=origins, types=types)
         conditions.append("typed.is_known")
         magnitude = "typed.magnitude"
@@ -120,8 +126,7 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
     if selection.eventid:
         conditions.append(SQL["has_id"].format(name=bind(selection.eventid), as_of=as_of))
     if selection.felt_at:
-        felt = bind(_at_least(selection.min_intensity or Intensity.ONE))
-        conditions.append(SQL["felt_at"].format(stations=bind(selection.felt_at), classes=felt))
+        conditions.append(_felt_at(selection, bind))
     elif selection.min_intensity:
         conditions.append(f"e.max_intensity = ANY ({bind(_at_least(selection.min_intensity))})")
     if counted:
@@ -130,14 +135,30 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
     return Query(f"SELECT {columns}, {_ENGLISH_NAME_SQL} FROM {source} WHERE {where}", arguments)
 
 
-def _origins(selection: Selection, agency: str | None, as_of: str, bind: _Bind) -> str:
-    """A query for the origins in force that the selected earthquakes can have."""
+def _period(selection: Selection, view: str, as_of: str, bind: _Bind) -> str:
+    """The times between which the origins of the selected earthquakes of `view` lie."""
+    if selection.eventid:
+        has_id = SQL["has_id"].format(name=bind(selection.eventid), as_of=as_of)
+        time = SQL["time_of_one"].format(earthquakes=view, has_id=has_id)
+        return SQL["period"].format(start=time, end=time)
+    return SQL["period"].format(start=bind(selection.starttime), end=bind(selection.endtime))
+
+
+def _origins(agency: str | None, period: str, as_of: str, bind: _Bind) -> str:
+    """A query for the origins in force in a period: one agency's, or else all."""
+    condition = f"o.catalog = {bind(agency)}" if agency else "true"
     return SQL["origins_in_force"].format(
-        as_of=as_of,
-        agency=f"o.catalog = {bind(agency)}" if agency else "true",
-        start=bind(selection.starttime),
-        end=bind(selection.endtime),
+        as_of=as_of, agency=condition, period=period, qualities=bind(list(Quality))
     )
+
+
+def _felt_at(selection: Selection, bind: _Bind) -> str:
+    classes = _at_least(selection.min_intensity or Intensity.ONE)
+    rows = SQL["felt_rows"].format(stations=bind(selection.felt_at), classes=bind(classes))
+    start, end = selection.starttime, selection.endtime or utc_now()
+    are_few = selection.eventid or (start and end - start <= _LOOKUP_PERIOD)
+    is_felt = SQL["is_felt_by_lookup" if are_few else "is_felt"].format(felt_rows=rows)
+    return SQL["was_felt"].format(is_felt=is_felt, felt_rows=rows) if selection.as_of else is_felt
 
 
 def _spellings(magnitude_type: str) -> list[str]:

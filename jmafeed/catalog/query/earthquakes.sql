@@ -14,17 +14,23 @@ abs(e.latitude - {latitude}) <= {most}::float8 + 1e-9 AND 2 * asind(least(1, sqr
 -- The earthquake that `name`, an id or an EventID, led to at the time `as_of`.
 e.id = (SELECT jmafeed.earthquake_id({name}, {as_of}))
 
--- name: felt_at
--- One of the `stations` (codes) reported one of the `classes` of intensity. "Felt" is at least 1.
--- The EventID finds an earthquake of the past whose id has been merged since.
-(e.id IN (
-    SELECT earthquake_id FROM jmafeed.intensities
-    WHERE station_code = ANY ({stations})
-      AND coalesce(intensity, CASE intensity_note WHEN 'felt' THEN '1' END) = ANY ({classes})
-) OR e.jma_event_id IN (
-    SELECT jma_event_id FROM jmafeed.intensities
-    WHERE station_code = ANY ({stations}) AND intensity = ANY ({classes}) AND jma_event_id IS NOT NULL
-))
+-- name: felt_rows
+-- Where one of the `stations` (codes) reported one of the `classes`. "Felt" is at least 1.
+jmafeed.intensities
+WHERE station_code = ANY ({stations})
+  AND coalesce(intensity, CASE intensity_note WHEN 'felt' THEN '1' END) = ANY ({classes})
+
+-- name: is_felt
+-- It has some of the `felt_rows`. This reads the stations of every earthquake, once.
+e.id IN (SELECT earthquake_id FROM {felt_rows})
+
+-- name: is_felt_by_lookup
+-- The same, for few earthquakes. OFFSET 0 keeps it a look-up of each one's stations.
+EXISTS (SELECT FROM {felt_rows} AND earthquake_id = e.id OFFSET 0)
+
+-- name: was_felt
+-- An earthquake of the past, whose id may have been merged since, is found by its EventID too.
+({is_felt} OR e.jma_event_id IN (SELECT jma_event_id FROM {felt_rows} AND jma_event_id IS NOT NULL))
 
 -- name: is_counted
 -- Its agency's covering bulletin lists it, or none in force at `as_of` had to at this `magnitude`.
@@ -35,18 +41,29 @@ e.id = (SELECT jmafeed.earthquake_id({name}, {as_of}))
       AND jmafeed.within_limits(b, e.latitude, e.longitude, e.depth_km, {magnitude})
 ))
 
+-- name: period
+-- The bounds for BETWEEN of every origin of an earthquake from `start` to `end`, which may be NULL.
+-- They only spare work, so their margin is wider than any link.
+coalesce({start}::timestamptz - interval '1 day', '-infinity')
+    AND coalesce({end}::timestamptz + interval '1 day', 'infinity')
+
+-- name: time_of_one
+-- The time of the one earthquake in the view `earthquakes` that meets `has_id`.
+(SELECT time FROM {earthquakes} e WHERE {has_id})
+
 -- name: origins_in_force
--- The origins known at `as_of` that meet the condition `agency`, with the earthquake of that moment.
--- `start` and `end` may be NULL. They only spare work, so their margin is wider than any link.
--- Of one earthquake's origins, the greatest `preference` is the best.
+-- The origins in the `period` that were known at `as_of` and meet the condition `agency`, with the
+-- earthquake of that moment. `qualities` is an array of them all, from the worst.
+-- Of one earthquake's origins, the greatest `preference` is the best. The catalog stores only
+-- which is the best of all, so this repeats the order of listings in association/revision.py.
 SELECT coalesce(r.merged_into, r.earthquake_id) AS id, o.time, o.latitude, o.longitude, o.depth_km,
        o.magnitude, o.magnitude_type, o.region_name, o.quality, o.kind, o.datum, o.location_note,
        o.depth_note, o.magnitude_note, o.time_error_s, o.horizontal_error_km, o.depth_error_km,
-       o.flag, o.source, o.catalog, o.details, b.covered_spans @> o.time AS covered,
+       o.flag, o.source, o.catalog, o.details, o.listing_id, b.covered_spans @> o.time AS covered,
        r.revision > 1 OR r.jma_event_id IS NOT NULL AS is_revised,
        ROW(o.catalog = 'JMA', o.latitude IS NOT NULL,
-           array_position('{{early,rapid,reviewed,provisional,final}}'::text[], o.quality),
-           b.rank, t.issued_at, t.serial, o.id) AS preference
+           array_position({qualities}::text[], o.quality),
+           b.rank[:3], o.catalog, b.rank, t.issued_at, t.serial, o.id) AS preference
 FROM jmafeed.origins o
 JOIN jmafeed.revisions r ON r.earthquake_id = o.listing_id
 LEFT JOIN jmafeed.bulletins b ON b.id = o.bulletin_id
@@ -55,17 +72,25 @@ WHERE {agency} AND r.state IN ('listed', 'merged')
   AND r.known_from <= {as_of} AND (r.known_until IS NULL OR r.known_until > {as_of})
   AND (b.retired_at IS NULL OR b.retired_at > {as_of})
   AND (t.received_at IS NULL OR t.received_at <= {as_of})
-  AND o.time BETWEEN coalesce({start}::timestamptz - interval '1 day', '-infinity')
-                 AND coalesce({end}::timestamptz + interval '1 day', 'infinity')
+  AND o.time BETWEEN {period}
 
 -- name: of_agency
--- The view `earthquakes`, with each one's best of the `origins` in place of the preferred.
-SELECT id, e.jma_event_id, o.time, o.latitude, o.longitude, o.depth_km, o.magnitude,
-       o.magnitude_type, o.region_name, e.max_intensity, o.quality, o.kind, e.revision, e.updated_at,
-       o.datum, o.location_note, o.depth_note, o.magnitude_note, o.time_error_s,
-       o.horizontal_error_km, o.depth_error_km, o.flag, o.source, o.covered, o.catalog AS agency
-FROM (SELECT DISTINCT ON (id) * FROM ({origins}) o ORDER BY id, preference DESC) o
-JOIN {earthquakes} e USING (id)
+-- The view `earthquakes`, as far as an `agency` other than JMA lists them, and with its best of the
+-- `origins` in the `period`. Where that is not the preferred one, its line has been revised.
+-- OFFSET 0 keeps the work for those a look-up of each, whatever the size of JMA's catalog.
+SELECT * FROM {earthquakes} e WHERE agency = {agency}
+UNION ALL
+(SELECT DISTINCT ON (e.id)
+        e.id, e.jma_event_id, o.time, o.latitude, o.longitude, o.depth_km, o.magnitude,
+        o.magnitude_type, o.region_name, e.max_intensity, o.quality, o.kind, e.revision,
+        e.updated_at, o.datum, o.location_note, o.depth_note, o.magnitude_note, o.time_error_s,
+        o.horizontal_error_km, o.depth_error_km, o.flag, o.source, o.covered, o.catalog
+ FROM jmafeed.revisions line
+ CROSS JOIN LATERAL (SELECT * FROM ({origins}) o WHERE listing_id = line.earthquake_id OFFSET 0) o
+ CROSS JOIN LATERAL (SELECT * FROM {earthquakes} e WHERE id = o.id OFFSET 0) e
+ WHERE line.revision = 1 AND line.known_until IS NOT NULL AND line.agency = {agency}
+   AND line.time BETWEEN {period} AND e.agency <> {agency}
+ ORDER BY e.id, o.preference DESC)
 
 -- name: with_magnitude_of_type
 -- Joins `typed`: e's own magnitude if it is of one of the `types`, or else the best such magnitude

@@ -7,6 +7,7 @@ rules, and no later telegram, bulletin or link of an operator's can leak in.
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
+from jmafeed.catalog.association.dossier import event_id_time
 from jmafeed.catalog.temporary.database import temporary_database
 from jmafeed.catalog.write.neighbourhood import LOCK_MARGIN
 from jmafeed.catalog.write.telegrams import append, examine_safely
@@ -42,9 +43,12 @@ async def _copy_reference_tables(source: Connection, target: Connection) -> None
 
 
 async def _replay(source: Connection, target: Connection, selection: Selection) -> None:
-    telegrams = await source.fetch(
-        SQL["telegrams"], selection.as_issued, selection.starttime, LOCK_MARGIN
-    )
+    start = selection.starttime
+    if start is None and selection.eventid:
+        start = await source.fetchval(
+            SQL["first_known"], selection.eventid, event_id_time(selection.eventid)
+        )
+    telegrams = await source.fetch(SQL["telegrams"], selection.as_issued, start, LOCK_MARGIN)
     names = list({row["jma_event_id"] for row in telegrams})
     known = await source.fetch(SQL["dossier_ids"], names)
     await target.execute(

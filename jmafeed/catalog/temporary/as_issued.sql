@@ -25,6 +25,10 @@ SELECT coalesce(json_agg(n), '[]')::text FROM jmafeed.epicentre_names n;
 INSERT INTO epicentre_names
 SELECT * FROM json_populate_recordset(NULL::epicentre_names, $1::text::json);
 
+-- name: first_known
+-- $1 an EventID, $2 the time that it spells. NULL if $1 is an earthquake's id.
+SELECT least($2::timestamptz, min(issued_at)) FROM jmafeed.telegrams WHERE jma_event_id = $1;
+
 -- name: telegrams
 -- Those issued by $1. With a start time $2, an EventID whose telegrams all came more than $3 before
 -- it is left out: it can neither be selected, nor be linked with what is.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from lxml import etree
 
@@ -23,6 +24,17 @@ LONG_NAMESPACE = re.compile(
     % (MAX_NAMESPACE_BYTES, MAX_NAMESPACE_BYTES)
 )
 
+# Nothing outside the document is read, and only its elements and their text are kept.
+PARSER_OPTIONS: dict[str, Any] = {
+    "resolve_entities": False,
+    "load_dtd": False,
+    "no_network": True,
+    "collect_ids": False,
+    "remove_blank_text": True,
+    "remove_comments": True,
+    "remove_pis": True,
+}
+
 # What the limits look for may straddle two pieces.
 _OVERLAP_BYTES = 1024
 
@@ -36,13 +48,7 @@ def stream_elements(pieces: Iterable[str], name: str) -> Iterator[Element]:
         events=("end",),
         tag=f"{{*}}{name}",
         encoding="utf-8",  # whatever the declaration says, the text has been decoded
-        resolve_entities=False,
-        load_dtd=False,
-        no_network=True,
-        collect_ids=False,
-        remove_blank_text=True,
-        remove_comments=True,
-        remove_pis=True,
+        **PARSER_OPTIONS,
     )
     before, size, markup = b"", 0, 0
     try:

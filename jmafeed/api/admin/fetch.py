@@ -43,18 +43,18 @@ class FetchOutcome(NamedTuple):
 def plan_bulletins(first_year: int, last_year: int | None, url: str | None) -> FetchPlan:
     """The final bulletins of these years, from JMA or from the mirror at `url`."""
     names = {name for year in _years(first_year, last_year) for name in final_bulletin_names(year)}
-    return FetchPlan(_checked(url or JMA_FINAL_BULLETINS), names, BULLETIN_FRESH_FOR)
+    return FetchPlan(checked_url(url or JMA_FINAL_BULLETINS), names, BULLETIN_FRESH_FOR)
 
 
 def plan_intensities(first_year: int, last_year: int | None, url: str | None) -> FetchPlan:
     """The intensity files of these years and their station list. `url` is a mirror's folder."""
     names = {STATION_HISTORY_NAME, *map(intensity_file_name, _years(first_year, last_year))}
-    return FetchPlan(_checked(url or f"{JMA_BULLETIN_DATA}shindo/"), names, BULLETIN_FRESH_FOR)
+    return FetchPlan(checked_url(url or f"{JMA_BULLETIN_DATA}shindo/"), names, BULLETIN_FRESH_FOR)
 
 
 def plan_mechanisms(first_year: int, last_year: int | None, url: str | None) -> list[FetchPlan]:
     """A plan for each kind of monthly file. `url` is a mirror's folder that holds both kinds."""
-    parent = _checked(url or JMA_BULLETIN_DATA).rstrip("/")
+    parent = checked_url(url or JMA_BULLETIN_DATA).rstrip("/")
     months = [date(year, n, 1) for year in _years(first_year, last_year) for n in range(1, 13)]
     past = [month for month in months if month <= utc_now().date()]
     return [
@@ -75,7 +75,8 @@ def _years(first: int, last: int | None) -> range:
     return years
 
 
-def _checked(url: str) -> str:
+def checked_url(url: str) -> str:
+    """The value of `--url`. Raises `ArgumentError`."""
     try:
         return check_url(url)
     except ValueError as error:

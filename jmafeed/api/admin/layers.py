@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from jmafeed.api.admin.fetch import checked_url
 from jmafeed.api.data import CatalogData
 from jmafeed.api.errors import ArgumentError
 from jmafeed.catalog.query.layers import Layer, load_layers
@@ -16,7 +17,6 @@ from jmafeed.charts.maps.overlay import Overlay, OverlayError, read_overlay
 from jmafeed.database.blocking import run_blocking
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.errors import JmafeedError
-from jmafeed.network.urls import check_url
 from jmafeed.sources.layers import MAX_LAYER_BYTES, PUBLISHED_LAYERS, download_layer
 
 # Every map draws every layer, and every browser is sent them all.
@@ -45,10 +45,7 @@ def add_layer(data: CatalogData, name: str, file: Path, credit: str, licence: st
 
 def fetch_layers(data: CatalogData, mirror: str | None) -> Iterator[Layer | JmafeedError]:
     """Store each published layer's lines around Japan. One that fails keeps its stored copy."""
-    try:
-        mirror = mirror and check_url(mirror)
-    except ValueError as error:
-        raise ArgumentError(str(error), "--url") from None
+    mirror = mirror and checked_url(mirror)
     for published in PUBLISHED_LAYERS:
         name = published.name
         try:

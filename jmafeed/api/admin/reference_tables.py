@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from jmafeed.api.admin.fetch import checked_url
 from jmafeed.api.admin.stations import store_station_table
 from jmafeed.api.data import CatalogData
-from jmafeed.api.errors import ArgumentError
 from jmafeed.catalog.write.epicentre_names import store_epicentre_names
 from jmafeed.database.blocking import run_blocking
 from jmafeed.domain.rows import Network
 from jmafeed.network.client import Client
 from jmafeed.network.policy import RequestError
-from jmafeed.network.urls import check_url
 from jmafeed.sources.tables import ReferenceTable, download_table, table_urls
 from jmafeed.tables.documents import TableError, read_bounded
 from jmafeed.tables.epicentre_names import read_epicentre_names
@@ -27,10 +26,7 @@ def fetch_tables(
     data: CatalogData, mirror: str | None = None
 ) -> Iterator[tuple[ReferenceTable, int | str]]:
     """Download and store each table. Yields it with its number of rows, or with why it failed."""
-    try:
-        urls = table_urls(data.settings, mirror and check_url(mirror))
-    except ValueError as error:
-        raise ArgumentError(str(error), "--url") from None
+    urls = table_urls(data.settings, mirror and checked_url(mirror))
     for table, url in urls.items():
         try:
             yield table, _store(data, table, run_blocking(_download(url)), url)

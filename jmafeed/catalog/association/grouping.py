@@ -7,6 +7,7 @@ neighbourhood at a time.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import NamedTuple
 
 from jmafeed.catalog.association.candidates import Candidate, choices
@@ -14,7 +15,16 @@ from jmafeed.catalog.association.listing import Listing, State
 from jmafeed.catalog.association.resemblance import contradict, log_odds, reason
 from jmafeed.domain.agencies import JMA
 
-# What an operator decided for pairs of listing ids, lesser first: "force", "forbid" or "automatic".
+
+class LinkRule(StrEnum):
+    """An operator's decision on a pair of listings."""
+
+    FORCE = "force"
+    FORBID = "forbid"
+    AUTOMATIC = "automatic"
+
+
+# The `LinkRule` for pairs of listing ids, lesser first.
 LinkRules = Mapping[tuple[int, int], str]
 # The candidates of each listing, by its id.
 Candidates = Mapping[int, list[Candidate]]
@@ -94,7 +104,7 @@ def _link(listings: list[Listing], candidates: Candidates, rules: LinkRules) -> 
     """Apply what an operator forced, then the choices that are mutual, best first."""
     groups = _Groups(listings, rules)
     for (one, other), rule in sorted(rules.items()):
-        if rule == "force":
+        if rule == LinkRule.FORCE:
             groups.force(one, other)
     chosen = {
         (listing.id, choice.listing.id): (choice.log_odds, listing, choice.listing)
@@ -151,7 +161,7 @@ class _Groups:
             self._join(one.id, other.id, reason(one, other))
 
     def forbidden(self, a: Listing, b: Listing) -> bool:
-        return self._rules.get(_pair(a.id, b.id)) == "forbid"
+        return self._rules.get(_pair(a.id, b.id)) == LinkRule.FORBID
 
     def _compatible(self, a: Listing, b: Listing) -> bool:
         if not a.lists.isdisjoint(b.lists) or self.forbidden(a, b):

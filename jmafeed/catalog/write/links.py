@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from jmafeed.catalog.association.grouping import LinkRule
 from jmafeed.catalog.association.revision import announcements
 from jmafeed.catalog.log import emit
 from jmafeed.catalog.write.neighbourhood import lock_days, settle
@@ -26,9 +27,9 @@ class _Found(NamedTuple):
 
 
 async def set_rule(
-    connection: Connection, one: str, other: str, rule: str, note: str | None = None
+    connection: Connection, one: str, other: str, rule: LinkRule, note: str | None = None
 ) -> tuple[int, int]:
-    """Record "force", "forbid" or "automatic" for a pair, each an EventID or a listing id.
+    """Record a rule for a pair, each an EventID or a listing id.
 
     Returns the earthquake that each of the two now belongs to.
     """
@@ -44,7 +45,7 @@ async def set_rule(
         await connection.execute(SQL["add_rule"], *sorted(ids), rule, note)
         made = await settle(connection, ids, now)
         a, b = [await connection.fetchval(SQL["earthquake_of"], id) for id in ids]
-        if rule == "force" and a != b:
+        if rule == LinkRule.FORCE and a != b:
             raise JmafeedError(
                 f"{one} and {other} cannot be linked: one is cancelled, or another rule forbids it"
             )

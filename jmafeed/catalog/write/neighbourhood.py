@@ -50,7 +50,7 @@ async def settle(
     # Only a candidate of a changed listing can choose differently.
     wanted = {
         *ids,
-        *(each.listing.id for one in changed for each in found.timeline.candidates(one)),
+        *(each.listing.id for one in changed for each in found.index.candidates(one)),
     }
     candidates: dict[int, list[Candidate]] = {}
     while True:
@@ -58,7 +58,7 @@ async def settle(
         await found.load([], listings)
         wanted = {listing.id for listing in listings}
         for id in wanted - candidates.keys():
-            candidates[id] = found.timeline.candidates(found.listings[id])
+            candidates[id] = found.index.candidates(found.listings[id])
         groups, lacking = associate(listings, candidates, found.rules)
         if not lacking:
             break
@@ -79,7 +79,7 @@ class _Neighbourhood:
     def __init__(self, connection: Connection) -> None:
         self.listings: dict[int, Listing] = {}
         self.rules: dict[tuple[int, int], str] = {}
-        self.timeline = ListingIndex()
+        self.index = ListingIndex()
         self._connection = connection
         self._rows: dict[int, ListingRow] = {}
         self._windows: list[Span] = []
@@ -99,7 +99,7 @@ class _Neighbourhood:
             if (id := row["id"]) not in self._rows:
                 self._rows[id] = row
                 self.listings[id] = _listing(row)
-                self.timeline.add(self.listings[id])
+                self.index.add(self.listings[id])
                 for one, other, rule in row["rules"]:
                     self.rules[one, other] = rule
 

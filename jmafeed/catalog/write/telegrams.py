@@ -1,6 +1,5 @@
 """Appending one telegram: its bytes, what they say, the revisions and the events, in one commit."""
 
-import hashlib
 import logging
 from datetime import UTC, datetime
 from enum import StrEnum
@@ -20,6 +19,7 @@ from jmafeed.catalog.write.rows import DossierRow, stored_revision
 from jmafeed.database.connections import Connection, DatabaseUnavailable, database_errors
 from jmafeed.database.statements import statements
 from jmafeed.sources.source import Arrival
+from jmafeed.telegram.digest import of_bytes
 from jmafeed.telegram.parser import Examined, examine
 from jmafeed.telegram.reports import Report, SeismicReport
 
@@ -59,7 +59,7 @@ def examine_safely(raw: bytes) -> Examined:
         return examine(raw)
     except Exception as error:
         log.exception("the parser failed")
-        return Examined(hashlib.sha256(raw).digest(), None, internal_problem(error))
+        return Examined(of_bytes(raw), None, internal_problem(error))
 
 
 def internal_problem(error: Exception) -> str:

@@ -9,7 +9,13 @@ from lxml import etree
 
 from jmafeed.domain.printable import printable
 from jmafeed.files.signatures import GZIP_MAGIC, bom_encoding
-from jmafeed.files.xml import LONG_NAMESPACE, MAX_DEPTH, MAX_MARKUP, MAX_NAMESPACE_BYTES
+from jmafeed.files.xml import (
+    LONG_NAMESPACE,
+    MAX_DEPTH,
+    MAX_MARKUP,
+    MAX_NAMESPACE_BYTES,
+    PARSER_OPTIONS,
+)
 from jmafeed.files.xml import MAX_BYTES as MAX_BYTES
 from jmafeed.files.xml import Element as Element
 from jmafeed.telegram import bch, terms
@@ -26,16 +32,10 @@ class _PerThread(threading.local):
     """An lxml parser serves one thread at a time, and costs too much to make for each telegram."""
 
     def __init__(self) -> None:
-        self.parser = etree.XMLParser(
+        self.parser: etree.XMLParser = etree.XMLParser(
             # An editor that saves in another encoding leaves the declaration as it was.
             encoding="utf-8",
-            resolve_entities=False,
-            load_dtd=False,
-            no_network=True,
-            collect_ids=False,
-            remove_blank_text=True,
-            remove_comments=True,
-            remove_pis=True,
+            **PARSER_OPTIONS,
         )
 
 

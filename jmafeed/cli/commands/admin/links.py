@@ -1,25 +1,19 @@
 """Overruling association."""
 
-from enum import StrEnum
 from typing import Annotated
 
 import typer
 
+from jmafeed.catalog.association.grouping import LinkRule
 from jmafeed.catalog.write.links import set_rule
 from jmafeed.cli.configured import catalog_data
 
 app = typer.Typer()
 
 
-class Rule(StrEnum):
-    FORCE = "force"
-    FORBID = "forbid"
-    AUTOMATIC = "automatic"
-
-
 @app.command()
 def link(
-    rule: Annotated[Rule, typer.Argument(help="The rule; automatic removes an earlier one.")],
+    rule: Annotated[LinkRule, typer.Argument(help="The rule; automatic removes an earlier one.")],
     one: Annotated[str, typer.Argument(help="A JMA EventID, or a listing_id from origins.")],
     other: Annotated[str, typer.Argument(help="The second EventID or listing_id.")],
     note: Annotated[str | None, typer.Option(help="Why, for the record.")] = None,

@@ -9,14 +9,11 @@ import time
 from benchmarks.etas_tuning import studies
 from benchmarks.etas_tuning.studies import day
 from benchmarks.scratch import run_parts
-from benchmarks.skill import DAILY_LIST
+from benchmarks.skill import DAILY_LIST, gains
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.catalog.temporary.files import read_catalog
-from jmafeed.forecast.backtest.report import as_json
-from jmafeed.forecast.backtest.run import Plan, run_backtest
 from jmafeed.forecast.grid.japan import region_named
 from jmafeed.forecast.grid.rounds import Round
-from jmafeed.forecast.grid.schedule import Window
 from jmafeed.forecast.models.registry import fit_model, make_forecast
 
 MODELS = ("hist-etas", "etas")
@@ -45,29 +42,25 @@ def speed():
     print(f"Four times the earthquakes cost {costs[1] / costs[0]:.1f} times as much")
 
 
-def gains(catalog, region, class_name, start, end):
-    """Over `uniform`, with a fit each year."""
-    plan = Plan(MODELS, "uniform", (region,), class_name, Window(day(start), day(end)), 365)
-    for row in as_json(run_backtest(plan, catalog))["sweep"]:
-        print(
-            f"{region.name}, {row['rounds']} {class_name} rounds from {start}, "
-            f"{row['observed']} earthquakes ({row['expected']:.0f} expected): {row['model']} gains "
-            f"{row['mean_round_gain']:.3f} a round, {row['information_gain']:.3f} pooled"
-        )
+def compare(catalog, region, class_name, start, end):
+    """Both models' gains over `uniform`, with a fit each year."""
+    gains(catalog, region, class_name, start, end, MODELS, refit_days=365)
 
 
 def inland():
     print("Target: a mean of rounds of at least 1.35")
-    gains(*inland_study(), "3month", "2004-11-01", "2013-11-01")
+    compare(*inland_study(), "3month", "2004-11-01", "2013-11-01")
 
 
 def kanto():
     for name in ("kanto", "kanto3d"):
-        gains(read_catalog([DAILY_LIST]), region_named(name), "3month", "2023-08-01", "2024-05-01")
+        compare(
+            read_catalog([DAILY_LIST]), region_named(name), "3month", "2023-08-01", "2024-05-01"
+        )
 
 
 def daily():
-    gains(read_catalog([DAILY_LIST]), region_named("kanto"), "1day", "2024-02-01", "2024-04-01")
+    compare(read_catalog([DAILY_LIST]), region_named("kanto"), "1day", "2024-02-01", "2024-04-01")
 
 
 PARTS = {part.__name__: part for part in (speed, inland, kanto, daily)}

@@ -27,9 +27,8 @@ DETAILS = """\
 - `--as-issued` goes by when JMA sent each telegram, so it also works on an imported archive. It
   leaves out bulletins and the links that you forced or forbade. The telegrams are appended anew to
   a temporary database, which takes a few seconds and a few milliseconds for each: give
-  `--starttime` or an EventID to leave out older ones. `revision` and `updated_at` are those of that
-  database, and `--eventid` is best given an EventID. It does not combine with `--as-of` or
-  `--updatedafter`.
+  `--starttime` or `--eventid` to leave out older ones. `revision` and `updated_at` are those of
+  that database. It does not combine with `--as-of` or `--updatedafter`.
 - `--agency` shows each earthquake with that [agency's](../concepts/agencies.md) origin. Without it,
   `stats` and `plot` take JMA's.
 - An earthquake that JMA states only as "over M8" passes a `--minmagnitude` up to 8, and a

@@ -171,7 +171,9 @@ async def test_as_issued_is_the_catalog_of_the_telegrams_sent_by_then(
         ]
     assert magnitudes(catalog, eventid=frame.id[1]) == [7.6]
     assert catalog.intensities(as_issued=then, felt_at="1").intensity.tolist() == ["4"]
-    assert magnitudes(catalog, as_issued=then, eventid="20300101120006") == [7.4]
+    of_a_line = catalog.earthquakes(minmagnitude=7.6).id[0]
+    assert of_a_line != frame.id[1]
+    assert magnitudes(catalog, as_issued=then, eventid=of_a_line) == [7.4]
 
 
 @pytest.mark.parametrize(

@@ -43,11 +43,11 @@ async def _copy_reference_tables(source: Connection, target: Connection) -> None
 
 
 async def _replay(source: Connection, target: Connection, selection: Selection) -> None:
-    start = selection.starttime
-    if start is None and selection.eventid:
-        start = await source.fetchval(
-            SQL["first_known"], selection.eventid, event_id_time(selection.eventid)
-        )
+    start, chosen = selection.starttime, []
+    if selection.eventid:
+        chosen = await source.fetchval(SQL["event_ids_of"], selection.eventid)
+        detected = [event_id_time(each) for each in chosen]
+        start = start or await source.fetchval(SQL["first_known"], chosen, detected)
     telegrams = await source.fetch(SQL["telegrams"], selection.as_issued, start, LOCK_MARGIN)
     names = list({row["jma_event_id"] for row in telegrams})
     known = await source.fetch(SQL["dossier_ids"], names)
@@ -57,4 +57,6 @@ async def _replay(source: Connection, target: Connection, selection: Selection) 
     async for row in source.cursor(SQL["arrivals"], [row["id"] for row in telegrams]):
         arrival = Arrival(row["xml"], row["source"], row["received_at"], row["reference"])
         await append(target, arrival, examine_safely(arrival.raw))
+    if chosen:
+        await target.execute(SQL["lead_to_dossier"], selection.eventid, chosen)
     await target.execute(SQL["analyze"])

@@ -25,9 +25,32 @@ SELECT coalesce(json_agg(n), '[]')::text FROM jmafeed.epicentre_names n;
 INSERT INTO epicentre_names
 SELECT * FROM json_populate_recordset(NULL::epicentre_names, $1::text::json);
 
+-- name: event_ids_of
+-- The EventIDs of the earthquake that $1, an id or an EventID, leads to today. Its own is first.
+SELECT ARRAY(
+    SELECT jma_event_id FROM (
+        SELECT jma_event_id, false AS is_linked FROM jmafeed.revisions
+        WHERE earthquake_id = (SELECT jmafeed.earthquake_id($1)) AND known_until IS NULL
+        UNION ALL
+        SELECT jma_event_id, true FROM jmafeed.revisions
+        WHERE merged_into = (SELECT jmafeed.earthquake_id($1)) AND known_until IS NULL
+    ) named
+    WHERE jma_event_id IS NOT NULL ORDER BY is_linked, jma_event_id);
+
 -- name: first_known
--- $1 an EventID, $2 the time that it spells. NULL if $1 is an earthquake's id.
-SELECT least($2::timestamptz, min(issued_at)) FROM jmafeed.telegrams WHERE jma_event_id = $1;
+-- $1 EventIDs, $2 the times that they spell. Returns the first of those, or of their telegrams.
+SELECT least((SELECT min(time) FROM unnest($2::timestamptz[]) time), min(issued_at))
+FROM jmafeed.telegrams WHERE jma_event_id = ANY ($1::text[]);
+
+-- name: lead_to_dossier
+-- Where $1 names nothing here, as a bulletin line's id does, it is merged into the first of the
+-- EventIDs $2 that had been issued.
+INSERT INTO revisions (id, revision, known_from, state, merged_into)
+SELECT asked.id, 1, now(), 'merged', d.id
+FROM (SELECT jmafeed.earthquake_id($1) AS id) asked, dossiers d
+WHERE d.jma_event_id = ANY ($2::text[]) AND asked.id IS NOT NULL
+  AND NOT EXISTS (SELECT FROM revisions WHERE id = asked.id)
+ORDER BY array_position($2, d.jma_event_id) LIMIT 1;
 
 -- name: telegrams
 -- Those issued by $1. With a start time $2, an EventID whose telegrams all came more than $3 before

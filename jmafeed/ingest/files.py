@@ -73,7 +73,7 @@ async def import_file(
 def _stations_result(stations: AddedStations, path: str) -> ImportResult:
     if not stations.added:
         return ImportResult(AppendResult.REPEATED)
-    note = f"{path}: {stations.listed:,} stations, of which {stations.added:,} had no position yet"
+    note = f"{path}: {stations.listed:,} stations, of which {stations.added:,} are new or changed"
     return ImportResult(AppendResult.ACCEPTED, [note])
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import NamedTuple
 
+from jmafeed.bulletin.formats.mechanisms.jma import JmaMechanisms
 from jmafeed.catalog.association.dossier import QUALITY_ORDER
 from jmafeed.catalog.association.grouping import Group
 from jmafeed.catalog.association.listing import (
@@ -114,6 +115,8 @@ def earthquake(listings: list[Listing]) -> StoredEarthquake:
     origin = best.origin
     if origin and intensity and intensity != origin.max_intensity:
         origin = origin._replace(max_intensity=intensity)
+    if origin and origin.source == JmaMechanisms.name:
+        origin = origin._replace(region_name=_japanese_name(listed) or origin.region_name)
     dossiers = [listing for listing in ranked if listing.jma_event_id]
     named = max(dossiers, key=lambda listing: FELT_REPORTS in listing.lists, default=best)
     covered = any(listing.covered and listing.agency == best.agency for listing in listed)
@@ -129,6 +132,12 @@ def _max_intensity(ranked: list[Listing]) -> str | None:
     reports = [intensity for each, intensity in stated if intensity and each.jma_event_id]
     lines = [intensity for each, intensity in stated if intensity and not each.jma_event_id]
     return max([*lines[:1], *reports], key=lambda each: INSTRUMENTAL.get(each, -1), default=None)
+
+
+def _japanese_name(ranked: list[Listing]) -> str | None:
+    """JMA's best name in Japanese, which is kept in place of a mechanism file's romanised one."""
+    names = (each.origin.region_name for each in ranked if each.origin and each.agency == JMA)
+    return next((name for name in names if name and not name.isascii()), None)
 
 
 def _is_unconfirmed(ranked: list[Listing]) -> bool:

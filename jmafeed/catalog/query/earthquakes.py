@@ -154,7 +154,9 @@ def _origins(agency: str | None, period: str, as_of: str, bind: _Bind) -> str:
 
 def _felt_at(selection: Selection, bind: _Bind) -> str:
     classes = _at_least(selection.min_intensity or Intensity.ONE)
-    rows = SQL["felt_rows"].format(stations=bind(selection.felt_at), classes=bind(classes))
+    codes = bind(selection.felt_at)
+    meant = meant_stations(codes)
+    rows = SQL["felt_rows"].format(stations=codes, meant=meant, classes=bind(classes))
     start, end = selection.starttime, selection.endtime or utc_now()
     are_few = selection.eventid or (start and end - start <= _LOOKUP_PERIOD)
     is_felt = SQL["is_felt_by_lookup" if are_few else "is_felt"].format(felt_rows=rows)
@@ -175,6 +177,11 @@ def _magnitude_limits(selection: Selection, magnitude: str, bind: _Bind) -> Iter
     if (most := selection.maxmagnitude) is not None:
         also = f" OR {over_8}" if most > OVER_8_COUNTS_AS else ""
         yield f"({magnitude} <= {bind(most)}{also})"
+
+
+def meant_stations(codes: str) -> str:
+    """SQL for the `network` and `name` of the stations whose codes are in this placeholder."""
+    return SQL["meant_stations"].format(stations=codes)
 
 
 def _at_least(intensity: Intensity) -> list[str]:

@@ -14,10 +14,33 @@ abs(e.latitude - {latitude}) <= {most}::float8 + 1e-9 AND 2 * asind(least(1, sqr
 -- The earthquake that `name`, an id or an EventID, led to at the time `as_of`.
 e.id = (SELECT jmafeed.earthquake_id({name}, {as_of}))
 
+-- name: meant_stations
+-- The network and the name, where known, of the station that each of the codes in `stations` means.
+-- Telegrams and intensity files give some codes to different stations, and the telegrams' is meant.
+-- The telegrams themselves are searched only if there is such a file.
+SELECT code, known.network, rtrim(known.station_name, '＊*') AS name
+FROM unnest({stations}::text[]) code LEFT JOIN LATERAL (
+    SELECT * FROM (
+        SELECT network, station_name FROM jmafeed.stations
+        WHERE network IN ('intensity', 'bulletin') AND station_code = code
+        UNION ALL (
+            SELECT station_network, station_name FROM jmafeed.intensities
+            WHERE station_network = 'intensity' AND station_code = code
+              AND EXISTS (SELECT FROM jmafeed.bulletins WHERE format = 'jma-stations') LIMIT 1)
+    ) found ORDER BY network = 'bulletin', station_name LIMIT 1
+) known ON true
+
 -- name: felt_rows
 -- Where one of the `stations` (codes) reported one of the `classes`. "Felt" is at least 1.
+-- `meant` is meant_stations. A station's rows in the other network are found by its name.
 jmafeed.intensities
-WHERE station_code = ANY ({stations})
+WHERE CASE station_network
+    WHEN 'intensity' THEN station_code = ANY ({stations}) OR station_name = ANY (ARRAY(
+        SELECT unnest(ARRAY[name, name || '＊']) FROM ({meant}) m WHERE network = 'bulletin'))
+    ELSE station_code = ANY (ARRAY(
+        SELECT CASE m.network WHEN 'intensity' THEN s.station_code ELSE m.code END
+        FROM ({meant}) m LEFT JOIN jmafeed.stations s
+          ON s.network = 'bulletin' AND rtrim(s.station_name, '＊*') = m.name)) END
   AND coalesce(intensity, CASE intensity_note WHEN 'felt' THEN '1' END) = ANY ({classes})
 
 -- name: is_felt

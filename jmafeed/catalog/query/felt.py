@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from jmafeed.catalog.query.earthquakes import earthquakes_query
+from jmafeed.catalog.query.earthquakes import earthquakes_query, meant_stations
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
 from jmafeed.domain.selection import Selection
@@ -18,5 +18,6 @@ async def felt_times(connection: Connection, code: str, selection: Selection) ->
 
 
 async def station_name(connection: Connection, code: str) -> str | None:
-    name: str | None = await connection.fetchval(SQL["station_name"], code)
+    sql = SQL["station_name"].format(meant=meant_stations("$1"))
+    name: str | None = await connection.fetchval(sql, [code])
     return name

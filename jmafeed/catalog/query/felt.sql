@@ -3,5 +3,5 @@
 SELECT time FROM ({earthquakes}) e ORDER BY time;
 
 -- name: station_name
--- $1 the code of an intensity station.
-SELECT station_name FROM jmafeed.stations WHERE network = 'intensity' AND station_code = $1;
+-- $1 an array of one station's code, which the query `meant` takes.
+SELECT name FROM ({meant}) m;

@@ -25,7 +25,7 @@ SELECT DISTINCT ON (i.station_code, i.station_name)
        i.station_code, i.station_name, i.intensity, i.intensity_note, p.latitude, p.longitude,
        p.borrowed_position IS TRUE AS borrowed_position
 FROM jmafeed.intensities i
-LEFT JOIN jmafeed.station_position('intensity', i.station_code, i.station_name) p ON true
+LEFT JOIN jmafeed.station_position(i.station_network, i.station_code, i.station_name) p ON true
 WHERE i.earthquake_id = $1
 ORDER BY i.station_code, i.station_name,
          translate(i.intensity, '-+', '01') DESC NULLS LAST, i.jma_event_id DESC;

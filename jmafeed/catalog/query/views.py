@@ -8,7 +8,6 @@ from jmafeed.catalog.query.earthquakes import Query, earthquakes_query
 from jmafeed.catalog.query.extract import Rows
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
-from jmafeed.domain.rows import Network
 from jmafeed.domain.selection import Selection
 
 SQL = statements(__file__)
@@ -23,13 +22,13 @@ ViewName = Literal[
     "mechanisms",
 ]
 _BATCH = 20_000
-# How an earthquake's rows are ordered, and for a view of stations, whose positions they take.
-_VIEWS: dict[ViewName, tuple[str, Network | None]] = {
-    "intensities": ("v.station_code, v.station_name", Network.INTENSITY),
-    "realtime_intensities": ("v.serial, v.issued_at, v.station_code", Network.REALTIME),
+# How an earthquake's rows are ordered, and for a view of stations, their network as SQL.
+_VIEWS: dict[ViewName, tuple[str, str | None]] = {
+    "intensities": ("v.station_code, v.station_name", "v.station_network"),
+    "realtime_intensities": ("v.serial, v.issued_at, v.station_code", "'realtime'"),
     "area_intensities": ("array_position('{prefecture,area,city}', v.level), v.code", None),
     "predicted_intensities": ("v.type, v.serial, v.issued_at, v.area_code", None),
-    "long_period_intensities": ("v.station_code", Network.INTENSITY),
+    "long_period_intensities": ("v.station_code", "'intensity'"),
     "tsunami_comments": ("v.issued_at, v.type", None),
 }
 

@@ -14,9 +14,9 @@ SELECT v.* FROM ({earthquakes}) e JOIN jmafeed.{view} v ON v.earthquake_id = e.i
 ORDER BY e.time, e.id, v.jma_event_id, {order};
 
 -- name: placed_rows
--- The same, with the positions of the stations, which are those of `network`.
+-- The same, with the positions of the stations, whose network is the SQL in `network`.
 SELECT v.*, p.* FROM ({earthquakes}) e JOIN jmafeed.{view} v ON v.earthquake_id = e.id
-LEFT JOIN jmafeed.station_position('{network}', v.station_code, v.station_name) p ON true
+LEFT JOIN jmafeed.station_position({network}, v.station_code, v.station_name) p ON true
 ORDER BY e.time, e.id, v.jma_event_id, {order};
 
 -- name: mechanisms

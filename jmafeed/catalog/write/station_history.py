@@ -19,7 +19,7 @@ class AddedStations(NamedTuple):
 async def import_station_history(
     connection: Connection, stream: BinaryIO, name: str
 ) -> AddedStations | None:
-    """Add the stations that have no position yet. None if the stream is some other file."""
+    """Store the list's stations. None if the stream is some other file."""
     if not is_station_history(stream):
         return None
     stations = read_station_history(stream.read(MAX_BYTES + 1), name).stations
@@ -27,8 +27,5 @@ async def import_station_history(
 
 
 async def add_stations(connection: Connection, stations: Sequence[StationPosition]) -> int:
-    """Store the stations whose codes are new, and return their number.
-
-    The list gives whole minutes of arc, so it replaces no position from another table.
-    """
+    """Store them in a network of their own. Returns how many were new or changed."""
     return int(await connection.fetchval(SQL["add"], *zip(*stations, strict=True)))

@@ -27,7 +27,7 @@ from jmafeed.files.output import STDOUT, is_stdout, open_output
 
 app = typer.Typer()
 
-# The flags of `kinds.Option` that were given, by their keywords.
+# The flags of `flags.Option` that were given, by their keywords.
 Given = dict[str, Any]
 
 

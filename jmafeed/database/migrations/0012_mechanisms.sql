@@ -58,37 +58,48 @@ FROM (
 ) solutions
 WHERE age = 1;
 
+-- JMA's intensity files number the stations in their own way: a code that telegrams give to a
+-- station in Niigata is one in Hokkaido there. Only the name tells that two are the same station.
+ALTER TABLE stations DROP CONSTRAINT stations_network_check,
+    ADD CHECK (network IN ('intensity', 'realtime', 'bulletin'));
+COMMENT ON COLUMN jmafeed.stations.network IS 'Whose code table: intensity (telegrams of intensities), realtime (realtime_intensities) or bulletin (JMA''s intensity files).';
+COMMENT ON COLUMN jmafeed.stations.station_code IS 'JMA''s code. The same code may name different stations in different networks.';
+
 -- An intensity file adds the stations that the earthquake's telegrams lack. Of several files, the
--- best stands. OFFSET 0 has the telegrams' stations looked up once for each line.
+-- best stands. Each OFFSET 0 keeps a look-up by key: right after an import the planner believes that
+-- hardly any line has intensities, and would compare each such line with every other.
 CREATE OR REPLACE VIEW jmafeed.intensities AS
 SELECT m.earthquake_id, d.jma_event_id, s.station_code, s.station_name, s.intensity,
-       s.intensity_note, r.telegram_id, NULL::integer AS bulletin_id
+       s.intensity_note, r.telegram_id, NULL::integer AS bulletin_id,
+       'intensity' AS station_network
 FROM dossiers d
 JOIN memberships m ON m.listing_id = d.id
 JOIN reports r ON r.telegram_id = (d.in_force #>> '{VXSE53,telegram_id}')::bigint
 CROSS JOIN unnest(r.station_codes, r.station_names, r.station_intensities, r.station_notes)
     AS s (station_code, station_name, intensity, intensity_note)
 UNION ALL
-SELECT l.earthquake_id, NULL, s.station_code,
-       (SELECT name FROM stations WHERE network = 'intensity' AND code = s.station_code),
-       s.intensity, CASE WHEN s.intensity IS NULL THEN 'felt' END, NULL, l.bulletin_id
+SELECT l.earthquake_id, NULL, s.station_code, named.name, s.intensity,
+       CASE WHEN s.intensity IS NULL THEN 'felt' END, NULL, l.bulletin_id, 'bulletin'
 FROM lines_in_force l
 CROSS JOIN LATERAL (
-    SELECT ARRAY(SELECT unnest(r.station_codes) FROM reports_in_force r
-                 WHERE r.earthquake_id = l.earthquake_id AND r.type = 'VXSE53') AS codes
+    SELECT ARRAY(SELECT rtrim(unnest(r.station_names), '＊*') FROM reports_in_force r
+                 WHERE r.earthquake_id = l.earthquake_id AND r.type = 'VXSE53') AS names
     OFFSET 0) told
 CROSS JOIN unnest(l.intensities) s
-WHERE l.intensities IS NOT NULL AND array_position(told.codes, s.station_code) IS NULL
+LEFT JOIN LATERAL (
+    SELECT name FROM stations WHERE network = 'bulletin' AND code = s.station_code OFFSET 0
+) named ON true
+WHERE l.intensities IS NOT NULL AND (rtrim(named.name, '＊*') = ANY (told.names)) IS NOT TRUE
   AND NOT EXISTS (
-      SELECT FROM lines_in_force better
-      WHERE better.earthquake_id = l.earthquake_id AND better.intensities IS NOT NULL
-        AND better.rank > l.rank OFFSET 0);
+      SELECT FROM (SELECT * FROM lines_in_force WHERE earthquake_id = l.earthquake_id OFFSET 0) better
+      WHERE better.intensities IS NOT NULL AND better.rank > l.rank OFFSET 0);
 
 COMMENT ON VIEW jmafeed.intensities IS 'Surface intensities at stations, from the VXSE53 in force, and for other stations from JMA''s intensity files.';
 COMMENT ON COLUMN jmafeed.intensities.jma_event_id IS 'JMA''s EventID. NULL for a row from an intensity file.';
 COMMENT ON COLUMN jmafeed.intensities.station_name IS 'The station''s name, as the telegram wrote it. For a row from an intensity file, its name in stations.';
 COMMENT ON COLUMN jmafeed.intensities.intensity IS 'JMA intensity class: 0 to 4, 5-, 5+, 6-, 6+, 7 (plain 5 and 6 until September 1996). NULL when unknown; see intensity_note.';
 COMMENT ON COLUMN jmafeed.intensities.intensity_note IS 'Why intensity is NULL, such as not_received_5_lower_or_more, or felt where an intensity file states no class.';
+COMMENT ON COLUMN jmafeed.intensities.station_network IS 'Whose code station_code is, as network in stations: intensity for a row from a telegram, and bulletin for one from an intensity file.';
 COMMENT ON COLUMN jmafeed.intensities.bulletin_id IS 'The row of bulletins that it came from. NULL for a row from a telegram.';
 
 COMMENT ON VIEW jmafeed.mechanisms IS 'Focal mechanisms from imported files. An earthquake can have several. Angles are in degrees, in the convention of Aki and Richards.';

@@ -30,27 +30,28 @@ COMMENT ON COLUMN jmafeed.epicentre_names.imported_at IS 'When a dictionary that
 
 -- A station is given a new code when it moves a little or its town merges, and keeps its name.
 -- Open tables list only intensity stations; one with a real-time station's code is in the same
--- municipality, and mostly the same instrument.
+-- municipality, and mostly the same instrument. The list that goes with the intensity files has
+-- other codes, but it keeps the names of the stations that have closed.
 CREATE INDEX ON stations (rtrim(name, '＊*'), network);
 CREATE FUNCTION jmafeed.station_position(network text, code text, name text)
 RETURNS TABLE (latitude float8, longitude float8, borrowed_position boolean)
 LANGUAGE sql STABLE ROWS 1 AS $$
     SELECT latitude, longitude, found_by = 'namesake' OR network <> $1 FROM (
         SELECT 'code' AS found_by, s.network, s.latitude, s.longitude FROM jmafeed.stations s
-        WHERE s.network IN ($1, 'intensity') AND s.station_code = $2
+        WHERE s.station_code = $2 AND (s.network = $1 OR (s.network, $1) = ('intensity', 'realtime'))
         UNION ALL
         SELECT 'list', 'intensity', s.latitude, s.longitude FROM jmafeed.named_stations s
         WHERE s.station_name = rtrim($3, '＊*')
         UNION ALL
         SELECT 'namesake', s.network, min(s.latitude), min(s.longitude) FROM jmafeed.stations s
-        WHERE s.network IN ($1, 'intensity') AND rtrim(s.station_name, '＊*') = rtrim($3, '＊*')
-          AND rtrim($3, '＊*') <> ''
+        WHERE s.network IN ($1, 'intensity', 'bulletin')
+          AND rtrim(s.station_name, '＊*') = rtrim($3, '＊*') AND rtrim($3, '＊*') <> ''
         GROUP BY s.network HAVING count(*) = 1
     ) found
-    ORDER BY found_by <> 'code', network <> $1, found_by <> 'list' LIMIT 1
+    ORDER BY found_by <> 'code', network <> $1, found_by <> 'list', network = 'bulletin' LIMIT 1
 $$;
 COMMENT ON FUNCTION jmafeed.station_position IS
-    'A station''s latitude and longitude: by its code, or else by its name in named_stations, or else by a name that only one row of stations has. borrowed_position is true for the last, and for a position from the other network. No row if none is found.';
+    'A station''s latitude and longitude: by its code, or else by its name in named_stations, or else by a name that only one row of stations has. borrowed_position is true for the last, and for a position from another network. No row if none is found.';
 
 CALL grant_like('jmafeed.epicentre_names', 'jmafeed.earthquakes');
 CALL grant_like('jmafeed.named_stations', 'jmafeed.stations');

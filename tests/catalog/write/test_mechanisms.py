@@ -3,13 +3,17 @@
 import pytest
 
 from jmafeed.catalog.query.earthquakes import earthquakes_query
+from jmafeed.catalog.query.felt import station_name
 from jmafeed.catalog.query.intensities import load_shaking
 from jmafeed.catalog.query.mechanisms import load_mechanisms
 from jmafeed.catalog.write.rebuild import rebuild
+from jmafeed.catalog.write.station_history import add_stations
+from jmafeed.catalog.write.stations import store_stations
 from jmafeed.catalog.write.withdrawal import withdraw_bulletin
 from jmafeed.domain.rows import Network
 from jmafeed.domain.selection import select
 from jmafeed.synthetic import telegram
+from jmafeed.tables.stations import StationPosition
 from tests.bulletin.samples import FNET, NDK, felt, jma_mechanism
 from tests.support.catalog import add, add_bulletin, earthquakes, table
 
@@ -65,17 +69,44 @@ async def test_felt_at_finds_the_old_classes_and_a_mere_felt(connection, least, 
     assert [each.intensity for each in newest.readings] == [None, "6-"]
 
 
-async def test_a_file_adds_the_stations_that_the_telegram_lacks(connection):
-    told = {
-        "latitude": 35.5,
-        "longitude": 139.7,
-        "magnitude": 5.5,
-        "stations": [("9900001", "合成", "3")],
-    }
-    await add(connection, telegram("VXSE53", "20200102030410", **told))
+async def add_both_numberings(connection):
+    """The files' 9900001 is the telegrams' 1100001, and the telegrams' 9900002 is elsewhere."""
+    history = [("9900001", "合成市＊", 35.5, 139.75), ("9900002", "北の町", 43.0, 142.0)]
+    await add_stations(connection, [StationPosition(*each) for each in history])
+    await store_stations(connection, Network.INTENSITY, [StationPosition("9900002", "南", 33, 131)])
+    told = {"latitude": 35.5, "longitude": 139.7, "magnitude": 5.5}
+    stations = [("1100001", "合成市＊", "3"), ("9900002", "南", "1")]
+    await add(connection, telegram("VXSE53", "20200102030410", **told, stations=stations))
+
+
+async def test_a_file_adds_the_stations_that_the_telegram_lacks_each_in_its_place(connection):
+    await add_both_numberings(connection)
     await add_bulletin(connection, felt(("9900001", "4"), ("9900002", "1")))
     await add_bulletin(connection, felt(("9900001", "4"), ("9900002", "2")))
-    rows = await connection.fetch(
-        "SELECT station_code, intensity, telegram_id IS NULL FROM jmafeed.intensities ORDER BY 1"
-    )
-    assert list(map(tuple, rows)) == [("9900001", "3", False), ("9900002", "2", True)]
+    shaking = await load_shaking(connection, Network.INTENSITY, "20200102030410")
+    assert {(x.station_name, x.intensity, x.latitude) for x in shaking.readings} == {
+        ("合成市＊", "3", 35.5),
+        ("南", "1", 33),
+        ("北の町", "2", 43),
+    }
+    assert len(shaking.readings) == 3
+
+
+async def test_felt_at_follows_a_station_through_both_numberings(connection):
+    await add_both_numberings(connection)
+    years = {"A1950": "9900001", "A1960": "9900002", "A1970": "9900002"}
+    files = (felt((code, "2")).replace("A2020", year) for year, code in years.items())
+    await add_bulletin(connection, "".join(files))
+    counts = {x: await selected(connection, felt_at=[x]) for x in ("1100001", "9900001", "9900002")}
+    assert counts == {"1100001": 2, "9900001": 2, "9900002": 1}
+    assert await station_name(connection, "9900002") == "南"
+
+
+async def test_a_mechanism_file_leaves_an_earthquake_its_japanese_name(connection):
+    await add_bulletin(connection, jma_mechanism(), "mechanisms")
+    (alone,) = await earthquakes(connection)
+    assert alone["region_name"].isascii()
+    row = "2020-01-01T18:04:05.6Z,35.5,139.75,12,5.5,合成湾"
+    await add_bulletin(connection, f"time,lat,lon,depth,mag,region\n{row}\n")
+    (linked,) = await earthquakes(connection)
+    assert (linked["quality"], linked["region_name"]) == ("final", "合成湾")

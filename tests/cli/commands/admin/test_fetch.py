@@ -121,9 +121,12 @@ async def test_intensities_come_with_stations_that_replace_no_finer_position(
     assert "Not published: i2021.zip" in done.err
     rows = await connection.fetch(
         "SELECT station_name, intensity, latitude, longitude FROM jmafeed.intensities, "
-        "jmafeed.station_position('intensity', station_code, station_name) ORDER BY station_code"
+        "jmafeed.station_position(station_network, station_code, station_name) ORDER BY 3"
     )
-    assert list(map(tuple, rows)) == [("a", "5-", 35.51, 139), ("合成町＊", "1", 36.1, 140.05)]
+    assert list(map(tuple, rows)) == [
+        ("合成市中央", "5-", 35.5, 139.75),
+        ("合成町＊", "1", 36.1, 140.05),
+    ]
     assert (await invoke(jmafeed, *command)).out.startswith("0 new, 2 repeated")
 
 

@@ -30,7 +30,7 @@ def stats(
     selection = selection_of(keywords, also=(option.keyword for option in OPTIONS))
     tuning = option_values(OPTIONS, keywords)
 
-    async def load(connection: Connection) -> tuple[Hypocentres, int, list[str]]:
+    async def load(connection: Connection) -> tuple[Hypocentres, int, str, list[str]]:
         async with connection.transaction(isolation="repeatable_read", readonly=True):
             counted = await with_one_agency(connection, selection)
             hypocentres = await load_hypocentres(connection, counted)
@@ -39,14 +39,20 @@ def stats(
                 notes.append(f"Nothing is selected: {await why_none(connection, selection)}.")
             elif counted.agency != JMA:
                 notes.append(f"These are the earthquakes of {counted.agency}'s catalog.")
-            return hypocentres, await count_over_8(connection, selection), notes
+            over_8 = await count_over_8(connection, selection)
+            return hypocentres, over_8, counted.agency or JMA, notes
 
     progress("reading", 0)
-    hypocentres, over_8, notes = read_selected(data, selection, load)
+    hypocentres, over_8, agency, notes = read_selected(data, selection, load)
     progress("estimating", 0.5)
     period = Period.of(hypocentres, selection.starttime, selection.endtime)
     summary = summarize(
-        hypocentres, period, min_magnitude=selection.minmagnitude, over_8=over_8, **tuning
+        hypocentres,
+        period,
+        min_magnitude=selection.minmagnitude,
+        over_8=over_8,
+        agency=agency,
+        **tuning,
     )
     summary["notes"][:0] = notes
     return summary

@@ -3,7 +3,11 @@
 from collections import Counter
 from typing import NamedTuple
 
+from jmafeed.bulletin.formats.format import BulletinFormat
 from jmafeed.domain.agencies import JMA, agency_name
+
+# JMA publishes neither, so such a file may well be another agency's.
+_FOREIGN_FORMATS = ("quakeml", "geojson")
 
 
 class Attribution(NamedTuple):
@@ -11,14 +15,16 @@ class Attribution(NamedTuple):
     assumption: str | None = None  # what the user should be told of the choice
 
 
-def attribute(stated: str | None, credits: Counter[str | None], given: str | None) -> Attribution:
+def attribute(
+    format: BulletinFormat, credits: Counter[str | None], given: str | None
+) -> Attribution:
     """The agency that the file states, or else the `given` one, or else JMA.
 
     `credits` counts its lines by who determined them. A file also states its agency by crediting
     every line to the same one. Where the credits differ, as in a table made from JMA's bulletin,
     the commonest stands in for a `given` agency.
     """
-    counts = Counter[str | None]()
+    stated, counts = format.agency, Counter[str | None]()
     for credit, count in credits.items():
         counts[agency_name(credit or "") or None] += count
     if stated is None and len(counts) == 1:
@@ -30,6 +36,10 @@ def attribute(stated: str | None, credits: Counter[str | None], given: str | Non
         return Attribution(stated, f"it says that it is {stated}'s, so --agency does not apply")
     if given is not None:
         return Attribution(given)
+    if set(counts) == {None} and format.name in _FOREIGN_FORMATS:
+        return Attribution(
+            JMA, "it credits no agency, and is taken as JMA's; if it is another's, give --agency"
+        )
     # A line that credits no one is JMA's, and JMA wins a tie.
     counts[JMA] += counts.pop(None, 0)
     commonest = min(counts, key=lambda name: (-counts[name], name != JMA, name)) or JMA

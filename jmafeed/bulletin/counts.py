@@ -1,7 +1,6 @@
 """A file of the numbers of earthquakes that a station counted in each hour, day or other step."""
 
 import re
-from contextlib import suppress
 from datetime import UTC, datetime, tzinfo
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,7 +10,8 @@ from jmafeed.bulletin.formats import times
 from jmafeed.bulletin.options import DateOrder
 from jmafeed.domain.vocabulary import JST
 from jmafeed.errors import JmafeedError
-from jmafeed.files.text import Row, Table, decode, find_separator, plain, read_table, split
+from jmafeed.files.table import Row, Table, read_table
+from jmafeed.files.text import plain
 
 MAX_FILE_BYTES = 16 << 20  # fifty years of hours
 _TIME_TITLES = ("date", "datetime", "day", "time", "start", "日付", "年月日", "日時", "時刻")
@@ -20,6 +20,7 @@ _ZONES: dict[str, tzinfo] = {"jst": JST, "utc": UTC}
 # To some, "1,234" is a thousand and more. No count has three decimals.
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*")
 _DAY_S = 86_400
+_MAX_COUNT = 10**9
 
 
 class CountsError(JmafeedError):
@@ -40,13 +41,12 @@ def read_counts(raw: bytes, name: str, zone: tzinfo) -> Counts:
         raise CountsError(
             f"{name} is larger than the {MAX_FILE_BYTES >> 20} MiB allowed for counts"
         )
-    table = read_table(raw, name)
+    table = read_table(raw, name, MAX_FILE_BYTES)
     time_columns, count_column = _columns(table)
     titles = "".join(table.header[column] for column in time_columns if table.header)
     zone = next((each for word, each in _ZONES.items() if word in titles), zone)
     cells = [" ".join(table.text(row, column) for column in time_columns) for row in table.rows]
     order = times.date_order(cells)
-    _check_nothing_is_passed_over(raw, table, time_columns[0])
     found: dict[datetime, int] = {}
     for row, cell in zip(table.rows, cells, strict=True):
         try:
@@ -74,17 +74,6 @@ def _columns(table: Table) -> tuple[list[int], int]:
     raise CountsError(f"{table.name} needs the columns time and count, and rows like 2024-01-31,12")
 
 
-def _check_nothing_is_passed_over(raw: bytes, table: Table, time_column: int) -> None:
-    """Refuse a first row that has no number, which `read_table` takes for a title."""
-    first, lines = table.rows[0], decode(raw).split("\n", 1000)[:1000]
-    separator = find_separator(lines)
-    for number, line in enumerate(lines[: first.number - 1], 1):
-        if len(cells := split(line, separator)) == len(first.cells):
-            with suppress(BadLineError):
-                _start(cells[time_column], "dmy", UTC)
-                raise CountsError(f"{table.name} line {number}: the count is not a number")
-
-
 def _start(cell: str, order: DateOrder | None, zone: tzinfo) -> datetime:
     if order is None and times.is_year_last(cell):
         raise BadLineError(f"{cell!r} could be two dates; write it like 2024-01-31")
@@ -100,8 +89,8 @@ def _start(cell: str, order: DateOrder | None, zone: tzinfo) -> datetime:
 
 def _count(table: Table, row: Row, column: int) -> int:
     cell = plain(table.text(row, column))
-    if _GROUPED.fullmatch(cell) and not cell.endswith(".000"):
-        return int(re.sub(r"\D", "", cell))
-    if (count := table.number(row, column)) < 0 or not count.is_integer():
-        raise BadLineError(f"the count {cell!r} is not a whole number from 0 up")
+    is_grouped = _GROUPED.fullmatch(cell) and not cell.endswith(".000")
+    count = float(re.sub(r"\D", "", cell)) if is_grouped else table.number(row, column)
+    if not (0 <= count <= _MAX_COUNT and count.is_integer()):
+        raise BadLineError(f"the count {cell!r:.60} is not a whole number from 0 to {_MAX_COUNT:,}")
     return int(count)

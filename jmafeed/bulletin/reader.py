@@ -19,6 +19,7 @@ from jmafeed.bulletin.formats.recognition import is_bulletin as is_bulletin
 from jmafeed.bulletin.line import Line
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.skipping import MAX_REPORTED, BadLines, without
+from jmafeed.bulletin.solutions import join_solutions
 from jmafeed.domain.agencies import JMA
 from jmafeed.domain.coverage import Coverage
 from jmafeed.domain.vocabulary import JST
@@ -61,6 +62,9 @@ class Bulletin:
 
     def batches(self) -> Iterator[list[Line]]:
         """The lines in file order. An error can follow any batch: keep none until the end."""
+        return join_solutions(self._batches())
+
+    def _batches(self) -> Iterator[list[Line]]:
         self._unplaced_count = 0
         bad = BadLines(self._name, skip=self._options.skip_bad_lines)
         survey, unplaced, credits = Survey(), list[int](), Counter[str | None]()
@@ -83,7 +87,7 @@ class Bulletin:
         self.problems = bad.skipped()
         if unplaced:
             self.problems.append(self._unplaced_problem(unplaced))
-        self.agency, assumption = attribute(self._format.agency, credits, self._options.agency)
+        self.agency, assumption = attribute(self._format, credits, self._options.agency)
         self._assume(*self._format.assumptions, assumption)
         # A list of the earthquakes that have mechanisms is a selection, in whatever format.
         claim = Claim.NOTHING if all_have_mechanisms else self._format.claim

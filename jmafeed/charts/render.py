@@ -29,7 +29,7 @@ def _introduce(sheet: Sheet, view: CatalogView) -> None:
     conditions = (sheet.say.name(sheet.say(*wordings), "?") for wordings in view.conditions)
     sheet.subtitle = "  ·  ".join([span, f"N = {len(view.hypocentres):,}", *conditions])
     sheet.caveats(unmeasured_great(view.over_8))
-    sheet.caveats(coverage_caveats(view.period, view.min_magnitude))
+    sheet.caveats(coverage_caveats(view.period, view.min_magnitude, sheet.options.agency or JMA))
 
 
 def _credit_data(sheet: Sheet) -> None:

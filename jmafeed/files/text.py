@@ -1,4 +1,4 @@
-"""Text and tables as people save them: any usual encoding, line ending and separator."""
+"""Text and its cells as people save them: any usual encoding, line ending and separator."""
 
 import codecs
 import csv
@@ -10,8 +10,7 @@ import unicodedata
 import zlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from jmafeed.errors import JmafeedError
 from jmafeed.files.signatures import GZIP_MAGIC, bom_encoding
@@ -215,81 +214,6 @@ def find_separator(lines: Sequence[str]) -> str:
     return BLANKS if between_digits and numbers(BLANKS) >= max(numbers(","), 2) else ","
 
 
-class Row(NamedTuple):
-    number: int  # of the line in its file, from 1
-    cells: list[str]
-
-
-@dataclass(frozen=True, slots=True)
-class Table:
-    """A small delimited file. `header` holds `column_key`s, and is empty if the file has none."""
-
-    name: str
-    header: tuple[str, ...]
-    rows: tuple[Row, ...]
-
-    def column(self, *titles: str) -> int | None:
-        """The position of the first of these titles that the header has."""
-        keys = (column_key(title) for title in titles)
-        return next((self.header.index(key) for key in keys if key in self.header), None)
-
-    def text(self, row: Row, column: int) -> str:
-        if column >= len(row.cells):
-            raise TextError(f"{self.name} line {row.number}: column {column + 1} is missing")
-        return row.cells[column]
-
-    def number(self, row: Row, column: int) -> float:
-        cell = self.text(row, column)
-        try:
-            return to_number(cell)
-        except TextError as error:
-            where = f"{self.name} line {row.number}"
-            raise TextError(f"{where}: {error} (column {column + 1})") from None
-
-
-def read_table(raw: bytes, name: str) -> Table:
-    """Read a table that has a column of numbers, passing over titles, comments and empty rows."""
-    try:
-        lines = decode(raw).rstrip("\x1a").split("\n")
-        separator = find_separator(lines[:1000])
-        rows = [
-            Row(number, split(line, separator if separator in line else BLANKS))
-            for number, line in enumerate(lines, 1)
-        ]
-    except TextError as error:
-        raise TextError(f"{name}: {error}") from None
-    rows = [row for row in rows if any(row.cells)]
-    body = [row for row in rows if not _is_comment(row.cells[0])]
-    start = _first_data_line(body) or len(lines) + 1
-    above = [row.cells for row in rows if row.number < start]
-    header = max(reversed(above), key=lambda cells: sum(map(bool, cells)), default=[])
-    data = tuple(row for row in body if row.number >= start)
-    # A title cut at its blanks can be wider than the header, which is as wide as the data.
-    for cells in above if data else ():
-        cells = cells[1:] if cells[0] == "#" else cells
-        if len(cells) == len(data[0].cells) and sum(map(bool, cells)) > 1 and not are_units(cells):
-            header = cells
-    return Table(name, tuple(map(column_key, header)), data)
-
-
 def are_units(cells: Sequence[str]) -> bool:
     """Whether these cells are a row of units, such as `-`, `deg` and `(km)`, below a header."""
     return all(_UNIT.fullmatch(plain(cell)) for cell in cells)
-
-
-def _is_comment(first_cell: str) -> bool:
-    return first_cell.startswith("#") and not SPREADSHEET_ERROR.match(first_cell)
-
-
-def _first_data_line(rows: Sequence[Row]) -> int | None:
-    """The first row shaped like the rest. One with a typo counts, so that it gets its error."""
-    shapes = [
-        (len(row.cells), tuple(i for i, cell in enumerate(row.cells) if is_number(cell)))
-        for row in rows[:200]
-    ]
-    usual = Counter(shape for shape in reversed(shapes) if shape[1]).most_common(1)
-    for width, numeric in (shape for shape, _ in usual):
-        for row, (count, found) in zip(rows, shapes, strict=False):
-            if numeric[0] in found or (count == width and set(found) & set(numeric)):
-                return row.number
-    return None

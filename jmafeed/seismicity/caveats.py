@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.hypocentres import Hypocentres
 from jmafeed.seismicity.b_value import BPositive, BValue
 from jmafeed.seismicity.magnitudes import TOLERANCE
@@ -38,13 +39,17 @@ MISSED_AFTERSHOCKS = Caveat(
 )
 
 
-def coverage_caveats(period: Period, min_magnitude: float | None) -> list[Caveat]:
-    """Where the catalog lists less than the selection asks for."""
+def coverage_caveats(period: Period, min_magnitude: float | None, agency: str) -> list[Caveat]:
+    """Where the `agency`'s catalog lists less than the selection asks for."""
+    # Between JMA's bulletins, its telegrams list what was felt. Another agency has none.
+    held, held_ja = "only felt earthquakes", "有感地震のみを含みます"
+    if agency != JMA:
+        held, held_ja = "only a selection of earthquakes", "一部の地震のみを含みます"
     if not period.covered:
         return [
             Caveat(
-                "No bulletin covers this period: it holds only felt earthquakes.",
-                "この期間を網羅する震源カタログがなく、有感地震のみを含みます。",
+                f"No bulletin covers this period: it holds {held}.",
+                f"この期間を網羅する震源カタログがなく、{held_ja}。",
             )
         ]
     found = []
@@ -52,8 +57,8 @@ def coverage_caveats(period: Period, min_magnitude: float | None) -> list[Caveat
         days = f"{period.uncovered_days:,.{1 if period.uncovered_days >= 1 else 3}f}"
         found.append(
             Caveat(
-                f"{days} days are uncovered by any bulletin and hold only felt earthquakes.",
-                f"{days} 日間は震源カタログがなく、有感地震のみを含みます。",
+                f"{days} days are uncovered by any bulletin and hold {held}.",
+                f"{days} 日間は震源カタログがなく、{held_ja}。",
             )
         )
     floors = [b.min_magnitude for b in period.cut if b.min_magnitude is not None]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from jmafeed.domain.agencies import JMA
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.seismicity import caveats, variation
 from jmafeed.seismicity.aftershocks import select_aftershocks
@@ -34,6 +35,7 @@ def summarize(
     *,
     min_magnitude: float | None = None,
     over_8: int = 0,
+    agency: str = JMA,
     mainshock: datetime | None = None,
     max_distance_km: float = DEFAULT_MAX_DISTANCE_KM,
     window_events: int | None = None,
@@ -94,7 +96,7 @@ def summarize(
             summary[key], reasons[key] = None, str(error)
 
     notes = caveats.unmeasured_great(over_8)
-    notes += caveats.coverage_caveats(period, min_magnitude) if dated else []
+    notes += caveats.coverage_caveats(period, min_magnitude, agency) if dated else []
     if summary["b_value"] is not None:
         fullest = summary["completeness_maximum_curvature"]
         notes += caveats.low_cutoff(sample.cutoff, fullest)

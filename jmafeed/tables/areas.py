@@ -9,6 +9,7 @@ from typing import Any
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.selection import SelectionError
 from jmafeed.files import text
+from jmafeed.files.table import Table, read_table
 
 # Round boxes for a first look, not administrative borders. `kanto` is CSEP-Japan's.
 AREAS = {
@@ -60,7 +61,7 @@ def read_polygon(raw: bytes, name: str) -> Polygon:
     if content.startswith("{"):
         return _checked(_from_geojson(content, name), name)
     try:
-        return _checked(_from_table(text.read_table(raw, name)), name)
+        return _checked(_from_table(read_table(raw, name)), name)
     except text.TextError as error:
         raise SelectionError(str(error)) from None
 
@@ -76,7 +77,7 @@ def _checked(corners: Polygon, name: str) -> Polygon:
     return corners
 
 
-def _from_table(table: text.Table) -> Polygon:
+def _from_table(table: Table) -> Polygon:
     east = table.column("longitude", "lon", "long", "lng", "x", "経度")
     north = table.column("latitude", "lat", "y", "緯度")
     if east is not None and north is not None:

@@ -10,6 +10,8 @@ from jmafeed.files.text import TextError, decode
 # A table is read whole. JMA's are under 0.5 MB, and DMDATA's list of stations is about 2 MB.
 MAX_TABLE_BYTES = 16 * 2**20
 MAX_NAME_CHARACTERS = 200
+# Lists and objects, not bytes, decide the memory of JSON. Tables have a few for each station.
+MAX_TABLE_CONTAINERS = 500_000
 
 
 class TableError(JmafeedError):
@@ -37,6 +39,8 @@ def table_text(raw: bytes, name: str, error_type: type[TableError] = TableError)
 
 def table_json(text: str, name: str, error_type: type[TableError] = TableError) -> Any:
     """The value that a table's text holds as JSON."""
+    if text.count("[") + text.count("{") > MAX_TABLE_CONTAINERS:
+        raise error_type(f"{name} has over {MAX_TABLE_CONTAINERS:,} lists and objects")
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:

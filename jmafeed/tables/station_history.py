@@ -33,7 +33,7 @@ def read_station_history(raw: bytes, name: str) -> StationTable:
     if len(raw) > MAX_BYTES:
         raise StationTableError(f"{name} is over the limit of {MAX_BYTES:,} bytes")
     try:
-        lines = decode(raw).split("\n")
+        lines = decode(raw, MAX_BYTES).split("\n")
     except TextError as error:
         raise StationTableError(f"{name}: {error}") from None
     placed: dict[str, StationPosition] = {}

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from jmafeed.domain.printable import printable
 from jmafeed.domain.rows import Network
-from jmafeed.files.text import TextError, column_key, plain, read_table, to_number
+from jmafeed.files.table import NO_VALUE, read_table
+from jmafeed.files.text import TextError, column_key, plain, to_number
 from jmafeed.tables.documents import MAX_NAME_CHARACTERS, TableError, table_json, table_text
 
 _TITLES = {
@@ -17,7 +18,6 @@ _TITLES = {
 }
 _UNIT_IN_TITLE = re.compile(r"(?<=..)(?:degrees?|deg|度)(?<![緯経]度)[ne]?$")
 _CODE_DIGITS = 7
-_NO_VALUE = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 # DMDATA lists a station as it is both before and after a change. The highest here is the newest.
 _STATUS_ORDER = {"廃止": -1, "現": 0, "変更": 1, "新規": 1}
 
@@ -161,7 +161,7 @@ def _station(fields: dict[str, Any]) -> tuple[str, StationPosition | None]:
 
 def _position(fields: dict[str, Any]) -> tuple[float, float] | None:
     cells = _value(fields, "latitude"), _value(fields, "longitude")
-    if all(cell.casefold() in _NO_VALUE for cell in cells):
+    if all(cell.casefold() in NO_VALUE for cell in cells):
         return None
     latitude, longitude = map(to_number, cells)
     if latitude == longitude == 0:  # how some tables write "unknown"

@@ -7,6 +7,7 @@ import pytest
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.bulletin.reader import read_bulletin
 from tests.bulletin.reading import record
+from tests.bulletin.samples import origin, quakeml
 
 ROW = "2030-01-01T00:00:01Z,35,139,10,4"
 FDSN = "#EventID|Time|Latitude|Longitude|Depth/km|Author|Catalog|Magnitude|EventLocationName\n"
@@ -29,6 +30,8 @@ def credited(title, *names):
         (credited("agency", "USGS", "", ""), None, "JMA", "several agencies"),
         (credited("agency", "IDC", "JMA", "JMA"), "ISC", "ISC", None),
         (FDSN + "1|2030-01-01T00:00:01|35|139|10|JMA|ISC|4|Japan\n", None, "ISC", None),
+        (quakeml(origin()), None, "JMA", "credits no agency"),
+        (quakeml(origin()), "ISC", "ISC", None),
         ("U" + record()[1:], None, "JMA", None),
     ],
 )

@@ -1,3 +1,4 @@
+import gzip
 from datetime import UTC, datetime
 
 import pytest
@@ -29,7 +30,9 @@ def test_counts_are_the_same_however_they_were_saved(text, encoding):
         ("2024-01-01,3\n2024-01-02,-1", "line 3: the count '-1'"),
         ("2024-01-01,3\n2024-01-02,2.5", "line 3: the count '2.5'"),
         ("2024-01-01,3\n2024-01-02,x", "line 3: 'x' is not a number"),
-        ("2024-01-01,\n2024-01-02,3\n2024-01-03,4", "line 2: the count is not a number"),
+        ("2024-01-01,\n2024-01-02,3\n2024-01-03,4", "line 2: '' is not a number"),
+        ("2024-01-01\n2024-01-02,3\n2024-01-03,4", "line 2: column 2 is missing"),
+        ("2024-01-01,3\n2024-01-02,1e30", "line 3: the count '1e30'"),
         ("2024-01-01,3\nTotal,3", "line 3: 'Total' is not a date"),
         ("01/02/2024,3", "could be two dates; write it like 2024-01-31"),
         ("", "needs the columns time and count"),
@@ -38,3 +41,8 @@ def test_counts_are_the_same_however_they_were_saved(text, encoding):
 def test_what_is_no_count_is_refused_with_its_line(rows, cause):
     with pytest.raises(JmafeedError, match=cause):
         read_counts(f"date,count\n{rows}\n".encode(), "a.csv", UTC)
+
+
+def test_the_size_limit_holds_for_the_unpacked_text():
+    with pytest.raises(JmafeedError, match="longer than 16,777,216 characters"):
+        read_counts(gzip.compress(b" " * 2**20) * 17, "a.csv.gz", UTC)

@@ -4,7 +4,8 @@ import io
 import pytest
 
 from jmafeed.files import text
-from jmafeed.files.text import TextError, decode, line_blocks, read_table
+from jmafeed.files.table import read_table
+from jmafeed.files.text import TextError, decode, line_blocks
 
 JAPANESE = "経度,緯度\n139.5,35.5\n"
 
@@ -80,3 +81,21 @@ def test_a_spreadsheet_error_is_an_error_and_not_a_comment(cell):
     table = read_table(f"139,35\n{cell},36\n141,37\n".encode(), "t")
     with pytest.raises(TextError, match=f"t line 2: '{cell}' is not a number"):
         table.number(table.rows[1], 0)
+
+
+@pytest.mark.parametrize("header", ["", "Title,,\nname,lat,lon\n"])
+@pytest.mark.parametrize("row", ["Aa,NA,NA", "Aa,#REF!,#REF!", "Aa,35°N,139°E", "S01,,", "Aa,-,-"])
+def test_a_first_row_without_numbers_is_data_and_not_a_title(header, row):
+    table = read_table(f"{header}{row}\nS02,35,139\nS03,36,140\n".encode(), "t")
+    assert [each.cells[0] for each in table.rows] == [row.split(",")[0], "S02", "S03"]
+    assert table.header == (("name", "lat", "lon") if header else ())
+
+
+@pytest.mark.parametrize("above", ["2024 survey,,", "名称,緯度,経度\nname,lat,lon\n-,deg,deg"])
+def test_titles_a_second_header_and_units_are_not_data(above):
+    assert len(read_table(f"{above}\nAa,35,139\nBb,36,140\n".encode(), "t").rows) == 2
+
+
+def test_a_table_of_endless_empty_lines_is_refused():
+    with pytest.raises(TextError, match="may have 1,048,576 lines"):
+        read_table(b"\n" * 2**20 + b"1,2", "t")

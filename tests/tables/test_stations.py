@@ -32,3 +32,8 @@ def test_a_station_needs_a_code_or_a_name():
 def test_a_name_that_is_broken_over_two_lines_is_refused():
     with pytest.raises(StationTableError, match="line 3 has one cell"):
         read_stations(b'name,lat,lon\nA,43,141\n"B\nC",44,141\n', "synthetic")
+
+
+def test_json_that_would_take_much_memory_is_refused():
+    with pytest.raises(StationTableError, match="over 500,000 lists and objects"):
+        read_stations(b"[" + b"{}," * 500_000 + b"{}]", "f")

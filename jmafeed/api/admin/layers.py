@@ -13,7 +13,7 @@ from jmafeed.catalog.query.layers import Layer, load_layers
 from jmafeed.catalog.write.layers import delete_layer, store_layer
 from jmafeed.charts.flags import NO_LAYERS
 from jmafeed.charts.maps.frame import AROUND_JAPAN
-from jmafeed.charts.maps.overlay import Overlay, OverlayError, read_overlay
+from jmafeed.charts.maps.overlay import Overlay, OverlayError, read_layer
 from jmafeed.database.blocking import run_blocking
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.errors import JmafeedError
@@ -40,7 +40,7 @@ def add_layer(data: CatalogData, name: str, file: Path, credit: str, licence: st
     with file.open("rb") as stream:
         if len(raw := stream.read(MAX_LAYER_BYTES + 1)) > MAX_LAYER_BYTES:
             raise OverlayError(f"{file} is over {MAX_LAYER_BYTES >> 20} MiB: clip or simplify it")
-    return _store(data, name, read_overlay(raw, str(file)), credit, licence)
+    return _store(data, name, read_layer(raw, str(file), MAX_LAYER_BYTES), credit, licence)
 
 
 def fetch_layers(data: CatalogData, mirror: str | None) -> Iterator[Layer | JmafeedError]:
@@ -50,7 +50,7 @@ def fetch_layers(data: CatalogData, mirror: str | None) -> Iterator[Layer | Jmaf
         name = published.name
         try:
             raw = run_blocking(download_layer(published, mirror))
-            overlay = read_overlay(raw, f"the download of {name}", published.keep)
+            overlay = read_layer(raw, f"the download of {name}", MAX_LAYER_BYTES, published.keep)
             if not (lines := list(filter(_is_near_japan, overlay.lines))):
                 raise OverlayError(f"the download of {name} has no line near Japan")
         except JmafeedError as error:

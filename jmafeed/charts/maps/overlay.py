@@ -12,6 +12,8 @@ from jmafeed.domain.hypocentres import Floats
 from jmafeed.errors import JmafeedError
 from jmafeed.files.text import TextError, decode
 
+# Lists and objects, not bytes, decide the memory of JSON. A layer of the whole world has fewer.
+MAX_LAYER_CONTAINERS = 3_000_000
 # How many lists enclose each list of positions.
 _NESTING = {
     "MultiPoint": 0,
@@ -56,6 +58,19 @@ def read_overlay(raw: bytes, name: str, keep: FeatureFilter = lambda _: True) ->
     if not overlay.lines and not overlay.points:
         raise OverlayError(f"{name} holds no geometry")
     return overlay
+
+
+def read_layer(raw: bytes, name: str, most: int, keep: FeatureFilter = lambda _: True) -> Overlay:
+    """An overlay that may unpack to `most` characters, and is refused before it fills memory."""
+    try:
+        text = decode(raw, most)
+    except TextError as error:
+        raise OverlayError(f"{name}: {error}") from None
+    if text.count("[") + text.count("{") > MAX_LAYER_CONTAINERS:
+        raise OverlayError(
+            f"{name} has over {MAX_LAYER_CONTAINERS:,} positions and objects: clip or simplify it"
+        )
+    return read_overlay(raw, name, keep)
 
 
 def _collect(node: Any, overlay: Overlay, keep: FeatureFilter) -> None:

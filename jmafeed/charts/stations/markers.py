@@ -45,6 +45,7 @@ COLOURS = {
 _DARK = ("3", _NOT_RECEIVED, "6", "6-", "6+", "7")
 # Up to here, symbols can be large enough to bear their class, which helps where colour does not.
 _MAX_NUMBERED = 120
+_NUMBERED_PT = 12.0  # the same for every class, and wide enough for "5+"
 # More names than this would crowd out the map. Of the weaker stations, only the number is given.
 _MAX_NAMED = 100
 _EPICENTRE = {"marker": "X", "ms": 11, "color": INK, "mec": "white", "mew": 0.8, "ls": ""}
@@ -106,7 +107,7 @@ def draw_stations(
 ) -> None:
     placed = [each for each in readings if each.latitude is not None]
     numbered = len(placed) <= _MAX_NUMBERED * scale**2
-    size_pt = 10.5 if numbered else scale * max(3.5, 45 * len(placed) ** -0.33)
+    size_pt = _NUMBERED_PT if numbered else scale * max(3.5, 45 * len(placed) ** -0.33)
     for layer, (name, colour) in enumerate(COLOURS.items()):
         points = [(each.longitude, each.latitude) for each in placed if class_of(each) == name]
         if not points:
@@ -118,11 +119,10 @@ def draw_stations(
             axes.plot(x, y, "o", **style)  # type: ignore[arg-type]
             continue
         # One by one, so that a symbol hides the figure of the one under it.
+        ink, text = "white" if name in _DARK else "black", name if len(name) <= 2 else "?"
         for east, north in zip(x, y, strict=True):
-            ink = "white" if name in _DARK else "black"
-            box = {"boxstyle": "circle,pad=0.12", "fc": colour, "ec": INK, "lw": 0.3}
-            text = name if len(name) <= 2 else "?"
-            axes.text(east, north, text, color=ink, size=7, ha="center", va="center", bbox=box).set(
+            axes.plot(east, north, "o", clip_on=False, in_layout=False, **style)  # type: ignore[arg-type]
+            axes.text(east, north, text, color=ink, size=7, ha="center", va="center_baseline").set(
                 zorder=zorder, in_layout=False
             )
     if earthquake.latitude is not None:

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from jmafeed.domain.hypocentres import Floats
-from jmafeed.files.text import Table, read_table
+from jmafeed.files.table import Table, read_table
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.grid.region import ForecastRegion, MisplacedNode
 

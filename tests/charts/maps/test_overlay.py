@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from jmafeed.charts.maps.overlay import OverlayError, read_overlay
+from jmafeed.charts.maps.overlay import OverlayError, read_layer, read_overlay
 
 RING = [[139, 35], [140, 35, -10], [140, 36], [139, 35]]
 
@@ -42,3 +42,9 @@ def test_every_kind_of_geometry_is_read(encoding):
 def test_bad_file_is_named_with_its_cause(text, cause):
     with pytest.raises(OverlayError, match=f"^bad.json.*{cause}"):
         read_overlay(text.encode(), "bad.json")
+
+
+@pytest.mark.parametrize(("most", "cause"), [(2**20, "longer than"), (2**26, "over 3,000,000")])
+def test_a_layer_is_refused_before_it_fills_memory(most, cause):
+    with pytest.raises(OverlayError, match=cause):
+        read_layer(b"[" + b"[]," * 3_000_000 + b"[]]", "f", most)

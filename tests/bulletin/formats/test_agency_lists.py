@@ -62,7 +62,7 @@ def test_an_ndk_event_that_lacks_a_line_does_not_spoil_the_next():
 
 def test_jma_mechanisms_come_with_their_centroid_and_the_fault_first():
     bulletin = read(jma_mechanism() + jma_mechanism("I", fault="2"))
-    tensor, first_motion = (line.mechanisms[0] for line in bulletin.lines)
+    ((tensor, first_motion),) = (line.mechanisms for line in bulletin.lines)
     assert tensor == (*THRUST, None, "moment_tensor", 5.4, 35.6, 139.8, 15)
     assert first_motion[:6] == (0, 60, 90, 180, 30, 90)
     assert (first_motion.method, bulletin.coverage) == ("first_motion", Coverage())

@@ -209,8 +209,10 @@ def find_separator(lines: Sequence[str]) -> str:
             return separator
     if not fits(","):
         return BLANKS
-    # In "139,05 35,05" the commas are decimal.
-    between_digits = not re.search(r"\D,|,\D", sample[-1])
+    # In "139,05 35,05" the commas are decimal, but not in "5 Jan 2024,7" below "date,count".
+    alike = [line for line in sample if line.count(",") == sample[-1].count(",")]
+    titled = any(re.fullmatch(r"[^\s\d]+", line.strip()) for line in alike)
+    between_digits = not (titled or re.search(r"\D,|,\D", sample[-1]))
     return BLANKS if between_digits and numbers(BLANKS) >= max(numbers(","), 2) else ","
 
 

@@ -46,3 +46,8 @@ def test_what_is_no_count_is_refused_with_its_line(rows, cause):
 def test_the_size_limit_holds_for_the_unpacked_text():
     with pytest.raises(JmafeedError, match="longer than 16,777,216 characters"):
         read_counts(gzip.compress(b" " * 2**20) * 17, "a.csv.gz", UTC)
+
+
+def test_a_date_with_blanks_is_one_cell():
+    found = read_counts(b"date,count\n13 Jan 2024,3\n14 Jan 2024,12\n", "a.csv", UTC)
+    assert found == ([datetime(2024, 1, day, tzinfo=UTC) for day in (13, 14)], [3, 12], 86_400)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from jmafeed.domain.vocabulary import JST, Intensity
@@ -11,6 +12,18 @@ LABEL = "SYNTHETIC telegram made by jmafeed. Not issued by JMA; no such earthqua
 
 # Code, name, intensity class and, for VXSE47, the instrumental value K.
 StationRow = tuple[str, str, str] | tuple[str, str, str, float | None]
+
+
+class Area(NamedTuple):
+    """The class observed in an area, or the classes from `lower` to `intensity` predicted."""
+
+    code: str
+    name: str
+    intensity: str | None
+    stations: Sequence[StationRow] = ()
+    lower: str | None = None
+    warning: bool = False
+
 
 _TYPES_WITHOUT_SERIAL = ("VXSE51", "VXSE52", "VXSE61")
 _USUAL_DELAY_SECONDS = {"VXSE51": 90, "VXSE52": 150, "VXSE53": 240, "VXSE61": 7200, "VXSE62": 600}
@@ -37,12 +50,14 @@ def telegram(
     final: bool = False,
     stations: Sequence[StationRow] = (),
     max_intensity: str | None = None,
+    areas: Sequence[Area] = (),
 ) -> bytes:
     """A telegram of one of the nine modelled types, rounded as JMA rounds that type.
 
     The origin time defaults to the EventID read as JST. The issue time defaults to the type's
     usual delay after it, and is later for a later serial, a correction or a cancellation.
     `max_intensity` defaults to the strongest station's; in an early warning it is the forecast.
+    All `stations` lie in one area. To have several, give `areas` in their place.
     None gives JMA's form for an unknown position, depth or magnitude.
     """
     early = type in terms.EARLY_TYPES
@@ -58,7 +73,7 @@ def telegram(
     if info_type == "cancellation":
         body = _element("Text", LABEL)
     else:
-        body = _intensity(type, stations, max_intensity)
+        body = _intensity(type, stations, areas, max_intensity)
         if type != "VXSE51":
             if placeholder:
                 depth_km, magnitude = 10, 1.0
@@ -157,28 +172,51 @@ def _earthquake(
 """
 
 
-def _intensity(type: str, stations: Sequence[StationRow], max_intensity: str | None) -> str:
+def _intensity(
+    type: str, stations: Sequence[StationRow], areas: Sequence[Area], max_intensity: str | None
+) -> str:
     if max_intensity is None:
-        stated = {station[2] for station in stations}
+        stated = {station[2] for station in stations} | {area.intensity for area in areas}
         max_intensity = next((each for each in reversed(Intensity) if each in stated), None)
     if type == "VXSE51":
-        max_intensity, stations = max_intensity or Intensity.THREE, ()
+        max_intensity = max_intensity or Intensity.THREE
     if type in ("VXSE52", "VXSE61") or (max_intensity is None and not stations):
         return ""
     if type in ("VXSE43", "VXSE44", "VXSE45"):
-        limits = _element("From", max_intensity) + _element("To", max_intensity)
-        return f"<Intensity><Forecast><ForecastInt>{limits}</ForecastInt></Forecast></Intensity>"
+        content = _limits(max_intensity, max_intensity) + "".join(map(_predicted, areas))
+        return f"<Intensity><Forecast>{content}</Forecast></Intensity>"
+    areas = areas or [Area("999", "Synthetic Area", max_intensity, stations)]
+    return f"<Intensity>{_observation(type, areas, max_intensity)}</Intensity>"
 
-    maximum = "" if type == "VXSE47" else _element("MaxInt", max_intensity)
 
-    def region(tag: str, code: str, content: str) -> str:
-        return f"<{tag}><Name>Synthetic {tag}</Name><Code>{code}</Code>{maximum}\n{content}</{tag}>"
+def _limits(lower: str | None, upper: str | None) -> str:
+    return f"<ForecastInt>{_element('From', lower)}{_element('To', upper)}</ForecastInt>"
 
-    content = "".join(_station(*station) for station in stations)
-    if content and type != "VXSE62":
-        content = region("City", "9999900", content)
-    content = region("Pref", "99", region("Area", "999", content))
-    return f"<Intensity><Observation>{maximum}\n{content}</Observation></Intensity>"
+
+def _predicted(area: Area) -> str:
+    kind = f"<Name>Synthetic Kind</Name><Code>{'10' if area.warning else '00'}</Code>"
+    return f"""<Pref><Name>Synthetic Pref</Name><Code>9990</Code>
+<Area>{_element("Name", area.name)}{_element("Code", area.code)}
+<Category><Kind>{kind}</Kind></Category>{_limits(area.lower or area.intensity, area.intensity)}
+</Area></Pref>"""
+
+
+def _observation(type: str, areas: Sequence[Area], max_intensity: str | None) -> str:
+    def maximum(intensity: str | None) -> str:
+        return "" if type == "VXSE47" else _element("MaxInt", intensity)
+
+    def region(tag: str, name: str, code: str, intensity: str | None, content: str) -> str:
+        heading = _element("Name", name) + _element("Code", code) + maximum(intensity)
+        return f"<{tag}>{heading}\n{content}</{tag}>"
+
+    def observed(area: Area) -> str:
+        content = "" if type == "VXSE51" else "".join(_station(*row) for row in area.stations)
+        if content and type != "VXSE62":
+            content = region("City", "Synthetic City", f"{area.code}9900", area.intensity, content)
+        return region("Area", area.name, area.code, area.intensity, content)
+
+    content = region("Pref", "Synthetic Pref", "99", max_intensity, "".join(map(observed, areas)))
+    return f"<Observation>{maximum(max_intensity)}\n{content}</Observation>"
 
 
 def _station(code: str, name: str, intensity: str, k: float | None = None) -> str:

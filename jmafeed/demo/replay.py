@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections.abc import Iterable
 from pathlib import Path
 
 from jmafeed.bulletin.reader import is_bulletin
@@ -55,7 +56,13 @@ class Replay:
     async def _replay_scenario(self) -> None:
         async with self._database.writer() as connection:
             await load_past(connection, utc_now())
-        for time, raw in scenario.sequence(utc_now()):
+        shock = scenario.main_shock(utc_now())
+        await self._play(scenario.reports(shock))
+        await self._import_bulletin(scenario.mechanism(shock), scenario.MECHANISM_FILE)
+        await self._play(scenario.aftershocks(shock))
+
+    async def _play(self, issues: Iterable[scenario.Issue]) -> None:
+        for time, raw in issues:
             await asyncio.sleep((time - utc_now()).total_seconds())
             await self._deliver(Arrival(raw, self.name, utc_now(), SYNTHETIC_REFERENCE))
 

@@ -15,6 +15,7 @@ async def test_the_whole_scenario_loads_and_is_labelled_synthetic(database, hour
         await load_demo(connection, lambda: now)
         telegrams = await connection.fetch("SELECT * FROM jmafeed.telegrams")
         earthquakes = await connection.fetch("SELECT * FROM jmafeed.earthquakes")
+        mechanisms = await connection.fetch("SELECT * FROM jmafeed.mechanisms")
         shakings = [await load_shaking(connection, network, None) for network in Network]
 
     assert {(row["outcome"], row["problem"]) for row in telegrams} == {("accepted", None)}
@@ -24,5 +25,8 @@ async def test_the_whole_scenario_loads_and_is_labelled_synthetic(database, hour
     assert {row["quality"] for row in reported} == {"early", "rapid", "reviewed", "provisional"}
     assert max(row["magnitude"] or 0 for row in reported) == 6.8  # and not the drill's 8.4
     assert [row["location_note"] for row in reported if not row["latitude"]] == ["placeholder"]
+    (main_shock,) = (row for row in reported if row["magnitude"] == 6.8)
+    assert [row["earthquake_id"] for row in mechanisms] == [main_shock["id"]]
+    assert {row["agency"] for row in earthquakes} == {"JMA"}
     for shaking in shakings:
         assert shaking.readings and all(each.latitude for each in shaking.readings)

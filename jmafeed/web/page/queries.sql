@@ -5,14 +5,20 @@ SELECT coalesce(json_agg(listed), '[]')::text FROM ({rows}) listed;
 
 -- name: newest
 -- The greatest earthquakes have no magnitude at first, and a filter must not hide them.
--- Unless `text` is NULL, a region's name must hold it, or be one of the `names`.
+-- Unless `text` is NULL, a region's name must hold it, or be one of the `names`. The final bulletin
+-- romanises its names, so the name in an earthquake's preferred telegram counts too.
 SELECT id, jma_event_id, time, latitude, longitude, depth_km, magnitude, region_name,
        max_intensity, quality, kind, location_note, depth_note, magnitude_note
 FROM ({earthquakes}) e
 WHERE ({least}::float8 IS NULL OR magnitude >= {least}
        OR magnitude_note = 'over_8' OR location_note = 'not_yet_located')
   AND ({text}::text IS NULL OR region_name = ANY ({names}::text[])
-       OR strpos(lower(region_name COLLATE "C"), {text}) > 0)
+       OR strpos(lower(region_name COLLATE "C"), {text}) > 0
+       OR jma_event_id IN (
+           SELECT d.jma_event_id
+           FROM dossiers d JOIN reports r ON r.telegram_id = d.preferred_telegram_id
+           WHERE r.origin ->> 'region_name' = ANY ({names}::text[])
+              OR strpos(lower((r.origin ->> 'region_name') COLLATE "C"), {text}) > 0))
 ORDER BY time DESC LIMIT {limit};
 
 -- name: names

@@ -28,7 +28,7 @@ async def test_the_outlook_appears_beside_its_sequence_as_research(
 
     await page.goto(f"{site}/?earthquake=20240201090900&language=ja")
     await expect(detail).to_contain_text("研究用・気象庁の発表ではありません")
-    await expect(detail).to_contain_text("平常時の")
+    await expect(detail).to_contain_text("倍）")
     await page.goto(f"{site}/?earthquake=20240201092000")
     await expect(detail).to_contain_text("M3.6")
     await expect(detail).not_to_contain_text("Outlook")

@@ -48,6 +48,24 @@ async def test_a_search_by_place_and_dates_is_kept_in_the_address_and_stays_live
     await expect(page.get_by_label("地名")).to_have_value("off imaginary")
 
 
+async def test_an_earthquake_that_the_final_bulletin_renamed_is_found_by_its_telegrams_name(
+    site, connection, browse
+):
+    await add(
+        connection,
+        telegram("VXSE53", "20240101120000", region_name=REGION, magnitude=6.0),
+        telegram("VXSE53", "20240101130000", region_name="無名", **IN_NOTO),
+    )
+    page = await browse(f"{site}/?place=架空")
+    names = page.locator(".rows .where")
+    await expect(names).to_have_text([REGION])
+    record = f"{'J2024010112000000 010 350000 020 1390000 020 100005060D   711':68}ROMAN REGION"
+    await add_bulletin(connection, f"{record:92} 20K\n".encode())
+    await expect(names).to_have_text(["ROMAN REGION"])
+    await page.reload()
+    await expect(names).to_have_text(["ROMAN REGION"])
+
+
 async def test_a_slow_search_is_ended_with_advice(site, connection, monkeypatch):
     monkeypatch.setattr(queries, "SEARCH_S", 0.05)
     async with connection.transaction(), aiohttp.ClientSession() as session:

@@ -34,6 +34,6 @@ async def test_predictions_areas_tsunami_and_a_cancelled_series(site, connection
     await expect(detail).to_contain_text(f"JMA cancelled the VXSE47 series of EventID {ID}.")
 
     await page.goto(f"{site}/?earthquake={ID}&language=ja")
-    await expect(page.locator(".tsunami")).to_contain_text(f"{TSUNAMI_WARNING[1]} （VXSE53")
+    await expect(page.locator(".tsunami")).to_contain_text(f"時点（VXSE53）：{TSUNAMI_WARNING[1]}")
     await expect(page.locator(".tsunami")).not_to_contain_text("advisory")
     await expect(detail).to_contain_text("5弱〜5強 警報6強")

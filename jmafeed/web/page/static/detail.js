@@ -1,6 +1,6 @@
 // One earthquake: what is known of it now, and how that came to be known.
 
-import { changed, fresh, link, parameter } from "./address.js";
+import { changed, fresh, link } from "./address.js";
 import { areaSection } from "./areas.js";
 import { el, fill, folding, table, tag } from "./dom.js";
 import { badge } from "./intensity.js";
@@ -12,14 +12,14 @@ import { coalesced, read } from "./server.js";
 import { observedSection, realtimeSection, stationsToMap } from "./shaking.js";
 import { telegramClass, telegramColumns } from "./telegram.js";
 import { tsunamiNotice } from "./tsunami.js";
-import { ago, say, term, toSecond, zone, zoned } from "./wording.js";
-
-const DAY_MS = 86400e3;
+import { DAY_MS, ago, say, term, toSecond, zone, zoned } from "./wording.js";
 
 /** `onShown(revision, stations)` tells what the map should mark. */
 export function earthquakeDetail(onShown, signal) {
   const element = el("section.panel.detail", { "aria-label": say("Details", "詳細") });
   let wanted = null;
+  // How the view came to this earthquake, unless the reader chose it.
+  let rule = null;
   let known = null;
   let knownAs = null;
   // Which VXSE47 the map shows, if any, and whether its table lists every station.
@@ -35,7 +35,7 @@ export function earthquakeDetail(onShown, signal) {
     if (eventid !== wanted || signal.aborted) return;
     if (answer instanceof Error) {
       const complaint = el("p.bad", answer.message);
-      return knownAs === eventid ? show({}, complaint) : clear(heading(), complaint);
+      return knownAs === eventid ? show({}, complaint) : clear(heading(rule), complaint);
     }
     if (answer.id !== known?.id) {
       realtime = {};
@@ -51,17 +51,17 @@ export function earthquakeDetail(onShown, signal) {
     const last = known.revisions.find((each) => each.state === "listed") ?? known.revisions[0];
     fill(
       element,
-      heading(),
+      heading(rule),
       complaint,
       state !== "listed" && withdrawal(state),
       el("div", { class: state === "listed" ? null : "withdrawn" }, summary(last, known)),
       known.tsunami.map(tsunamiNotice),
       known.areas.length + known.predicted.length > 0 && areaSection(known.areas, known.predicted),
+      known.outlook.length > 0 && outlookSection(known.outlook),
+      known.mechanisms.length > 0 && mechanismSection(known.mechanisms),
       known.intensities.length > 0 && observedSection(known.intensities),
       known.realtime.length > 0 && realtimeSection(known, realtime, show),
-      known.mechanisms.length > 0 && mechanismSection(known.mechanisms),
-      known.outlook.length > 0 && outlookSection(known.outlook),
-      history(known),
+      historySections(known),
     );
     if (state === "listed") onShown(last, stationsToMap(known, realtime.report));
     else onShown(null, null);
@@ -90,7 +90,8 @@ export function earthquakeDetail(onShown, signal) {
   return {
     element,
     showAgain: () => knownAs && knownAs === wanted && show(),
-    follow(eventid) {
+    follow(eventid, by = null) {
+      rule = by;
       if (eventid === wanted) return;
       wanted = eventid;
       reload();
@@ -112,9 +113,8 @@ function showAge(element) {
   return element;
 }
 
-function heading() {
-  if (!parameter("earthquake"))
-    return el("p.note", say("Following the latest", "最新の地震を自動表示中"));
+function heading(rule) {
+  if (rule) return el("p.note", rule);
   const back = say("← Follow the latest", "← 最新の地震に戻る");
   return el("p.note", link(changed({ earthquake: "" }), { "data-key": "latest" }, back));
 }
@@ -154,13 +154,14 @@ function summary(origin, known) {
       fact(say("Epicentre", "震央"), [position(origin), datum]),
       fact(say("Depth", "深さ"), depth(origin)),
       fact(say("Quality", "精度"), term(origin.quality)),
+      fact(say("Agency", "機関"), origin.agency !== "JMA" && origin.agency),
       fact("EventID", origin.jma_event_id),
     ),
     el("p.charts", chartLinks(origin, known)),
   ];
 }
 
-function chartLinks({ time, latitude, longitude }, { id, intensities, realtime }) {
+function chartLinks({ time, latitude, longitude, agency }, { id, intensities, realtime }) {
   const chart = (text, parameters) =>
     link(fresh({ view: "charts", ...parameters }), { "data-key": text }, text);
   const around = (days) => ({
@@ -168,6 +169,7 @@ function chartLinks({ time, latitude, longitude }, { id, intensities, realtime }
     latitude: latitude.toFixed(2),
     longitude: longitude.toFixed(2),
     maxradius: "0.5",
+    agency: agency === "JMA" ? "" : agency,
   });
   return [
     intensities.length > 0 &&
@@ -180,7 +182,7 @@ function chartLinks({ time, latitude, longitude }, { id, intensities, realtime }
   ];
 }
 
-function history({ origins, revisions, telegrams }) {
+function historySections({ origins, revisions, telegrams }) {
   const values = [
     ["M", magnitude, "number"],
     [say("Depth", "深さ"), depth, "number"],
@@ -191,7 +193,7 @@ function history({ origins, revisions, telegrams }) {
     [zoned(say("Origin time", "発生時刻")), originTime],
   ];
   const source = (row) => [
-    row.source,
+    row.catalog === "JMA" ? row.source : `${row.catalog} ${row.source}`,
     row.preferred && [" ", tag(say("preferred", "採用"), "good")],
   ];
   const originColumns = [

@@ -4,11 +4,13 @@ import { changed, go, parameter } from "./address.js";
 import { earthquakeDetail } from "./detail.js";
 import { el, fill, labelled, menu } from "./dom.js";
 import { earthquakeList } from "./list.js";
+import { live } from "./live.js";
 import { liveMap } from "./map.js";
 import { followNames } from "./names.js";
+import { largest } from "./origin.js";
 import { followRecent } from "./recent.js";
 import { SEARCH_PARAMETERS, searchForm } from "./search.js";
-import { say } from "./wording.js";
+import { DAY_MS, say } from "./wording.js";
 
 export function showEarthquakes(main, signal) {
   const filters = el("div.filters");
@@ -38,8 +40,9 @@ export function showEarthquakes(main, signal) {
 
   function showSelection() {
     if (recent) list.show(recent, selectedId);
-    const latest = recent?.rows.find((row) => row.jma_event_id) ?? recent?.rows[0];
-    if (chosen || latest) detail.follow(chosen || String(latest.id));
+    const followed = recent && toFollow(recent.rows);
+    if (chosen) detail.follow(chosen);
+    else if (followed) detail.follow(String(followed.id), followed.rule);
     else if (recent) detail.showInstead(!recent.filtered && !recent.problem && firstSteps());
   }
 
@@ -74,6 +77,19 @@ export function showEarthquakes(main, signal) {
 
   update();
   return update;
+}
+
+/** The latest reported earthquake. The demo stays on its main shock, which has most to show. */
+function toFollow(rows) {
+  const reported = rows.filter((row) => row.jma_event_id);
+  const today = reported.filter((row) => Date.now() - Date.parse(row.time) < DAY_MS);
+  const mainShock = live.status?.demo && largest(today);
+  if (mainShock) {
+    const rule = say("Following the largest in 24 hours", "24時間で最大の地震を自動表示中");
+    return { id: mainShock.id, rule };
+  }
+  const latest = reported[0] ?? rows[0];
+  return latest && { id: latest.id, rule: say("Following the latest", "最新の地震を自動表示中") };
 }
 
 function filterMenus() {

@@ -2,7 +2,7 @@
 
 import { el } from "./dom.js";
 import { read } from "./server.js";
-import { northing } from "./viewport.js";
+import { easting, northing } from "./viewport.js";
 import { say } from "./wording.js";
 
 // English and Japanese titles, and a colour that shows on both the light and the dark map.
@@ -15,9 +15,6 @@ const OTHER_COLOUR = "#c2559a";
 const POINT_PX = 3;
 
 let layers = [];
-
-// The map is centred on the Pacific, and runs from 30°W eastward.
-const easting = (longitude) => (longitude < -30 ? longitude + 360 : longitude);
 
 export async function loadLayers() {
   layers = (await read("layers")).map(({ name, credit, licence, geometry }) => {
@@ -42,7 +39,7 @@ export function drawLayers(pen, viewport) {
     pen.save();
     pen.fillStyle = pen.strokeStyle = colour;
     for (const [longitude, latitude] of points) {
-      const [x, y] = [viewport.column(easting(longitude)), viewport.row(latitude)];
+      const [x, y] = viewport.pixel({ latitude, longitude });
       pen.fillRect(x - POINT_PX / 2, y - POINT_PX / 2, POINT_PX, POINT_PX);
     }
     pen.translate(viewport.column(0), viewport.row(0));

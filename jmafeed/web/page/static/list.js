@@ -3,7 +3,7 @@
 import { changed, link } from "./address.js";
 import { el, fill } from "./dom.js";
 import { badge } from "./intensity.js";
-import { cautions, depth, magnitude, originTime, region } from "./origin.js";
+import { cautions, depth, largest, magnitude, originTime, region } from "./origin.js";
 import { count, say, toMinute, zone } from "./wording.js";
 
 const PAGE = 100;
@@ -55,16 +55,15 @@ function summarise({ rows, cut, filtered, problem }) {
   if (problem) return el("span.bad", problem);
   if (!rows.length)
     return filtered && say("No earthquake passes these filters.", "該当する地震はありません。");
-  const size = (row) => (row.magnitude_note === "over_8" ? 8 : (row.magnitude ?? -Infinity));
-  const largest = rows.reduce((best, row) => (size(row) > size(best) ? row : best));
+  const top = largest(rows);
   const number = count(rows.length);
   const since = `${toMinute(rows.at(-1).time)} ${zone()}`;
   return [
     cut ? say(`Newest ${number}`, `最新 ${number} 件`) : say(number, `${number} 件`),
     say(` since ${since}`, `（${since} 以降）`),
-    size(largest) > -Infinity && [
+    top && [
       say(" · largest ", " 最大 "),
-      link(changed({ earthquake: largest.id }), { "data-key": "largest" }, magnitude(largest)),
+      link(changed({ earthquake: top.id }), { "data-key": "largest" }, magnitude(top)),
     ],
   ];
 }

@@ -14,6 +14,15 @@ export function magnitude({ magnitude, magnitude_note }) {
   return magnitude == null ? `M ${UNKNOWN}` : `M${fixed(magnitude, 1)}`;
 }
 
+/** The magnitude by which to rank or draw it, or null. */
+export const size = ({ magnitude, magnitude_note }) => (magnitude_note === "over_8" ? 8 : magnitude);
+
+/** The first of those with the greatest magnitude, or null if none has a magnitude. */
+export function largest(rows) {
+  const sized = rows.filter((row) => size(row) != null);
+  return sized.reduce((best, row) => (size(row) > size(best) ? row : best), sized[0] ?? null);
+}
+
 export function depth({ depth_km, depth_note }) {
   if (depth_note === "very_shallow") return say("very shallow", "ごく浅い");
   if (depth_note === "700_km_or_more") return "≥ 700 km";

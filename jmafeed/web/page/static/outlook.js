@@ -15,16 +15,13 @@ function chance({ probability, times_normal }) {
   // A chance that is high at normal times too cannot be a large multiple of that.
   const tells = times_normal != null && (probability <= 0.99 || times_normal >= 2);
   const times = tells && twoDigits(times_normal);
-  return [
-    percent(probability),
-    times && el("div.note", say(`${times}× normal`, `平常時の${times}倍`)),
-  ];
+  return [percent(probability), " ", times && el("span.note", say(`(${times}×)`, `（${times}倍）`))];
 }
 
 function number({ lower, upper, observed }) {
   return [
     lower === upper ? count(lower) : say(`${lower} to ${upper}`, `${lower}〜${upper}`),
-    observed != null && el("div.note", say(`${observed} came`, `実際は${observed}回`)),
+    observed != null && el("div.note", say(`${observed} occurred`, `実際は${observed}回`)),
   ];
 }
 
@@ -33,12 +30,12 @@ function grid(name, rows, cell) {
   const windows = [
     [1, say("1 day", "1日")],
     [7, say("1 week", "1週間")],
-    [30, say("1 month", "1か月")],
+    [30, say("30 days", "30日")],
   ];
   const at = (days, least) => rows.find((row) => row.days === days && row.min_magnitude === least);
   const columns = [
     [say("Size", "規模"), (least) => say(`M${least}+`, `M${least}以上`)],
-    ...windows.map(([days, title]) => [title, (least) => cell(at(days, least)), "number"]),
+    ...windows.map(([days, title]) => [title, (least) => cell(at(days, least)), "wraps"]),
   ];
   return table(name, columns, [...new Set(rows.map((row) => row.min_magnitude))]);
 }
@@ -57,9 +54,11 @@ export function outlookSection(rows) {
         "p.note",
         say(
           `The chance of at least one earthquake within ${radius_km} km of the M${size} of ` +
-            `${origin}, counted from ${from}. It is not a warning: for safety, follow JMA.`,
+            `${origin}, counted from ${from}, and its multiple of the normal chance. ` +
+            "It is not a warning: for safety, follow JMA.",
           `${origin} の M${size} の震央から${radius_km} km 以内で、${from} から各期間に地震が` +
-            "1回以上起こる確率です。警報ではありません。防災には気象庁の情報を利用してください。",
+            "1回以上起こる確率と、それが平常時の何倍かです。" +
+            "警報ではありません。防災には気象庁の情報を利用してください。",
         ),
       ),
       grid(say("Chance of at least one", "1回以上起こる確率"), rows, chance),

@@ -5,10 +5,11 @@ import { strength } from "./intensity.js";
 import { on } from "./live.js";
 import { searchFilters } from "./search.js";
 import { coalesced, read } from "./server.js";
+import { DAY_MS } from "./wording.js";
 
 function wantedFilters() {
   const days = Number(parameter("days"));
-  const start = new Date(days > 0 ? Date.now() - days * 86400e3 : NaN);
+  const start = new Date(days > 0 ? Date.now() - days * DAY_MS : NaN);
   const search = searchFilters();
   return {
     ...search,
@@ -38,6 +39,10 @@ function isIn({ latitude, longitude, region_name }, place) {
   return latitude >= south && latitude <= north && longitude >= west && longitude <= east;
 }
 
+/** The daemon also finds a final origin by its telegram's name, which no event carries. */
+const staysIn = (before, row, place) =>
+  isIn(row, place) || (before && !place.box && row.quality === "final");
+
 /** Felt reports state the minute alone, but their EventIDs have seconds. */
 const newestFirst = (a, b) =>
   Date.parse(b.time) - Date.parse(a.time) || b.jma_event_id - a.jma_event_id;
@@ -52,14 +57,15 @@ export function followRecent(show, signal) {
     if (seq <= held.seq) return;
     if (type === "earthquake.merged") held.byId.delete(data.merged_id);
     else if (type === "earthquake.cancelled") held.byId.delete(data.id);
-    else held.byId.set(data.id, data);
+    else if (staysIn(held.byId.get(data.id), data, held.place)) held.byId.set(data.id, data);
+    else held.byId.delete(data.id);
   }
 
   const publish = coalesced(() => {
     if (signal.aborted) return;
     const filters = wantedFilters();
     const all = [...(held?.byId.values() ?? [])];
-    const passing = all.filter((row) => passes(row, filters) && isIn(row, held.place));
+    const passing = all.filter((row) => passes(row, filters));
     passing.sort(newestFirst);
     const rows = passing.slice(0, held?.limit);
     if (held) held.byId = new Map(rows.map((row) => [row.id, row]));

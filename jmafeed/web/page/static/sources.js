@@ -17,7 +17,7 @@ export function showSources(main, signal) {
   // Drills and ignored telegrams make no event, so these are read with each status.
   const refresh = coalesced(async () => {
     if (live.status) fill(sources, health(live.status));
-    const rows = await read("telegrams").catch(() => null);
+    const rows = await read("telegrams", {}, signal).catch(() => null);
     if (!rows || newest === (rows[0]?.id ?? null)) return;
     newest = rows[0]?.id ?? null;
     fill(telegrams, log(rows));

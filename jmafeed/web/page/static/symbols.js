@@ -2,6 +2,7 @@
 
 import { el } from "./dom.js";
 import { badge, classOf, strength, symbol } from "./intensity.js";
+import { size } from "./origin.js";
 import { say } from "./wording.js";
 
 const DEPTH_BREAKS_KM = [30, 80, 150, 300];
@@ -10,9 +11,8 @@ const FRESH_MS = 3600e3;
 const NUMBERED_PIXELS_PER_DEGREE = 110;
 const ROOM_PX = 24;
 
-export function radius({ magnitude, magnitude_note }) {
-  const size = magnitude_note === "over_8" ? 8 : (magnitude ?? 0);
-  return 1.3 * 1.42 ** Math.max(0.5, Math.min(size, 8));
+export function radius(row) {
+  return 1.3 * 1.42 ** Math.max(0.5, Math.min(size(row) ?? 0, 8));
 }
 
 const depthColour = ({ depth_km }) =>

@@ -33,15 +33,13 @@ export function tsunamiNotice({ tsunami_comment, tsunami_codes: codes, type, iss
   const time = `${toMinute(issued_at)} ${zone()}`;
   return el(
     isClear ? "p.tsunami" : "p.tsunami.notice.warning",
+    // The time comes first, or "is in force" would be read as the present.
+    el("span.note", say(`As of ${time} (${type}):`, `${time} 時点（${type}）：`)),
     english && [english, " "],
     el("span", { lang: "ja" }, tsunami_comment),
-    " ",
     el(
       "span.note",
-      say(
-        `(${type}, ${time}. For tsunami warnings now in force, see JMA.)`,
-        `（${type}、${time} 時点。最新の津波警報等は気象庁の発表を確認してください。）`,
-      ),
+      say("For tsunami warnings now in force, see JMA.", "最新の津波警報等は気象庁の発表を確認してください。"),
     ),
   );
 }

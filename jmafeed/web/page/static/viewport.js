@@ -8,7 +8,7 @@ const KEY_STEP_PX = 80;
 
 export const northing = (latitude) =>
   -Math.asinh(Math.tan(Math.max(-85, Math.min(85, latitude)) * RADIANS)) / RADIANS;
-const easting = (longitude) => (longitude < WEST ? longitude + 360 : longitude);
+export const easting = (longitude) => (longitude < WEST ? longitude + 360 : longitude);
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 
 export class Viewport {

@@ -3,6 +3,7 @@
 import { parameter } from "./address.js";
 
 export const UNKNOWN = "–";
+export const DAY_MS = 86400e3;
 const JST_MS = 9 * 3600e3;
 
 export function language() {
@@ -27,12 +28,14 @@ export const zoned = (heading) => `${heading} (${zone()})`;
 export function ago(time, finest = ["second", 1]) {
   const seconds = Math.max(0, (Date.now() - new Date(time)) / 1000);
   const units = [
+    ["year", 365.25 * 86400],
     ["day", 86400],
     ["hour", 3600],
     ["minute", 60],
   ];
   const [unit, length] = units.find(([, each]) => seconds >= 2 * each) ?? finest;
-  return new Intl.RelativeTimeFormat(language()).format(-Math.floor(seconds / length), unit);
+  const words = new Intl.RelativeTimeFormat(language(), { numeric: "auto" });
+  return words.format(-Math.floor(seconds / length), unit);
 }
 
 export const fixed = (value, digits) => value?.toFixed(digits).replace("-", "−") ?? UNKNOWN;

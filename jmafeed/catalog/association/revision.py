@@ -92,8 +92,12 @@ def _stored_earthquakes(
         """Keep the id that readers know: one in use, one that events have named, the oldest."""
         revision = latest.get(listing.id)
         in_use = revision is not None and revision.stored.state != State.MERGED
-        untouched_line = revision is not None and revision.number == 1 and not listing.jma_event_id
-        return not in_use, untouched_line, listing.id
+        unnamed_line = (
+            revision is not None
+            and not listing.jma_event_id
+            and (revision.number == 1 or revision.stored.state == State.SUPERSEDED)
+        )
+        return not in_use, unnamed_line, listing.id
 
     keeper = min(group.listings, key=id_preference)
     yield keeper.id, earthquake(group.listings)

@@ -6,6 +6,7 @@ transactions, each of which marks its own progress, so it can be stopped and dae
 """
 
 import logging
+from collections.abc import Sequence
 
 from jmafeed.bulletin.errors import BulletinError
 from jmafeed.catalog.write import bulletins
@@ -60,7 +61,7 @@ async def rederive(
                 counted(len(files), "bulletin"),
             )
         failures = await take_steps(connection, _rederive_reports, event_ids, "telegrams", progress)
-        failures += await take_steps(connection, _rederive_bulletin, files, "bulletins", progress)
+        failures += await _rederive_bulletins(connection, files, progress)
         unsettled = await connection.fetchval(SQL["unsettled"])
         failures += await take_steps(connection, _rederive_links, unsettled, "linking", progress)
     finally:
@@ -97,13 +98,28 @@ async def _rederive_reports(connection: Connection, jma_event_id: str) -> None:
             await connection.execute(SQL["keep_reports"], ids)
 
 
-async def _rederive_bulletin(connection: Connection, file: bulletins.StoredFile) -> None:
-    """Its lines stay as they were read. `rebuild` reads the file again, which renews their ids."""
-    async with stored_content(connection, file) as stream:
-        try:
-            await bulletins.correct_agency(connection, file, stream)
-        except BulletinError as error:
-            log.warning("keeping the agency of a file that is now refused: %s", error)
+async def _rederive_bulletins(
+    connection: Connection, files: Sequence[bulletins.StoredFile], progress: Progress
+) -> list[str]:
+    """Every agency is settled first, since each file is linked with the lines of the others.
+
+    Lines stay as they were read. `rebuild` reads a file again, which renews their ids.
+    """
+    settled = []
+
+    async def settle_agency(connection: Connection, file: bulletins.StoredFile) -> None:
+        async with stored_content(connection, file) as stream:
+            try:
+                await bulletins.correct_agency(connection, file, stream)
+            except BulletinError as error:
+                log.warning("keeping the agency of a file that is now refused: %s", error)
+        settled.append(file)
+
+    failures = await take_steps(connection, settle_agency, files, "agencies", progress)
+    return failures + await take_steps(connection, _relink_file, settled, "bulletins", progress)
+
+
+async def _relink_file(connection: Connection, file: bulletins.StoredFile) -> None:
     await bulletins.relink_bulletin(connection, file.bulletin_id)
     await connection.execute(SQL["mark_bulletin"], file.bulletin_id)
 

@@ -38,7 +38,8 @@ async def relink_bulletins(
             if change.was_listed or is_listed:
                 counts[stored.state] += 1
             # One event stands for the import, but followers must hear of ids that telegrams gave.
-            if stored.jma_event_id and change.was_listed != is_listed:
+            was_named = change.before and change.before.stored.jma_event_id
+            if (stored.jma_event_id or was_named) and change.was_listed != is_listed:
                 named.append(change)
     await connection.execute(SQL["stamp"])
     (about,) = await connection.fetch(SQL["about"], ids, MARGIN)

@@ -4,7 +4,8 @@ import pytest
 
 from jmafeed.catalog.write.rebuild import rebuild
 from jmafeed.catalog.write.rederive import rederive
-from tests.support.catalog import add_bulletin, content, earthquakes, table
+from jmafeed.synthetic import telegram
+from tests.support.catalog import add, add_bulletin, content, earthquakes, table
 
 JMA = table(
     ("2030-01-01T03:00:05.5Z", 35, 139, 10, 7.6), ("2030-01-01T05:00:05.5Z", 36, 140, 10, 5.7)
@@ -55,3 +56,18 @@ async def test_the_order_of_import_does_not_choose_between_other_agencies(connec
         for file in files:
             await add_bulletin(catalog, file, covers_uncut=True)
         assert await listed(catalog) == [(7.5, "USGS"), (6.2, "USGS")]
+
+
+async def test_an_upgrade_keeps_the_id_that_events_have_named(connection, monkeypatch):
+    await add_bulletin(connection, JMA.replace("03:00:05.5", "03:00:18.5"))
+    with monkeypatch.context() as as_in_0_1_0:
+        as_in_0_1_0.setattr("jmafeed.bulletin.reader.attribute", lambda *_: ("JMA", None))
+        await add_bulletin(connection, USGS, covers_uncut=True)
+    await add(connection, telegram("VXSE53", "20300101120010", magnitude=7.6))
+    named = (await earthquakes(connection))[0]
+    await connection.execute("UPDATE bulletins SET derivation = 0")
+
+    await rederive(connection)
+    assert await listed(connection) == APART
+    now = (await earthquakes(connection))[0]
+    assert (now["id"], now["revision"]) == (named["id"], named["revision"] + 1)

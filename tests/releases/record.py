@@ -41,7 +41,7 @@ from tests.support.catalog import add, add_bulletin
 from tests.support.commands import Jmafeed
 from tests.support.dmdata import serve_dmdata
 from tests.support.feed import serve_feed
-from tests.support.shaking import NO_TSUNAMI, commented
+from tests.support.shaking import NO_TSUNAMI, WARNED, commented, early_warning
 from tests.support.waiting import until
 
 NOW = datetime(2030, 1, 1, 3, 30, tzinfo=UTC)
@@ -81,6 +81,7 @@ async def add_telegrams(connection):
         telegram("VXSE53", "20300101122000", status="drill"),
         telegram("VXSE53", "20300101122500", latitude=35.5, longitude=139.9, magnitude=6.5),
         commented("VXSE53", NO_TSUNAMI),
+        early_warning("VXSE43", ("990", "5-", "5+", WARNED)),
         b"SYNTHETIC: no telegram",
     )
     await set_rule(connection, "20300101120010", "20300101120500", "force", "synthetic")

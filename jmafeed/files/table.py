@@ -112,7 +112,8 @@ def _first_data_line(rows: Sequence[Row]) -> int | None:
 def _lacks_its_numbers(cells: Sequence[str], model: Sequence[str], above: Sequence[Row]) -> bool:
     """Whether a row above the first numbers is data like `model`, and no title, header or units."""
     pairs = [(plain(cell), plain(usual)) for cell, usual in zip(cells, model, strict=False)]
-    if any("0" in _pattern(cell) and _pattern(cell) == _pattern(usual) for cell, usual in pairs):
+    patterns = [(_pattern(cell), _pattern(usual)) for cell, usual in pairs if not is_number(usual)]
+    if any("0" in own and own == usual for own, usual in patterns):
         return True  # it has a date or a code like the others
     if len(cells) != len(model) or are_units(cells):
         return False

@@ -99,3 +99,7 @@ def test_titles_a_second_header_and_units_are_not_data(above):
 def test_a_table_of_endless_empty_lines_is_refused():
     with pytest.raises(TextError, match="may have 1,048,576 lines"):
         read_table(b"\n" * 2**20 + b"1,2", "t")
+
+
+def test_a_title_with_a_number_among_its_words_is_not_data():
+    assert len(read_table(b"Weights of 2024 for Kanto\n139 35 2\n140 36 1\n", "t").rows) == 2

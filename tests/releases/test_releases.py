@@ -89,16 +89,17 @@ async def test_an_upgrade_gives_what_importing_again_would_and_announces_no_old_
         assert found[view] == expected[view], view
 
 
-async def test_a_role_that_read_the_old_views_reads_the_new(restored):
+async def test_a_role_that_read_the_old_views_reads_the_new(release, restored):
+    role = f'"reader of {release.name}"'  # roles outlast their test's database
     owner = await asyncpg.connect(restored.url)
     await owner.execute(
-        """CREATE ROLE before_upgrade LOGIN; GRANT USAGE ON SCHEMA jmafeed TO before_upgrade;
-           GRANT SELECT ON ALL TABLES IN SCHEMA jmafeed TO before_upgrade"""
+        f"""CREATE ROLE {role} LOGIN; GRANT USAGE ON SCHEMA jmafeed TO {role};
+           GRANT SELECT ON ALL TABLES IN SCHEMA jmafeed TO {role}"""
     )
     await owner.close()
     async with restored.writer() as connection:
         await rederive(connection)
-        await connection.execute("SET ROLE before_upgrade")
+        await connection.execute(f"SET ROLE {role}")
         assert await connection.fetch("SELECT * FROM jmafeed.area_intensities")
         views = await connection.fetch("SELECT viewname FROM pg_views WHERE schemaname = 'jmafeed'")
         for (view,) in views:

@@ -19,9 +19,9 @@ run: .venv/installed
 demo: .venv/installed
 	@exec $(BIN)/jmafeed demo
 
-# More processes than cores, since many tests mostly wait.
+# More processes than cores, since many tests mostly wait. BLAS threads would only spin beside them.
 test: .venv/installed-dev
-	$(BIN)/pytest -n 4 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 3 --dist worksteal
 
 check: .venv/installed-dev
 	$(BIN)/ruff check

@@ -11,8 +11,8 @@ from importlib.metadata import version
 from typing import Any
 
 from jmafeed.catalog.clock import CheckedClock
-from jmafeed.catalog.write.rederive import is_outdated
 from jmafeed.database.connections import Database, DatabaseUnavailable, deadline, open_database
+from jmafeed.database.schema import is_outdated
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.events.follow import READ_DEADLINE_S

@@ -68,7 +68,9 @@ async def new_database_url(server):
 
     async def create(template="migrated"):
         names.append(f"test_{next(_numbers)}")
-        await execute(server.url, f"CREATE DATABASE {names[-1]} TEMPLATE {template}")
+        await execute(
+            server.url, f"CREATE DATABASE {names[-1]} TEMPLATE {template} STRATEGY file_copy"
+        )
         return url_of(server, names[-1])
 
     yield create

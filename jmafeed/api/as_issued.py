@@ -4,7 +4,6 @@ from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
 from jmafeed.api.data import CatalogData
-from jmafeed.catalog.temporary.as_issued import catalog_for
 from jmafeed.database.connections import Connection
 from jmafeed.domain.selection import Selection
 
@@ -15,6 +14,9 @@ def read_selected(
     data: CatalogData, selection: Selection, work: Callable[[Connection], Awaitable[T]]
 ) -> T:
     """Like `data.read`, for `work` that queries `selection`."""
+    if selection.as_issued is None:
+        return data.read(work)
+    from jmafeed.catalog.temporary.as_issued import catalog_for  # it loads the telegram parser
 
     async def run(connection: Connection) -> T:
         async with catalog_for(connection, selection) as selected:

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from jmafeed.bulletin.options import ReadOptions
-from jmafeed.catalog.write.rederive import UpgradeIncomplete, is_outdated, rederive
 from jmafeed.database.blocking import run_blocking
 from jmafeed.database.connections import Connection, Database, open_database
+from jmafeed.database.schema import is_outdated
 from jmafeed.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -69,6 +69,9 @@ class OneAgency(CatalogData):
 async def finish_upgrade(database: Database, connection: Connection) -> None:
     """Derive again what an older version stored, unless another process is doing so."""
     if await is_outdated(connection):
+        # Loading the parsers would add a third to the time of every command that only reads.
+        from jmafeed.catalog.write.rederive import UpgradeIncomplete, rederive
+
         async with database.writer() as writer:
             try:
                 await rederive(writer, wait=False)

@@ -36,6 +36,11 @@ async def migrate(connection: Connection) -> None:
             log.debug("applied migration %s", migration.name)
 
 
+async def is_outdated(connection: Connection) -> bool:
+    """Whether anything that an older version derived awaits `rederive`. It costs three look-ups."""
+    return bool(await connection.fetchval(SQL["is_outdated"]))
+
+
 async def missing_migrations(connection: Connection) -> list[int]:
     applied: set[int] = set()
     if await connection.fetchval(SQL["exists"]):

@@ -33,6 +33,11 @@ SET tcp_keepalives_idle = 20;
 SET tcp_keepalives_interval = 10;
 SET tcp_keepalives_count = 3;
 
+-- name: is_outdated
+SELECT coalesce((SELECT min(derivation) FROM reports) < session_derivation(), false)
+    OR EXISTS (SELECT FROM bulletins WHERE derivation < session_derivation() AND retired_at IS NULL)
+    OR EXISTS (SELECT FROM unsettled_dossiers);
+
 -- name: writer_session
 -- Writers look rows up by index and keep their plans. A plan made while a table was small must not
 -- go on scanning it once it has grown.

@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from datetime import UTC, datetime
 
 import pytest
@@ -55,8 +56,10 @@ CASES = [
 
 
 async def magnitudes(connection, counted=False, **filters):
-    sql, arguments = earthquakes_query(select(**filters), counted=counted)
-    async with catalog_for(connection, select(**filters)) as catalog:
+    selection = select(**filters)
+    sql, arguments = earthquakes_query(selection, counted=counted)
+    opened = catalog_for(connection, selection) if selection.as_issued else nullcontext(connection)
+    async with opened as catalog:
         return [row["magnitude"] for row in await catalog.fetch(sql + " ORDER BY time", *arguments)]
 
 

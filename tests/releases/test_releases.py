@@ -13,9 +13,10 @@ import pytest
 
 from jmafeed.catalog.position import LogPosition
 from jmafeed.catalog.write.rebuild import rebuild
-from jmafeed.catalog.write.rederive import is_outdated, rederive
+from jmafeed.catalog.write.rederive import rederive
 from jmafeed.database.connections import Database
 from jmafeed.database.embedded.launcher import bundled_install
+from jmafeed.database.schema import is_outdated
 from jmafeed.experiment.store.frozen import load_forecast
 from jmafeed.ingest.recovery import RecoveryState
 from jmafeed.sources.atom.state import AtomState

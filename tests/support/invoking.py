@@ -10,13 +10,16 @@ from jmafeed.errors import JmafeedError
 from tests.support.commands import Finished
 
 
-async def invoke(jmafeed, *arguments, env=None):
+async def invoke(jmafeed, *arguments, env=None, **settings):
     """Like awaiting the `jmafeed` fixture, on the same database."""
     root = logging.getLogger()
     handlers, levels = root.handlers[:], (root.level, logging.getLogger("jmafeed").level)
     try:
         result = await asyncio.to_thread(
-            CliRunner().invoke, app, list(map(str, arguments)), env=jmafeed.environment(env)
+            CliRunner().invoke,
+            app,
+            list(map(str, arguments)),
+            env=jmafeed.environment(env, **settings),
         )
     finally:
         root.handlers[:] = handlers

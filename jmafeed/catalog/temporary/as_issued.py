@@ -21,10 +21,7 @@ SQL = statements(__file__)
 
 @asynccontextmanager
 async def catalog_for(connection: Connection, selection: Selection) -> AsyncIterator[Connection]:
-    """The connection on which to query `selection`: this one, unless it has `as_issued`."""
-    if selection.as_issued is None:
-        yield connection
-        return
+    """The connection on which to query a `selection` that has `as_issued`."""
     async with temporary_database() as database:
         async with (
             connection.transaction(isolation="repeatable_read", readonly=True),

@@ -34,11 +34,6 @@ class UpgradeIncomplete(JmafeedError):
     """Some data could not be derived again, and stays as the older version left it."""
 
 
-async def is_outdated(connection: Connection) -> bool:
-    """Whether `rederive` has anything to do. It costs three index look-ups."""
-    return bool(await connection.fetchval(SQL["is_outdated"]))
-
-
 async def rederive(
     connection: Connection, progress: Progress = no_progress, *, wait: bool = True
 ) -> None:

@@ -1,8 +1,3 @@
--- name: is_outdated
-SELECT coalesce((SELECT min(derivation) FROM reports) < session_derivation(), false)
-    OR EXISTS (SELECT FROM bulletins WHERE derivation < session_derivation() AND retired_at IS NULL)
-    OR EXISTS (SELECT FROM unsettled_dossiers);
-
 -- name: lock
 -- $1 whether to wait for it. Returns whether it was had.
 SELECT CASE WHEN $1 THEN pg_advisory_lock(hashtext('jmafeed'), hashtext('rederive')) IS NOT NULL

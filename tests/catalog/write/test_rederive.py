@@ -4,7 +4,8 @@ import asyncio
 
 import pytest
 
-from jmafeed.catalog.write.rederive import is_outdated, rederive
+from jmafeed.catalog.write.rederive import rederive
+from jmafeed.database.schema import is_outdated
 from jmafeed.synthetic import telegram
 from tests.support.catalog import add, add_bulletin, content, earthquakes, event_types, table
 from tests.support.invoking import invoke

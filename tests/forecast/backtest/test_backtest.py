@@ -16,6 +16,7 @@ from jmafeed.forecast.grid.japan import region_named
 from jmafeed.forecast.grid.schedule import Window
 from tests.support import cascades, needs
 from tests.support.forecasts import DAY, START, covering
+from tests.support.invoking import invoke
 
 KANTO = region_named("kanto", cell_deg=0.1)
 PLAN = Plan(("etas", "ri20k"), "uniform", (KANTO,), "1day", Window(START, START + 6 * DAY), 3)
@@ -145,10 +146,10 @@ async def test_the_command_sweeps_alike_from_the_database_and_from_a_file(jmafee
         for time_s, y, x, depth, size in zip(CATALOG.time_s, *columns, strict=True)
     )
     file.write_text("time,latitude,longitude,depth,mag\n" + "".join(lines))
-    assert (await jmafeed("import", file, "--covers-uncut")).code == 0
+    assert (await invoke(jmafeed, "import", file, "--covers-uncut")).code == 0
     sweep = (*COMMAND, *PERIOD, "--cell-degrees", "0.1,0.25", "--workers", 1, "--json")
-    stored = await jmafeed(*sweep)
-    assert stored == await jmafeed(*sweep, "--catalog", file, "--covers-uncut")
+    stored = await invoke(jmafeed, *sweep)
+    assert stored == await invoke(jmafeed, *sweep, "--catalog", file, "--covers-uncut")
     report = json.loads(stored.out)
     assert (stored.code, report["rounds"], report["against"]) == (0, 2, "uniform")
     assert [(row["cell_degrees"], row["model"]) for row in report["sweep"]] == [
@@ -161,6 +162,6 @@ async def test_the_command_sweeps_alike_from_the_database_and_from_a_file(jmafee
     [((), 1, "jmafeed import"), (("--against", "ri"), 2, "there is no model 'ri'")],
 )
 async def test_the_command_says_why_it_cannot_run(jmafeed, arguments, code, message):
-    finished = await jmafeed(*COMMAND, *PERIOD, *arguments)
+    finished = await invoke(jmafeed, *COMMAND, *PERIOD, *arguments)
     assert (finished.code, finished.out) == (code, "")
     assert message in finished.err

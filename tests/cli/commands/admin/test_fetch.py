@@ -74,7 +74,7 @@ async def test_a_bulletin_that_has_grown_is_fetched_again_and_an_unchanged_one_i
 ):
     jma.files = {f"/hypo/h{year}.zip": final_zip(year) for year in (2021, 2022)}
     command = "fetch", "bulletins", 2021, 2023, "--url", f"{jma.origin}/hypo"
-    done = await jmafeed(*command)
+    done = await invoke(jmafeed, *command)
     assert (done.code, await qualities(connection)) == (0, {"final": 6})
     assert "Not published: h2023.zip" in done.err
 
@@ -82,7 +82,7 @@ async def test_a_bulletin_that_has_grown_is_fetched_again_and_an_unchanged_one_i
         os.utime(path, (86_400, 86_400))
     jma.faults["/hypo/h2021.zip"].append(web.Response(status=304))
     jma.files["/hypo/h2022.zip"] = final_zip(2022, count=5)
-    done = await jmafeed(*command)
+    done = await invoke(jmafeed, *command)
     assert (done.code, done.out) == (0, "1 new, 1 repeated, 0 ignored, 0 rejected\n")
     assert jma.last_headers["If-Modified-Since"] == "Fri, 02 Jan 1970 00:00:00 GMT"
 

@@ -8,6 +8,7 @@ import zipfile
 from contextlib import suppress
 
 from tests.bulletin.reading import jst, record
+from tests.support.invoking import invoke
 from tests.support.telegram_edits import edited
 
 TABLE = "time,lat,lon,depth,mag\n2024-03-05 01:02:03,35.5,139.75,12,3.1\n"
@@ -44,7 +45,7 @@ async def test_folders_and_archives_are_counted_and_a_second_import_changes_noth
     assert "nor is it a catalog" in notes
     events = await connection.fetchval("SELECT max(seq) FROM jmafeed.events")
 
-    code, out, _ = await jmafeed("import", tmp_path / "in.tgz")
+    code, out, _ = await invoke(jmafeed, "import", tmp_path / "in.tgz")
     assert (code, out) == (1, "0 new, 4 repeated, 0 ignored, 2 rejected\n")
     assert await connection.fetchval("SELECT max(seq) FROM jmafeed.events") == events
     assert len(await times(connection)) == 2
@@ -69,11 +70,11 @@ async def test_bad_line_keeps_its_whole_file_out_unless_skipped(jmafeed, connect
 async def test_assumed_zone_is_told_and_the_flag_puts_it_right(jmafeed, connection, tmp_path):
     file = tmp_path / "catalog.csv"
     file.write_text(TABLE)
-    _, _, err = await jmafeed("import", file)
+    _, _, err = await invoke(jmafeed, "import", file)
     assert err.startswith(f"{file}: its times are taken as UTC")
     assert await times(connection) == [jst(2024, 3, 5, 10, 2, 3)]
 
-    _, _, err = await jmafeed("import", file, "--time-zone", "JST")
+    _, _, err = await invoke(jmafeed, "import", file, "--time-zone", "JST")
     assert "superseded, as it lacks them: 1" in err
     assert await times(connection) == [jst(2024, 3, 5, 1, 2, 3)]
 

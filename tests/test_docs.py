@@ -3,7 +3,9 @@
 import asyncio
 import os
 import re
+import shlex
 import sys
+from contextlib import chdir
 from pathlib import Path
 
 import pytest
@@ -12,6 +14,7 @@ from jmafeed.database.connections import Database
 from jmafeed.demo.loading import load_demo
 from jmafeed.synthetic import telegram
 from tests.conftest import execute, url_of
+from tests.support.invoking import invoke
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
@@ -20,6 +23,8 @@ BLOCK = re.compile(r"^```(sh|sql|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # A block that starts with a comment such as `# my_model.py` is a file for later blocks to use.
 FILE_NAME = re.compile(r"# (\w+\.py)\n")
 DAEMON = "http://127.0.0.1:9747"
+# These spend most of their time on starting, so a block that needs no shell runs in this process.
+PLAIN_COMMANDS = re.compile(r"(jmafeed (export|layers|outlook|plot|stats) [^\n$<>|&;#*\\]*\n)+")
 INTERPRETERS = {"sh": ("bash", "-euo", "pipefail", "-c"), "python": (sys.executable, "-c")}
 
 
@@ -52,6 +57,12 @@ def blocks(page):
 async def run(language, code, jmafeed, folder):
     if language == "sql":
         await execute(jmafeed.database_url, code)
+        return
+    if PLAIN_COMMANDS.fullmatch(code):
+        for line in code.splitlines():
+            with chdir(folder):
+                done = await invoke(jmafeed, *shlex.split(line)[1:])
+            assert done.code == 0, f"{line}\n{done.err}"
         return
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     process = await asyncio.create_subprocess_exec(

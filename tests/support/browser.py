@@ -1,5 +1,7 @@
 """A real Chromium, which talks to nobody of its own accord."""
 
+import shutil
+
 from tests.support.needs import program
 
 _QUIET = (
@@ -9,6 +11,6 @@ _QUIET = (
 
 
 async def launch_chromium(playwright):
-    return await playwright.chromium.launch(
-        executable_path=program("chromium"), args=_QUIET.split()
-    )
+    # Without the browser's own windows and menus, it starts in a fraction of the time.
+    path = shutil.which("chromium-headless-shell") or program("chromium")
+    return await playwright.chromium.launch(executable_path=path, args=_QUIET.split())

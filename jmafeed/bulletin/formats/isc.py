@@ -44,9 +44,10 @@ class IscCatalogue:
         header = next(filter(None, map(_HEADER.match, head)))
         self._separator = header[1]
         keys = [column_key(title) for title in split(header.string, self._separator)]
-        if not {"date", "time", "lat", "lon", "depfix"} <= set(keys):
-            raise TextError("the ISC's header lacks one of DATE, TIME, LAT, LON and DEPFIX")
-        self._roles = [_ROLES.get(key, key) for key in keys[: keys.index("depfix") + 1]]
+        of_origin = keys[: keys.index("depfix") + 1] if "depfix" in keys else []
+        if not {"date", "time", "lat", "lon"} <= set(of_origin):
+            raise TextError("the ISC's header must have DATE, TIME, LAT and LON, and then DEPFIX")
+        self._roles = [_ROLES.get(key, key) for key in of_origin]
         # Some versions put a quality of the depth between DEPFIX and the first magnitude.
         self._first_magnitude = len(self._roles) + ("depqual" in keys)
 

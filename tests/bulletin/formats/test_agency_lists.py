@@ -30,6 +30,11 @@ def test_isc_rows_have_any_number_of_magnitudes():
     assert "cut short" in refusal(ISC.replace(",Ms,6.9", ",Ms"))
 
 
+def test_an_isc_header_with_its_time_among_the_magnitudes_is_refused():
+    moved = ISC.replace("TIME       ,", "").replace(",TYPE  ,MAG", ",TIME,MAG")
+    assert "must have DATE, TIME, LAT and LON, and then DEPFIX" in refusal(moved)
+
+
 @pytest.mark.parametrize(("zone", "hour"), [("UT", 18), ("JST", 9)])
 def test_fnet_states_its_zone_and_both_planes(zone, hour):
     bulletin = read(FNET.format(zone=zone), time_zone="+03:00")

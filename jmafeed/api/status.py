@@ -12,7 +12,7 @@ from jmafeed.catalog.rewinds import recent_rewinds
 from jmafeed.database.connections import Connection, DatabaseUnavailable
 from jmafeed.database.embedded.server import prepare_data_dir
 from jmafeed.database.errors import DatabaseMisconfigured
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 from jmafeed.domain.vocabulary import utc_now
 from jmafeed.experiment.store.queue import job_problems, missed_rounds
 from jmafeed.ingest.spool import waiting_in
@@ -47,7 +47,7 @@ def status(data: CatalogData, *, local: bool = True) -> StatusReport:
     except (DatabaseUnavailable, DatabaseMisconfigured) as error:
         catalog, problems = None, [str(error)]
     if catalog and (missed := catalog["missed_rounds"]):
-        problems.append(f"{counted(len(missed), 'due round')} not issued, such as {missed[0]}")
+        problems.append(f"{plural(len(missed), 'due round')} not issued, such as {missed[0]}")
     if local:
         problems += _disk_problems(settings.data_dir)
     if daemon:
@@ -71,7 +71,7 @@ def _disk_problems(data_dir: Path) -> Iterator[str]:
     if (free := free_bytes(data_dir)) < LOW_DISK_BYTES:
         yield f"the disk of {data_dir} has only {free / 1e6:,.0f} MB free"
     if spooled := len(waiting_in(data_dir / "spool")):
-        yield f"{counted(spooled, 'telegram')} waiting in the spool"
+        yield f"{plural(spooled, 'telegram')} waiting in the spool"
 
 
 def _daemon_problems(daemon: DaemonStatus, catalog: dict[str, Any] | None) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime, time
 
 from jmafeed.domain.coverage import Coverage
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 from jmafeed.domain.vocabulary import JST
 
 
@@ -17,8 +17,8 @@ def describe_coverage(coverage: Coverage) -> str:
     if not spans:
         return "no day"
     days = sum((end - start).total_seconds() for start, end in spans) / 86400
-    gaps = f" with {counted(len(spans) - 1, 'gap')}" if len(spans) > 1 else ""
-    period = f"{counted(round(days), 'day')} from {edge(spans[0][0])} to {edge(spans[-1][1])}{gaps}"
+    gaps = f" with {plural(len(spans) - 1, 'gap')}" if len(spans) > 1 else ""
+    period = f"{plural(round(days), 'day')} from {edge(spans[0][0])} to {edge(spans[-1][1])}{gaps}"
     return ", ".join([period, *_limits(coverage)])
 
 

@@ -11,7 +11,7 @@ from urllib.parse import quote
 
 from pydantic import BaseModel
 
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.sources.delivery import is_complete_telegram, shield_delivery
 from jmafeed.sources.health import RETRY_BACKLOG, HealthTracker, export_health, with_backlog
@@ -71,7 +71,7 @@ class DirectorySource:
     def health(self) -> list[Health]:
         missing = None
         if self._backlog:
-            missing = f"a backlog of {counted(len(self._backlog), 'file')} in {self._folder}"
+            missing = f"a backlog of {plural(len(self._backlog), 'file')} in {self._folder}"
         elif self._rescan_due:
             missing = f"reading {self._folder} again"
         return [with_backlog(self._tracker.health, len(self._backlog) or 1, missing)]

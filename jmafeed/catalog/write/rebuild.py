@@ -33,7 +33,7 @@ from jmafeed.catalog.write.telegrams import (
 )
 from jmafeed.database.connections import Connection, DatabaseUnavailable, database_errors
 from jmafeed.database.statements import statements
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.errors import JmafeedError
 from jmafeed.telegram.parser import Examined
@@ -90,7 +90,7 @@ async def rebuild(connection: Connection, progress: Progress = no_progress) -> R
     )
     if failures:
         raise RebuildIncomplete(
-            f"{counted(len(failures), 'step')} of the rebuild failed, and the rest is done. Run it "
+            f"{plural(len(failures), 'step')} of the rebuild failed, and the rest is done. Run it "
             f"again once the cause is gone; the first was {failures[0]}"
         )
     return result

@@ -22,7 +22,7 @@ from jmafeed.catalog.write.steps import take_steps
 from jmafeed.catalog.write.telegrams import locked_time
 from jmafeed.database.connections import Connection
 from jmafeed.database.statements import statements
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 from jmafeed.domain.progress import Progress, no_progress
 from jmafeed.errors import JmafeedError
 
@@ -52,8 +52,8 @@ async def rederive(
         if event_ids or files:
             log.info(
                 "deriving again %s and %s that an older version stored",
-                counted(len(event_ids), "EventID"),
-                counted(len(files), "bulletin"),
+                plural(len(event_ids), "EventID"),
+                plural(len(files), "bulletin"),
             )
         failures = await take_steps(connection, _rederive_reports, event_ids, "telegrams", progress)
         failures += await _rederive_bulletins(connection, files, progress)
@@ -64,7 +64,7 @@ async def rederive(
             await connection.execute(SQL["unlock"])
     if failures:
         raise UpgradeIncomplete(
-            f"{counted(len(failures), 'step')} of the upgrade failed, and will be tried again; "
+            f"{plural(len(failures), 'step')} of the upgrade failed, and will be tried again; "
             f"the first was {failures[0]}"
         )
 

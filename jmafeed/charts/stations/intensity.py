@@ -23,7 +23,7 @@ def chart(sheet: Sheet, shaking: Shaking) -> None:
     overlays = draw_basemap(sheet, axes, frame)
     draw_stations(axes, frame, shaking.earthquake, shaking.readings)
     title = sheet.say("Intensity (stations)", "震度（観測点数）")
-    side_legend(axes, [(title, legend_entries(sheet.say, shaking, counted=True)), ("", overlays)])
+    side_legend(axes, [(title, legend_entries(sheet.say, shaking, tallies=True)), ("", overlays)])
     if borrowed := count_borrowed(shaking.readings):
         sheet.note(
             f"Stations placed by name, since the table lacks their code: {borrowed:,}.",

@@ -131,11 +131,11 @@ def draw_stations(
         axes.plot(x, y, zorder=LABELS + 1, **cross)  # type: ignore[arg-type]
 
 
-def legend_entries(say: Wording, shaking: Shaking, counted: bool) -> list[Artist]:
+def legend_entries(say: Wording, shaking: Shaking, tallies: bool) -> list[Artist]:
     counts = Counter(map(class_of, shaking.readings))
     entries: list[Artist] = []
     for name in filter(counts.get, reversed(COLOURS)):
-        label = _label(say, name) + (f"  ({counts[name]:,})" if counted else "")
+        label = _label(say, name) + (f"  ({counts[name]:,})" if tallies else "")
         entries.append(
             Line2D([], [], ls="", marker="o", ms=8, c=COLOURS[name], mec=INK, mew=0.3, label=label)
         )

@@ -63,7 +63,7 @@ def chart(sheet: Sheet, shaking: Shaking) -> None:
             f"serial {wanted} lists no station; these do: {', '.join(map(str, serials))}"
         )
     title = say("Bedrock intensity", "工学的基盤の震度")
-    side_legend(axes, [(title, legend_entries(say, shaking, counted=False)), ("", overlays)])
+    side_legend(axes, [(title, legend_entries(say, shaking, tallies=False)), ("", overlays)])
     if borrowed := count_borrowed(shaking.readings):
         sheet.note(
             f"Stations placed by name, or by an intensity station's code: {borrowed:,}.",

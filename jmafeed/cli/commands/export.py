@@ -12,7 +12,7 @@ from jmafeed.api.filters import selection_of
 from jmafeed.cli.configured import catalog_data
 from jmafeed.cli.flags.filters import Filters, with_filters
 from jmafeed.cli.progress import progress_bar
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 from jmafeed.domain.progress import no_progress
 from jmafeed.files.output import STDOUT, open_output
 
@@ -54,5 +54,5 @@ def export(
             written, note = export_view(data, selection, what, format, file)
     nouns = {ExportSubject.EARTHQUAKES: "earthquake", ExportSubject.MECHANISMS: "mechanism"}
     noun = nouns.get(what, "reading")
-    summary = f"exported {counted(written, noun)}"
+    summary = f"exported {plural(written, noun)}"
     print(f"{summary}; {note}" if note else summary, file=sys.stderr)

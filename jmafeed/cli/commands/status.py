@@ -8,7 +8,7 @@ import typer
 from jmafeed.api.status import status as status_report
 from jmafeed.cli.configured import catalog_data
 from jmafeed.cli.wording import describe_coverage, describe_time
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.service.status import DaemonStatus, is_running
 from jmafeed.sources.source import Health
@@ -66,10 +66,10 @@ def _catalog_sections(catalog: dict[str, Any]) -> dict[str, list[str]]:
     latest = catalog["last_earthquake_at"]
     return {
         "Catalog": [
-            counted(catalog["earthquakes"], "earthquake")
+            plural(catalog["earthquakes"], "earthquake")
             + (f", latest {describe_time(latest)}" if latest else ""),
             "telegrams: " + ", ".join(f"{n:,} {how}" for how, n in catalog["telegrams"].items()),
-            f"{counted(catalog['bulletins'], 'bulletin')}, {counted(catalog['last_seq'], 'event')}",
+            f"{plural(catalog['bulletins'], 'bulletin')}, {plural(catalog['last_seq'], 'event')}",
         ],
         "Coverage": [describe_coverage(each) for each in catalog["coverage"]]
         or ["none, so only felt earthquakes are listed: see jmafeed fetch --help"],
@@ -95,6 +95,6 @@ def _held_up(jobs: list[dict[str, str]]) -> list[str]:
     for job in jobs:
         alike.setdefault((job["kind"], job["cause"].partition(":")[0]), []).append(job["cause"])
     return [
-        f"{counted(len(causes), f'{kind} job')}{', such as' * (len(set(causes)) > 1)}: {causes[0]}"
+        f"{plural(len(causes), f'{kind} job')}{', such as' * (len(set(causes)) > 1)}: {causes[0]}"
         for (kind, _), causes in sorted(alike.items(), key=lambda each: -len(each[1]))
     ][:SHOWN_CAUSES]

@@ -129,7 +129,7 @@ def _outcomes(
 ) -> Iterator[list[Score] | Skipped]:
     groups = _sharing_a_fit(plan, timeline, slots)
     fitting = list(product(groups, plan.all_models))
-    fits = _counted("fitting", run(fit, fitting), len(fitting), progress)
+    fits = _tracked("fitting", run(fit, fitting), len(fitting), progress)
     by_round = {(group[0], name): each for (group, name), each in zip(fitting, fits, strict=True)}
     # The rounds between two bulletins are one task: the parameters travel once, and a model finds
     # most of the past as it was in the round before.
@@ -140,10 +140,10 @@ def _outcomes(
         for _, batch in groupby(group, lambda slot: listed_until(issue_time(slot.start)))
     ]
     outcomes = chain.from_iterable(run(score_rounds, tasks))
-    yield from _counted("testing rounds", outcomes, len(slots), progress)
+    yield from _tracked("testing rounds", outcomes, len(slots), progress)
 
 
-def _counted(doing: str, results: Iterator[Any], total: int, progress: Progress) -> Iterator[Any]:
+def _tracked(doing: str, results: Iterator[Any], total: int, progress: Progress) -> Iterator[Any]:
     progress(doing, 0)
     for done, result in enumerate(results, 1):
         progress(f"{doing}: {done} of {total}", done / total)

@@ -9,7 +9,7 @@ from pathlib import Path
 from prometheus_client import Counter
 from yarl import URL
 
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.network.backoff import Backoff
 from jmafeed.network.client import Client
@@ -68,7 +68,7 @@ class AtomSource:
             is_unread = self._settings.url in self._unread
             if memory.wanted or is_unread:
                 prompt = sum(each.failures < PROMPT_TRIES for each in memory.wanted.values())
-                to_go = counted(len(memory.wanted), "telegram")
+                to_go = plural(len(memory.wanted), "telegram")
                 missing = f"fetching what was listed {start}: {to_go} to go"
                 short = with_backlog(short, prompt + is_unread, missing)
             if self._settings.long_url in self._unread:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 from jmafeed.domain.vocabulary import JST, Clock
 from jmafeed.errors import JmafeedError
 from jmafeed.network.backoff import Backoff
@@ -84,7 +84,7 @@ class DailyListSource:
     def health(self) -> list[Health]:
         due, missing = self._state.value.refetch_days, None
         if due:
-            missing = f"fetching {counted(len(due), 'daily list')}, from {min(due)} on"
+            missing = f"fetching {plural(len(due), 'daily list')}, from {min(due)} on"
         return [with_backlog(self._tracker.health, len(due), missing)]
 
     async def refetch(self, gap: Gap) -> None:

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from pydantic import SecretStr
 
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 from jmafeed.domain.vocabulary import Clock
 from jmafeed.network.client import Client
 from jmafeed.sources.delivery import finish_delivery
@@ -75,10 +75,10 @@ class DmdataSource:
         if memory.relist_since:
             missing = f"listing the telegrams from {memory.relist_since:%Y-%m-%d %H:%M %Z} on"
         elif due:
-            missing = f"fetching {counted(len(memory.wanted), 'missed telegram')}"
+            missing = f"fetching {plural(len(memory.wanted), 'missed telegram')}"
         elif memory.wanted:
             missing = (
-                f"DMDATA refuses {counted(len(memory.wanted), 'missed telegram')} for now (429)"
+                f"DMDATA refuses {plural(len(memory.wanted), 'missed telegram')} for now (429)"
             )
         return with_backlog(self._list.health, due + bool(memory.relist_since), missing)
 

@@ -11,7 +11,7 @@ from jmafeed.api.admin.database import database_url, migrate_schema, stop_embedd
 from jmafeed.catalog.write.rebuild import rebuild as rebuild_catalog
 from jmafeed.cli.configured import catalog_data, settings
 from jmafeed.cli.progress import progress_bar
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 
 app = typer.Typer()
 db = typer.Typer(no_args_is_help=True, help="Look after the database. Example: jmafeed db url")
@@ -60,9 +60,9 @@ def rebuild() -> None:
     with progress_bar() as progress:
         done = catalog_data().write(lambda connection: rebuild_catalog(connection, progress))
     print(
-        f"{counted(done.telegrams, 'telegram')} ({done.telegrams_changed} read differently), "
-        f"{counted(done.bulletins, 'bulletin')} ({done.bulletins_changed} read differently), "
-        f"{counted(done.revisions, 'new revision')}"
+        f"{plural(done.telegrams, 'telegram')} ({done.telegrams_changed} read differently), "
+        f"{plural(done.bulletins, 'bulletin')} ({done.bulletins_changed} read differently), "
+        f"{plural(done.revisions, 'new revision')}"
     )
 
 

@@ -16,7 +16,7 @@ from jmafeed.cli.flags.reading import with_read_options
 from jmafeed.cli.progress import progress_bar
 from jmafeed.cli.wording import describe_coverage
 from jmafeed.domain.agencies import JMA
-from jmafeed.domain.plurals import counted
+from jmafeed.domain.plurals import plural
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.domain.vocabulary import JST
 from jmafeed.ingest.files import ImportResult
@@ -101,7 +101,7 @@ def _tell(path: str, result: ImportResult) -> None:
     lines = list(result.notes)
     if result.bulletin:
         summary = result.bulletin.summary
-        origins = counted(summary.line_count, f"{summary.quality} origin")
+        origins = plural(summary.line_count, f"{summary.quality} origin")
         found = f"{path}: {summary.format}, {origins}"
         found += "" if summary.agency == JMA else f" of {summary.agency}"
         if result.bulletin.ends:

@@ -4,7 +4,7 @@ import { changed, fresh, link } from "./address.js";
 import { areaSection } from "./areas.js";
 import { el, fill, folding, table, tag } from "./dom.js";
 import { badge } from "./intensity.js";
-import { on } from "./live.js";
+import { live, on } from "./live.js";
 import { mechanismSection } from "./mechanism.js";
 import { cautions, depth, magnitude, originTime, position, region } from "./origin.js";
 import { outlookSection } from "./outlook.js";
@@ -115,7 +115,9 @@ function showAge(element) {
 
 function heading(rule) {
   if (rule) return el("p.note", rule);
-  const back = say("← Follow the latest", "← 最新の地震に戻る");
+  const back = live.status?.demo
+    ? say("← Back to the main shock", "← 本震に戻る")
+    : say("← Follow the latest", "← 最新の地震に戻る");
   return el("p.note", link(changed({ earthquake: "" }), { "data-key": "latest" }, back));
 }
 

@@ -7,7 +7,6 @@ spool with one telegram in it, and what a daemon's sources remembered.
 import asyncio
 import gzip
 import json
-import shutil
 import subprocess
 from datetime import UTC, datetime, timedelta
 from importlib.metadata import version
@@ -146,11 +145,17 @@ async def main():
             assert not empty, f"record something for {empty}"
             pg_dump = bundled_install() / "bin" / "pg_dump"
             dump = subprocess.check_output([pg_dump, "--no-owner", database.url])
-        folder.mkdir()
-        shutil.copytree(sources, folder / "sources")
+        states = {file.name: file.read_bytes() for file in sources.glob("*.json")}
+
+    def portable(content):
+        return content.replace(name.encode(), b"/synthetic")
+
+    (folder / "sources").mkdir(parents=True)
+    for file_name, state in states.items():
+        (folder / "sources" / file_name).write_bytes(portable(state))
     kept = {view: rows for view, rows in views.items() if view not in PASSING_VIEWS}
-    (folder / "synthetic.sql.gz").write_bytes(gzip.compress(dump))
-    (folder / "views.json.gz").write_bytes(gzip.compress(json.dumps(kept).encode()))
+    (folder / "synthetic.sql.gz").write_bytes(gzip.compress(portable(dump)))
+    (folder / "views.json.gz").write_bytes(gzip.compress(portable(json.dumps(kept).encode())))
     Spool(folder / "spool").put(Arrival(telegram("VXSE53", "20300102120000"), "dmdata", NOW))
 
 

@@ -50,6 +50,11 @@ def decode(raw: bytes, most: int = MAX_DECODED_CHARACTERS) -> str:
     return text
 
 
+def count_json_containers(text: str) -> int:
+    """The most lists and objects that JSON text can hold. They, not bytes, decide its memory."""
+    return text.count("[") + text.count("{")
+
+
 def head(stream: BinaryIO) -> str:
     """The first `CHUNK_BYTES` or so, as text. Rewinds the stream."""
     start = stream.tell()

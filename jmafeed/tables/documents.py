@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from jmafeed.errors import JmafeedError
-from jmafeed.files.text import TextError, decode
+from jmafeed.files.text import TextError, count_json_containers, decode
 
 # A table is read whole. JMA's are under 0.5 MB, and DMDATA's list of stations is about 2 MB.
 MAX_TABLE_BYTES = 16 * 2**20
 MAX_NAME_CHARACTERS = 200
-# Lists and objects, not bytes, decide the memory of JSON. Tables have a few for each station.
+# Tables have a few lists and objects for each station.
 MAX_TABLE_CONTAINERS = 500_000
 
 
@@ -39,7 +39,7 @@ def table_text(raw: bytes, name: str, error_type: type[TableError] = TableError)
 
 def table_json(text: str, name: str, error_type: type[TableError] = TableError) -> Any:
     """The value that a table's text holds as JSON."""
-    if text.count("[") + text.count("{") > MAX_TABLE_CONTAINERS:
+    if count_json_containers(text) > MAX_TABLE_CONTAINERS:
         raise error_type(f"{name} has over {MAX_TABLE_CONTAINERS:,} lists and objects")
     try:
         return json.loads(text)

@@ -10,9 +10,9 @@ import numpy as np
 
 from jmafeed.domain.hypocentres import Floats
 from jmafeed.errors import JmafeedError
-from jmafeed.files.text import TextError, decode
+from jmafeed.files.text import MAX_DECODED_CHARACTERS, TextError, count_json_containers, decode
 
-# Lists and objects, not bytes, decide the memory of JSON. A layer of the whole world has fewer.
+# A layer of the whole world has fewer lists and objects than this.
 MAX_LAYER_CONTAINERS = 3_000_000
 # How many lists enclose each list of positions.
 _NESTING = {
@@ -46,10 +46,31 @@ FeatureFilter = Callable[[Mapping[str, Any]], bool]
 
 
 def read_overlay(raw: bytes, name: str, keep: FeatureFilter = lambda _: True) -> Overlay:
+    return _parsed(_decoded(raw, name, MAX_DECODED_CHARACTERS), name, keep)
+
+
+def read_layer(raw: bytes, name: str, most: int, keep: FeatureFilter = lambda _: True) -> Overlay:
+    """An overlay that may unpack to `most` characters, and is refused before it fills memory."""
+    text = _decoded(raw, name, most)
+    if count_json_containers(text) > MAX_LAYER_CONTAINERS:
+        raise OverlayError(
+            f"{name} has over {MAX_LAYER_CONTAINERS:,} positions and objects: clip or simplify it"
+        )
+    return _parsed(text, name, keep)
+
+
+def _decoded(raw: bytes, name: str, most: int) -> str:
+    try:
+        return decode(raw, most).rstrip("\x1a")
+    except TextError as error:
+        raise OverlayError(f"{name}: {error}") from None
+
+
+def _parsed(text: str, name: str, keep: FeatureFilter) -> Overlay:
     overlay = Overlay(PurePath(name).stem)
     try:
-        _collect(json.loads(decode(raw).rstrip("\x1a")), overlay, keep)
-    except (TextError, OverlayError) as error:
+        _collect(json.loads(text), overlay, keep)
+    except OverlayError as error:
         raise OverlayError(f"{name}: {error}") from None
     except RecursionError:
         raise OverlayError(f"{name}: the JSON is nested too deeply") from None
@@ -58,19 +79,6 @@ def read_overlay(raw: bytes, name: str, keep: FeatureFilter = lambda _: True) ->
     if not overlay.lines and not overlay.points:
         raise OverlayError(f"{name} holds no geometry")
     return overlay
-
-
-def read_layer(raw: bytes, name: str, most: int, keep: FeatureFilter = lambda _: True) -> Overlay:
-    """An overlay that may unpack to `most` characters, and is refused before it fills memory."""
-    try:
-        text = decode(raw, most)
-    except TextError as error:
-        raise OverlayError(f"{name}: {error}") from None
-    if text.count("[") + text.count("{") > MAX_LAYER_CONTAINERS:
-        raise OverlayError(
-            f"{name} has over {MAX_LAYER_CONTAINERS:,} positions and objects: clip or simplify it"
-        )
-    return read_overlay(raw, name, keep)
 
 
 def _collect(node: Any, overlay: Overlay, keep: FeatureFilter) -> None:

@@ -52,8 +52,10 @@ async def test_dmdata_lists_back_to_the_gap_and_waits_for_the_last_archive(
     await dmdata.publish(telegram("today"), "eew.warning")
     async with running(dmdata=dmdata.settings) as source:
         await until(lambda: source.health()[2].detail == "nothing is missing")
+        dmdata.open.clear()
         await source.refetch(lost_after(start, list(dmdata.history)[1]))
         assert "listing the telegrams" in missing(source) and "archives" in missing(source)
+        dmdata.open.set()
         await until(lambda: missing(source).startswith("early warnings and VXSE47 of"))
         assert sorted(receiver.raws) == [telegram("lost"), telegram("warning")]
         dmdata.close_days()
@@ -92,8 +94,10 @@ async def test_the_folder_is_read_again(tmp_path, receiver, running):
     (folder / "a.xml").write_bytes(telegram(1))
     async with running(directory={"path": folder}) as source:
         await receiver.has(telegram(1))
+        receiver.open.clear()
         await source.refetch(lost_after(receiver.clock()))
         assert missing(source)
+        receiver.open.set()
         await until(lambda: not missing(source))
     assert receiver.raws == [telegram(1)] * 2
 
@@ -106,8 +110,10 @@ async def test_daily_lists_that_the_catalog_lacks_are_fetched_at_once(feed, rece
     )
     async with running(daily_list={"url": feed.daily_list_url}) as source:
         await until(lambda: "overdue" in source.health()[0].detail)
+        feed.open.clear()
         await source.refetch(lost_after(receiver.clock(), kept.rpartition("/")[2]))
         assert "daily lists" in missing(source)
+        feed.open.set()
         await until(lambda: not missing(source))
     assert (feed.requests[kept], feed.requests[lost]) == (1, 2)
 

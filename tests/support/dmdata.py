@@ -92,6 +92,8 @@ class Dmdata:
         self.blocked_ids = set()  # each download of one of these meets a 429
         self.page_size = 100
         self.outage = None  # a status that every HTTP request meets
+        self.open = asyncio.Event()  # while it is clear, HTTP requests wait
+        self.open.set()
         self.faults = defaultdict(deque)  # by route name: the next responses
         self.dead_endpoints = set()
         self.keeps_history = True  # turn off to publish without end in flat memory
@@ -193,6 +195,7 @@ class Dmdata:
     async def _guard(self, request, handler):
         name = request.match_info.route.name
         self.requests[name] += 1
+        await self.open.wait()
         if self.outage:
             return error(self.outage, "Refused.")
         if self.faults[name]:

@@ -42,6 +42,8 @@ class Feed:
         self.files = {}  # by path
         self.faults = defaultdict(deque)  # by path: what its next requests meet
         self.outage = None  # a fault that every request meets
+        self.open = asyncio.Event()  # while it is clear, HTTP requests wait
+        self.open.set()
         self.retry_after = "1"
         self.requests = Counter()  # by path
         self.unchanged = Counter()  # 304 answers, by path
@@ -89,6 +91,7 @@ class Feed:
         path = request.path
         self.requests[path] += 1
         self.last_headers = request.headers
+        await self.open.wait()
         if path in (SHORT, LONG):
             body = atom(self.long_links if path == LONG else self.links[-self.short_length :])
         else:

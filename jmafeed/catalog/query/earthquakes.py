@@ -1,13 +1,12 @@
 """Selecting earthquakes."""
 
 from collections.abc import Callable, Iterator
-from datetime import timedelta
 from typing import Any, NamedTuple
 
 from jmafeed.database.statements import statements
 from jmafeed.domain.agencies import JMA
 from jmafeed.domain.selection import Selection
-from jmafeed.domain.vocabulary import OVER_8_COUNTS_AS, Intensity, Kind, Quality, utc_now
+from jmafeed.domain.vocabulary import OVER_8_COUNTS_AS, Intensity, Kind, Quality
 from jmafeed.export.format import COLUMNS
 
 SQL = statements(__file__)
@@ -46,8 +45,6 @@ _MAGNITUDE_SPELLINGS = {
     "mb": ("b",),
     "ms": ("s",),
 }
-# Up to this long, a period holds few enough earthquakes to look up the stations of each.
-_LOOKUP_PERIOD = timedelta(days=31)
 
 # Adds a value to a query's arguments, and returns its placeholder.
 _Bind = Callable[[Any], str]
@@ -91,6 +88,10 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
         for name, condition in _CONDITIONS.items()
         if (value := getattr(selection, name)) not in (None, ())
     ]
+    if selection.felt_at:
+        conditions.append(_felt_at(selection, view, as_of, bind))
+    elif selection.min_intensity:
+        conditions.append(f"e.max_intensity = ANY ({bind(_at_least(selection.min_intensity))})")
     if agency not in (None, JMA) or selection.magnitudetype:
         period = _period(selection, view, as_of, bind)
         origins = _origins(agency, period, as_of, bind)
@@ -125,10 +126,6 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
         )
     if selection.eventid:
         conditions.append(SQL["has_id"].format(name=bind(selection.eventid), as_of=as_of))
-    if selection.felt_at:
-        conditions.append(_felt_at(selection, bind))
-    elif selection.min_intensity:
-        conditions.append(f"e.max_intensity = ANY ({bind(_at_least(selection.min_intensity))})")
     if counted:
         conditions.append(SQL["is_counted"].format(as_of=as_of, magnitude=MAGNITUDE_OR_8_SQL))
     where = " AND ".join(conditions) or "true"
@@ -152,15 +149,17 @@ def _origins(agency: str | None, period: str, as_of: str, bind: _Bind) -> str:
     )
 
 
-def _felt_at(selection: Selection, bind: _Bind) -> str:
+def _felt_at(selection: Selection, view: str, as_of: str, bind: _Bind) -> str:
     classes = _at_least(selection.min_intensity or Intensity.ONE)
     codes = bind(selection.felt_at)
     meant = meant_stations(codes)
     rows = SQL["felt_rows"].format(stations=codes, meant=meant, classes=bind(classes))
-    start, end = selection.starttime, selection.endtime or utc_now()
-    are_few = selection.eventid or (start and end - start <= _LOOKUP_PERIOD)
-    is_felt = SQL["is_felt_by_lookup" if are_few else "is_felt"].format(felt_rows=rows)
-    return SQL["was_felt"].format(is_felt=is_felt, felt_rows=rows) if selection.as_of else is_felt
+    if selection.eventid or selection.starttime:
+        period = _period(selection, view, as_of, bind)
+        felt = SQL["felt_in_period"].format(felt_rows=rows, period=period)
+    else:
+        felt = SQL["felt_ever"].format(felt_rows=rows)
+    return SQL["was_felt" if selection.as_of else "is_felt"].format(felt=felt, earthquakes=view)
 
 
 def _spellings(magnitude_type: str) -> list[str]:

@@ -43,17 +43,34 @@ WHERE CASE station_network
           ON s.network = 'bulletin' AND rtrim(s.station_name, '＊*') = m.name)) END
   AND coalesce(intensity, CASE intensity_note WHEN 'felt' THEN '1' END) = ANY ({classes})
 
--- name: is_felt
--- It has some of the `felt_rows`. This reads the stations of every earthquake, once.
-e.id IN (SELECT earthquake_id FROM {felt_rows})
+-- name: felt_ever
+-- The `id` and `jma_event_id` of the `felt_rows`. This reads the stations of every earthquake, once.
+SELECT earthquake_id AS id, jma_event_id FROM {felt_rows}
 
--- name: is_felt_by_lookup
--- The same, for few earthquakes. OFFSET 0 keeps it a look-up of each one's stations.
-EXISTS (SELECT FROM {felt_rows} AND earthquake_id = e.id OFFSET 0)
+-- name: felt_in_period
+-- The same, in the `period`. Only an earthquake that a telegram or an intensity file lists has
+-- stations. Each OFFSET 0 keeps a look-up by key, whatever the size of the catalog.
+SELECT today.id, felt.jma_event_id
+FROM (
+    SELECT DISTINCT earthquake_id FROM jmafeed.revisions
+    WHERE time BETWEEN {period} AND (jma_event_id IS NOT NULL OR source = 'jma-stations')
+) listed
+CROSS JOIN LATERAL (
+    SELECT coalesce(merged_into, earthquake_id) AS id FROM jmafeed.revisions
+    WHERE earthquake_id = listed.earthquake_id AND known_until IS NULL OFFSET 0) today
+CROSS JOIN LATERAL (SELECT jma_event_id FROM {felt_rows} AND earthquake_id = today.id OFFSET 0) felt
+
+-- name: is_felt
+-- `felt` is felt_ever or felt_in_period.
+e.id IN (SELECT id FROM ({felt}) felt)
 
 -- name: was_felt
--- An earthquake of the past, whose id may have been merged since, is found by its EventID too.
-({is_felt} OR e.jma_event_id IN (SELECT jma_event_id FROM {felt_rows} AND jma_event_id IS NOT NULL))
+-- One of the `earthquakes` of the past may go by another id today, so its EventID finds it too.
+-- The planner expects one such earthquake, and with IN would read them all before it compared.
+e.id = ANY (ARRAY(
+    SELECT DISTINCT unnest(
+        id || ARRAY(SELECT id FROM {earthquakes} WHERE jma_event_id = felt.jma_event_id))
+    FROM ({felt}) felt))
 
 -- name: is_counted
 -- Its agency's covering bulletin lists it, or none in force at `as_of` had to at this `magnitude`.

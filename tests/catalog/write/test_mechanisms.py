@@ -1,11 +1,14 @@
 """Mechanisms and stations' intensities from synthetic files, in the views."""
 
+import itertools
+
 import pytest
 
 from jmafeed.catalog.query.earthquakes import earthquakes_query
 from jmafeed.catalog.query.felt import station_name
 from jmafeed.catalog.query.intensities import load_shaking
 from jmafeed.catalog.query.mechanisms import load_mechanisms
+from jmafeed.catalog.write.links import set_rule
 from jmafeed.catalog.write.rebuild import rebuild
 from jmafeed.catalog.write.station_history import add_stations
 from jmafeed.catalog.write.stations import store_stations
@@ -64,9 +67,29 @@ async def test_mechanisms_follow_links_rebuild_and_withdrawal_and_supersede_noth
 async def test_felt_at_finds_the_old_classes_and_a_mere_felt(connection, least, count):
     old = felt(("9900001", "5")).replace("A2020", "A1950")
     await add_bulletin(connection, old + felt(("9900002", "C"), ("9900001", "9")))
-    assert await selected(connection, felt_at=["9900001"], min_intensity=least) == count
+    for period in ({}, {"starttime": "1949-01-01"}):
+        assert await selected(connection, felt_at="9900001", min_intensity=least, **period) == count
     newest = await load_shaking(connection, Network.INTENSITY, None)
     assert [each.intensity for each in newest.readings] == [None, "6-"]
+
+
+async def test_felt_at_finds_a_files_stations_under_another_line_and_in_the_past(connection):
+    await add_bulletin(connection, LISTED)
+    before = await connection.fetchval("SELECT clock_timestamp()")
+    await add_bulletin(connection, felt(("9900001", "9")))
+    for as_of, start in itertools.product((None, before), (None, "2020-01-01")):
+        assert await selected(connection, felt_at="9900001", as_of=as_of, starttime=start) == 1
+    assert await selected(connection, felt_at="9900001", starttime="2020-01-01T19:00Z") == 0
+
+
+async def test_felt_at_finds_an_earthquake_of_the_past_that_was_merged_since(connection):
+    first, second = "20200102030410", "20200102031010"
+    await add(connection, telegram("VXSE53", first))
+    await add(connection, telegram("VXSE53", second, stations=[("1", "One", "3")]))
+    before = await connection.fetchval("SELECT clock_timestamp()")
+    await set_rule(connection, first, second, "force")
+    for filters in ({"eventid": second}, {"starttime": "2020-01-02T03:10+09:00"}):
+        assert await selected(connection, felt_at="1", as_of=before, **filters) == 1
 
 
 async def add_both_numberings(connection):

@@ -17,7 +17,6 @@ with atheris.instrument_imports(include=["jmafeed"]):
 def read(raw):
     with suppress(JmafeedError):
         named = read_stations(raw, "fuzzed").named
-        assert len({station.name for station in named}) == len(named)
         for station in named:
             assert abs(station.latitude) <= 90 and abs(station.longitude) <= 180
             assert station.name and station.name.isprintable()

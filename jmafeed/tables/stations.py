@@ -73,18 +73,20 @@ def read_stations(raw: bytes, name: str) -> StationTable:
 
 
 def _by_name(records: list[_Record], name: str) -> StationTable:
-    """A name with two positions gets neither, since a reading could be from either station."""
-    positions: dict[str, set[tuple[float, float]]] = {}
+    named, unplaced = [], []
     for where, fields in records:
         try:
-            station, position = _name(fields).rstrip("＊*"), _position(fields)
+            station, position = _name(fields), _position(fields)
             if not station:
                 raise StationTableError("it has neither a code nor a name")
         except (TextError, StationTableError) as error:
             raise StationTableError(f"{name} {where}: {error}") from None
-        positions.setdefault(station, set()).update([position] if position else [])
-    named = [NamedStation(each, *min(at)) for each, at in positions.items() if len(at) == 1]
-    return StationTable(None, [], [each for each, at in positions.items() if len(at) != 1], named)
+        if position:
+            named.append(NamedStation(station, *position))
+        else:
+            unplaced.append(station)
+    placed = {each.name for each in named}
+    return StationTable(None, [], [each for each in unplaced if each not in placed], named)
 
 
 def _by_code(records: list[_Record], network: Network | None, name: str) -> StationTable:

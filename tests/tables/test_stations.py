@@ -18,12 +18,6 @@ def test_units_in_or_below_the_header_are_passed_over(head):
     assert table.stations == [("0100001", "架空北", 43.17, 141.32)]
 
 
-def test_without_codes_a_name_with_two_positions_gets_neither():
-    rows = "name,lat,lon\n北＊,43,141\n北,43,141\n南,33,131\n南,34,131\n西,,\n"
-    table = read_stations(rows.encode(), "synthetic")
-    assert (table.named, table.unplaced) == ([("北", 43, 141)], ["南", "西"])
-
-
 def test_a_station_needs_a_code_or_a_name():
     with pytest.raises(StationTableError, match="station 1: it has neither a code nor a name"):
         read_stations(b'[{"lat": 43, "lon": 141}]', "synthetic")

@@ -41,8 +41,7 @@ async def _download(url: str) -> bytes:
 
 def _store(data: CatalogData, table: ReferenceTable, raw: bytes, name: str) -> int:
     if table is ReferenceTable.STATIONS:
-        stations = read_stations(raw, name)
-        store_station_table(data, stations, Network.INTENSITY)
+        stations = store_station_table(data, read_stations(raw, name), Network.INTENSITY)
         return len(stations.stations) + len(stations.named)
     names = read_epicentre_names(raw, name)
     data.write(lambda connection: store_epicentre_names(connection, names))

@@ -32,15 +32,15 @@ def import_stations(
         if network and table.network and network is not table.network:
             raise StationTableError(f"{file} is DMDATA's list of {table.network} stations")
     chosen = network or (table.network if file else None) or Network.INTENSITY
-    store_station_table(data, table, chosen)
-    return table, chosen
+    return store_station_table(data, table, chosen), chosen
 
 
-def store_station_table(data: CatalogData, table: StationTable, network: Network) -> None:
-    """Store a table's stations under their codes, or without any under their names."""
+def store_station_table(data: CatalogData, table: StationTable, network: Network) -> StationTable:
+    """Store stations under their codes, or else under their names. Returns them as stored."""
     if not table.named:
         data.write(lambda connection: store_stations(connection, network, table.stations))
-    elif network is Network.INTENSITY:
-        data.write(lambda connection: store_named_stations(connection, table.named))
-    else:
+        return table
+    if network is not Network.INTENSITY:
         raise StationTableError(f"a table of {network} stations needs a column of codes")
+    stored = data.write(lambda connection: store_named_stations(connection, table.named))
+    return stored._replace(unplaced=stored.unplaced + table.unplaced)

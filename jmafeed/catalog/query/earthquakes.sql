@@ -18,7 +18,7 @@ e.id = (SELECT jmafeed.earthquake_id({name}, {as_of}))
 -- The network and the name, where known, of the station that each of the codes in `stations` means.
 -- Telegrams and intensity files give some codes to different stations, and the telegrams' is meant.
 -- The telegrams themselves are searched only if there is such a file.
-SELECT code, known.network, rtrim(known.station_name, '＊*') AS name
+SELECT code, known.network, jmafeed.bare_station_name(known.station_name) AS name
 FROM unnest({stations}::text[]) code LEFT JOIN LATERAL (
     SELECT * FROM (
         SELECT network, station_name FROM jmafeed.stations
@@ -35,12 +35,12 @@ FROM unnest({stations}::text[]) code LEFT JOIN LATERAL (
 -- `meant` is meant_stations. A station's rows in the other network are found by its name.
 jmafeed.intensities
 WHERE CASE station_network
-    WHEN 'intensity' THEN station_code = ANY ({stations}) OR station_name = ANY (ARRAY(
-        SELECT unnest(ARRAY[name, name || '＊']) FROM ({meant}) m WHERE network = 'bulletin'))
+    WHEN 'intensity' THEN station_code = ANY ({stations}) OR jmafeed.bare_station_name(station_name)
+        = ANY (ARRAY(SELECT name FROM ({meant}) m WHERE network = 'bulletin'))
     ELSE station_code = ANY (ARRAY(
         SELECT CASE m.network WHEN 'intensity' THEN s.station_code ELSE m.code END
         FROM ({meant}) m LEFT JOIN jmafeed.stations s
-          ON s.network = 'bulletin' AND rtrim(s.station_name, '＊*') = m.name)) END
+          ON s.network = 'bulletin' AND jmafeed.bare_station_name(s.station_name) = m.name)) END
   AND coalesce(intensity, CASE intensity_note WHEN 'felt' THEN '1' END) = ANY ({classes})
 
 -- name: felt_ever

@@ -8,7 +8,16 @@ SET name = excluded.name, latitude = excluded.latitude, longitude = excluded.lon
 
 -- name: store_named
 -- $1 to $3 the stations' names, latitudes and longitudes. Those that a newer list lacks are kept.
-INSERT INTO named_stations (name, latitude, longitude)
-SELECT * FROM unnest($1::text[], $2::float8[], $3::float8[]) ORDER BY 1
-ON CONFLICT (name) DO UPDATE
-SET latitude = excluded.latitude, longitude = excluded.longitude, imported_at = now();
+-- A name with two positions gets neither, since a reading could be from either station.
+-- Returns each name, and whether it was stored.
+WITH listed AS (
+    SELECT jmafeed.bare_station_name(name) AS name, min(latitude) AS latitude,
+           min(longitude) AS longitude, count(DISTINCT (latitude, longitude)) = 1 AS is_stored
+    FROM unnest($1::text[], $2::float8[], $3::float8[]) s (name, latitude, longitude) GROUP BY 1
+), stored AS (
+    INSERT INTO named_stations (name, latitude, longitude)
+    SELECT name, latitude, longitude FROM listed WHERE is_stored AND name <> '' ORDER BY 1
+    ON CONFLICT (name) DO UPDATE
+    SET latitude = excluded.latitude, longitude = excluded.longitude, imported_at = now()
+)
+SELECT * FROM listed WHERE name <> '' ORDER BY name;

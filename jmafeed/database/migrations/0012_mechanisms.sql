@@ -65,6 +65,11 @@ ALTER TABLE stations DROP CONSTRAINT stations_network_check,
 COMMENT ON COLUMN jmafeed.stations.network IS 'Whose code table: intensity (telegrams of intensities), realtime (realtime_intensities) or bulletin (JMA''s intensity files).';
 COMMENT ON COLUMN jmafeed.stations.station_code IS 'JMA''s code. The same code may name different stations in different networks.';
 
+CREATE FUNCTION jmafeed.bare_station_name(name text) RETURNS text LANGUAGE sql IMMUTABLE
+RETURN rtrim(name, '＊*');
+COMMENT ON FUNCTION jmafeed.bare_station_name IS
+    'A station''s name without the asterisk that marks a station which JMA does not run. Names are compared in this form.';
+
 -- An intensity file adds the stations that the earthquake's telegrams lack. Of several files, the
 -- best stands. Each OFFSET 0 keeps a look-up by key: right after an import the planner believes that
 -- hardly any line has intensities, and would compare each such line with every other.
@@ -82,14 +87,15 @@ SELECT l.earthquake_id, NULL, s.station_code, named.name, s.intensity,
        CASE WHEN s.intensity IS NULL THEN 'felt' END, NULL, l.bulletin_id, 'bulletin'
 FROM lines_in_force l
 CROSS JOIN LATERAL (
-    SELECT ARRAY(SELECT rtrim(unnest(r.station_names), '＊*') FROM reports_in_force r
+    SELECT ARRAY(SELECT jmafeed.bare_station_name(unnest(r.station_names)) FROM reports_in_force r
                  WHERE r.earthquake_id = l.earthquake_id AND r.type = 'VXSE53') AS names
     OFFSET 0) told
 CROSS JOIN unnest(l.intensities) s
 LEFT JOIN LATERAL (
     SELECT name FROM stations WHERE network = 'bulletin' AND code = s.station_code OFFSET 0
 ) named ON true
-WHERE l.intensities IS NOT NULL AND (rtrim(named.name, '＊*') = ANY (told.names)) IS NOT TRUE
+WHERE l.intensities IS NOT NULL
+  AND (jmafeed.bare_station_name(named.name) = ANY (told.names)) IS NOT TRUE
   AND NOT EXISTS (
       SELECT FROM (SELECT * FROM lines_in_force WHERE earthquake_id = l.earthquake_id OFFSET 0) better
       WHERE better.intensities IS NOT NULL AND better.rank > l.rank OFFSET 0);

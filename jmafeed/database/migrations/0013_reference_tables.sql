@@ -32,7 +32,7 @@ COMMENT ON COLUMN jmafeed.epicentre_names.imported_at IS 'When a dictionary that
 -- Open tables list only intensity stations; one with a real-time station's code is in the same
 -- municipality, and mostly the same instrument. The list that goes with the intensity files has
 -- other codes, but it keeps the names of the stations that have closed.
-CREATE INDEX ON stations (rtrim(name, '＊*'), network);
+CREATE INDEX ON stations (jmafeed.bare_station_name(name), network);
 CREATE FUNCTION jmafeed.station_position(network text, code text, name text)
 RETURNS TABLE (latitude float8, longitude float8, borrowed_position boolean)
 LANGUAGE sql STABLE ROWS 1 AS $$
@@ -41,11 +41,12 @@ LANGUAGE sql STABLE ROWS 1 AS $$
         WHERE s.station_code = $2 AND (s.network = $1 OR (s.network, $1) = ('intensity', 'realtime'))
         UNION ALL
         SELECT 'list', 'intensity', s.latitude, s.longitude FROM jmafeed.named_stations s
-        WHERE s.station_name = rtrim($3, '＊*')
+        WHERE s.station_name = jmafeed.bare_station_name($3)
         UNION ALL
         SELECT 'namesake', s.network, min(s.latitude), min(s.longitude) FROM jmafeed.stations s
         WHERE s.network IN ($1, 'intensity', 'bulletin')
-          AND rtrim(s.station_name, '＊*') = rtrim($3, '＊*') AND rtrim($3, '＊*') <> ''
+          AND jmafeed.bare_station_name(s.station_name) = jmafeed.bare_station_name($3)
+          AND jmafeed.bare_station_name($3) <> ''
         GROUP BY s.network HAVING count(*) = 1
     ) found
     ORDER BY found_by <> 'code', network <> $1, found_by <> 'list', network = 'bulletin' LIMIT 1

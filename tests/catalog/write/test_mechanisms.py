@@ -125,6 +125,12 @@ async def test_felt_at_follows_a_station_through_both_numberings(connection):
     assert await station_name(connection, "9900002") == "南"
 
 
+async def test_felt_at_follows_a_name_whose_asterisk_is_narrow(connection):
+    await add_stations(connection, [StationPosition("9900001", "合成市＊", 35.5, 139.75)])
+    await add(connection, telegram("VXSE53", "20200102030410", stations=[("1", "合成市*", "3")]))
+    assert await selected(connection, felt_at="9900001") == 1
+
+
 async def test_a_mechanism_file_leaves_an_earthquake_its_japanese_name(connection):
     await add_bulletin(connection, jma_mechanism(), "mechanisms")
     (alone,) = await earthquakes(connection)

@@ -96,6 +96,16 @@ async def test_positions_come_from_dmdata_for_the_network_asked(jmafeed, connect
     assert await stored(connection) == [("realtime", *NORTH)]
 
 
+async def test_without_codes_a_name_with_two_positions_gets_neither(jmafeed, connection, tmp_path):
+    rows = "name,lat,lon\n北＊,43,141\n北,43,141\n南*,33,131\n南,34,131\n西,,\n"
+    (path := tmp_path / "synthetic.csv").write_text(rows)
+    done = await invoke(jmafeed, "stations", path)
+    assert done.out == "1 intensity stations, to be matched by name\n"
+    assert "No position is given for: 南, 西" in done.err
+    named = await connection.fetch("SELECT station_name, latitude FROM jmafeed.named_stations")
+    assert dict(named) == {"北": 43}
+
+
 async def test_station_is_placed_by_code_then_by_name_and_otherwise_listed(jmafeed, connection):
     rows = [(NORTH.code, "Renamed", "5+"), ("0100009", "架空北＊", "4"), ("0100008", "Lost", "3")]
     await add(connection, telegram("VXSE53", EVENT, stations=rows))

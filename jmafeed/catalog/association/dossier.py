@@ -139,13 +139,18 @@ def dossier_listing(id: int, jma_event_id: str, in_force: InForce) -> Listing:
     best = preferred_report(in_force)
     if best is None or best["origin"] is None:
         return Listing(id, jma_event_id, State.CANCELLED, None, frozenset(), None)
+    intensities = _stated_intensities(in_force)
+    fullest = next(iter(intensities), "")
     stated = best["origin"] | {
         "time": datetime.fromisoformat(best["origin"]["time"]),
-        "max_intensity": _max_intensity(in_force),
+        "max_intensity": intensities.get(fullest),
     }
     origin = Origin._make(stated.get(name) for name in Origin._fields)
     footprint = _footprint(origin, jma_event_id, best)
-    return Listing(id, jma_event_id, State.LISTED, origin, _lists(in_force), footprint)
+    lists, is_flash = _lists(in_force), fullest == "VXSE51"
+    return Listing(
+        id, jma_event_id, State.LISTED, origin, lists, footprint, has_flash_intensity=is_flash
+    )
 
 
 def _lists(in_force: InForce) -> frozenset[str]:
@@ -160,15 +165,17 @@ def _lists(in_force: InForce) -> frozenset[str]:
     )
 
 
-def _max_intensity(in_force: InForce) -> str | None:
-    """The maximum of the fullest report, whichever was sent last.
+def _stated_intensities(in_force: InForce) -> dict[str, str]:
+    """The maximum that each type of report states, the fullest first, whichever was sent last.
 
     A VXSE53 has every station, checked by staff. A VXSE51 is automatic, and in a swarm can hold
     the next shock's shaking. A VXSE62 has far fewer stations.
     """
-    fullest_first = (in_force[type] for type in ("VXSE53", "VXSE51", "VXSE62") if type in in_force)
-    stated = (summary["origin"]["max_intensity"] for summary in fullest_first if summary["origin"])
-    return next(filter(None, stated), None)
+    return {
+        type: origin["max_intensity"]
+        for type in ("VXSE53", "VXSE51", "VXSE62")
+        if type in in_force and (origin := in_force[type]["origin"]) and origin["max_intensity"]
+    }
 
 
 def event_id_time(jma_event_id: str) -> datetime | None:

@@ -109,6 +109,7 @@ class Listing(NamedTuple):
     agency: str = JMA  # whose catalog it is in
     # A bulletin in force is complete for its time, place and size, so it should have a line.
     due_in_bulletin: bool = False
+    has_flash_intensity: bool = False  # its `max_intensity` is a VXSE51's
 
     @property
     def label(self) -> str:

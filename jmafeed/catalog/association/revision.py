@@ -119,8 +119,8 @@ def earthquake(listings: list[Listing]) -> StoredEarthquake:
     origin = best.origin
     if origin and intensity and intensity != origin.max_intensity:
         origin = origin._replace(max_intensity=intensity)
-    if origin and origin.source == JmaMechanisms.name:
-        origin = origin._replace(region_name=_japanese_name(listed) or origin.region_name)
+    if origin and (name := _region_name(origin, listed)) != origin.region_name:
+        origin = origin._replace(region_name=name)
     dossiers = [listing for listing in ranked if listing.jma_event_id]
     named = max(dossiers, key=lambda listing: FELT_REPORTS in listing.lists, default=best)
     covered = any(listing.covered and listing.agency == best.agency for listing in listed)
@@ -131,17 +131,27 @@ def earthquake(listings: list[Listing]) -> StoredEarthquake:
 
 
 def _max_intensity(ranked: list[Listing]) -> str | None:
-    """The strongest of every EventID's and of the best line's, which corrects other lines."""
-    stated = [(each, each.origin.max_intensity) for each in ranked if each.origin]
-    reports = [intensity for each, intensity in stated if intensity and each.jma_event_id]
-    lines = [intensity for each, intensity in stated if intensity and not each.jma_event_id]
+    """The strongest of every EventID's and of the best line's, which corrects other lines.
+
+    A flash counts only while nothing else states one, as it does under a single EventID.
+    """
+    stated = {each.id: x for each in ranked if each.origin and (x := each.origin.max_intensity)}
+    stating = [each for each in ranked if each.id in stated]
+    counted = [each for each in stating if not each.has_flash_intensity] or stating
+    reports = [stated[each.id] for each in counted if each.jma_event_id]
+    lines = [stated[each.id] for each in counted if not each.jma_event_id]
     return max([*lines[:1], *reports], key=lambda each: INSTRUMENTAL.get(each, -1), default=None)
 
 
-def _japanese_name(ranked: list[Listing]) -> str | None:
-    """JMA's best name in Japanese, which is kept in place of a mechanism file's romanised one."""
+def _region_name(origin: Origin, ranked: list[Listing]) -> str | None:
+    """The preferred origin's own name, unless a mechanism file would romanise a Japanese one.
+
+    The final bulletin's romanised names stay, since programs select its years by them.
+    """
+    if origin.source != JmaMechanisms.name:
+        return origin.region_name
     names = (each.origin.region_name for each in ranked if each.origin and each.agency == JMA)
-    return next((name for name in names if name and not name.isascii()), None)
+    return next((name for name in names if name and not name.isascii()), origin.region_name)
 
 
 def _is_unconfirmed(ranked: list[Listing]) -> bool:

@@ -13,12 +13,14 @@ from jmafeed.domain.selection import Selection
 from jmafeed.errors import JmafeedError
 from jmafeed.synthetic import telegram
 from tests.support.catalog import (
+    IZU,
     NEMURO,
     add,
     add_bulletin,
     earthquakes,
     event_types,
     flash,
+    intensity_database,
     table,
 )
 
@@ -205,6 +207,23 @@ async def test_a_warning_stays_if_it_is_below_the_bulletins_limit(connection):
 async def test_a_late_flash_does_not_override_the_stations(connection):
     late = telegram("VXSE51", FELT, max_intensity="4", issued_at=datetime(2030, 1, 2, tzinfo=UTC))
     await add(connection, REPORT, late)
+    assert [row["max_intensity"] for row in await earthquakes(connection)] == ["3"]
+
+
+@pytest.mark.parametrize("step", [1, -1])
+async def test_a_flash_of_another_event_id_gives_way_while_the_report_is_in_force(connection, step):
+    await add(connection, *[flash(EARLY, IZU, "4"), REPORT][::step])
+    assert [row["max_intensity"] for row in await earthquakes(connection)] == ["3"]
+    await add(connection, telegram("VXSE53", FELT, info_type="cancellation"))
+    assert [row["max_intensity"] for row in await earthquakes(connection)] == ["4"]
+
+
+async def test_a_flash_gives_way_to_a_line_only_if_that_states_an_intensity(connection):
+    await add(connection, flash(EARLY, IZU, "4"))
+    await add_bulletin(connection, table(line("07.0", latitude=35)))
+    assert [row["max_intensity"] for row in await earthquakes(connection)] == ["4"]
+    origin = datetime(2030, 1, 1, 3, 0, 7, tzinfo=UTC)
+    await add_bulletin(connection, intensity_database((origin, 139.01, 35, 12, 4.3)), "felt.csv")
     assert [row["max_intensity"] for row in await earthquakes(connection)] == ["3"]
 
 

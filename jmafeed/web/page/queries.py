@@ -62,17 +62,27 @@ async def newest_earthquakes(connection: Connection, selection: Selection, place
     edges = selection_of({"area": text}).model_dump(exclude_unset=True) if box else {}
     of_any_size = selection.model_copy(update=edges | {"minmagnitude": None})
     sql, arguments = earthquakes.earthquakes_query(of_any_size)
-    least, words, listed = (f"${len(arguments) + step}" for step in (1, 2, 3))
-    newest = SQL["newest"].format(
-        earthquakes=sql, least=least, text=words, names=listed, limit=NEWEST
-    )
+
+    def bind(value: object) -> str:
+        arguments.append(value)
+        return f"${len(arguments)}"
+
     async with connection.transaction(isolation="repeatable_read", readonly=True):
         if is_search(selection, place):
             await connection.execute(SQL["limit_search"], str(round(1000 * SEARCH_S)))
-        sought = None if box else text or None
-        found = await connection.fetch(SQL["names_with_english"], sought) if sought else []
-        names = [row["region_name"] for row in found]
-        rows = await _rows(connection, newest, *arguments, selection.minmagnitude, sought, names)
+        names, is_named = [], "true"
+        if text and not box:
+            found = await connection.fetch(SQL["names_with_english"], text)
+            names = [row["region_name"] for row in found]
+            start, end = bind(selection.starttime), bind(selection.endtime)
+            is_named = SQL["is_named"].format(
+                is_sought=SQL["is_sought"].format(text=bind(text), names=bind(names)),
+                period=earthquakes.SQL["period"].format(start=start, end=end),
+            )
+        newest = SQL["newest"].format(
+            earthquakes=sql, least=bind(selection.minmagnitude), is_named=is_named, limit=NEWEST
+        )
+        rows = await _rows(connection, newest, *arguments)
         meaning = json.dumps({"box": box, "text": text, "names": names} if place else None)
         return _object(
             seq=await last_seq(connection), limit=NEWEST, place=meaning, earthquakes=rows

@@ -5,21 +5,39 @@ SELECT coalesce(json_agg(listed), '[]')::text FROM ({rows}) listed;
 
 -- name: newest
 -- The greatest earthquakes have no magnitude at first, and a filter must not hide them.
--- Unless `text` is NULL, a region's name must hold it, or be one of the `names`. The final bulletin
--- romanises its names, so the name in an earthquake's preferred telegram counts too.
 SELECT id, jma_event_id, time, latitude, longitude, depth_km, magnitude, region_name,
        max_intensity, quality, kind, location_note, depth_note, magnitude_note
 FROM ({earthquakes}) e
 WHERE ({least}::float8 IS NULL OR magnitude >= {least}
        OR magnitude_note = 'over_8' OR location_note = 'not_yet_located')
-  AND ({text}::text IS NULL OR region_name = ANY ({names}::text[])
-       OR strpos(lower(region_name COLLATE "C"), {text}) > 0
-       OR jma_event_id IN (
-           SELECT d.jma_event_id
-           FROM dossiers d JOIN reports r ON r.telegram_id = d.preferred_telegram_id
-           WHERE r.origin ->> 'region_name' = ANY ({names}::text[])
-              OR strpos(lower((r.origin ->> 'region_name') COLLATE "C"), {text}) > 0))
+  AND {is_named}
 ORDER BY time DESC LIMIT {limit};
+
+-- name: is_sought
+-- A `region_name` holds the `text`, or is one of the `names`.
+(region_name = ANY ({names}::text[]) OR strpos(lower(region_name COLLATE "C"), {text}) > 0)
+
+-- name: is_named
+-- An earthquake whose line has no Japanese name is also found by those of its other listings.
+-- They are read once, from the `period`, and only if the search comes to such an earthquake.
+-- The planner takes an array to be short, and so always hashes the ids.
+({is_sought}
+  OR source <> 'telegram' AND coalesce(octet_length(region_name) = length(region_name), true)
+  AND id IN (SELECT unnest(ARRAY(
+    SELECT CASE r.state WHEN 'merged' THEN r.merged_into ELSE r.id END
+    FROM (
+        SELECT * FROM (
+            SELECT id, region_name FROM lines
+            WHERE time BETWEEN {period}
+              AND bulletin_id IN (SELECT id FROM bulletins WHERE retired_at IS NULL)
+            UNION ALL
+            SELECT d.id, r.origin ->> 'region_name'
+            FROM dossiers d JOIN reports r ON r.telegram_id = d.preferred_telegram_id
+        ) listing WHERE {is_sought}
+    ) named
+    JOIN revisions r USING (id)
+    WHERE NOT EXISTS (SELECT FROM revisions n WHERE n.id = r.id AND n.revision = r.revision + 1)
+))))
 
 -- name: names
 SELECT region_name, region_name_en FROM jmafeed.epicentre_names ORDER BY code;

@@ -1,7 +1,10 @@
+from functools import partial
+
 import aiohttp
 from playwright.async_api import expect
 
 from jmafeed.catalog.write.epicentre_names import store_epicentre_names
+from jmafeed.catalog.write.withdrawal import withdraw_bulletin
 from jmafeed.synthetic import telegram
 from jmafeed.tables.epicentre_names import EpicentreName
 from jmafeed.web.page import queries
@@ -48,22 +51,33 @@ async def test_a_search_by_place_and_dates_is_kept_in_the_address_and_stays_live
     await expect(page.get_by_label("地名")).to_have_value("off imaginary")
 
 
-async def test_an_earthquake_that_the_final_bulletin_renamed_is_found_by_its_telegrams_name(
+def final_record(hour):
+    """A synthetic M6.0 at 35°N 139°E, ten seconds after that hour in Japan."""
+    values = f"J20240101{hour}001000 010 350000 020 1390000 020 100005060D   711"
+    return f"{values:68}{'ROMAN REGION':24} 20K\n"
+
+
+async def test_an_earthquake_that_the_final_bulletin_renamed_is_found_by_its_other_names(
     site, connection, browse
 ):
-    await add(
-        connection,
-        telegram("VXSE53", "20240101120000", region_name=REGION, magnitude=6.0),
-        telegram("VXSE53", "20240101130000", region_name="無名", **IN_NOTO),
-    )
+    report = partial(telegram, "VXSE53", "20240101120012", magnitude=6.0)
+    await add(connection, report(region_name=REGION))
+    listed = f"time,lat,lon,depth,mag,region\n2024-01-01T14:00:10+09:00,35,139,10,6,{REGION}\n"
+    await add_bulletin(connection, listed, "listed.csv", covers_nothing=True)
     page = await browse(f"{site}/?place=架空")
     names = page.locator(".rows .where")
-    await expect(names).to_have_text([REGION])
-    record = f"{'J2024010112000000 010 350000 020 1390000 020 100005060D   711':68}ROMAN REGION"
-    await add_bulletin(connection, f"{record:92} 20K\n".encode())
+    await expect(names).to_have_text([REGION] * 2)
+    await expect(page.locator("#health")).to_contain_text("Connected")
+
+    await add_bulletin(connection, "".join(map(final_record, (12, 14, 16))))
+    await expect(names).to_have_text(["ROMAN REGION"] * 2)
+    await withdraw_bulletin(connection, "listed.csv")
     await expect(names).to_have_text(["ROMAN REGION"])
-    await page.reload()
-    await expect(names).to_have_text(["ROMAN REGION"])
+
+    await add(connection, report(serial=2, region_name=REGION, max_intensity="6+"))
+    await expect(page.locator(".rows")).to_contain_text("6+")
+    await add(connection, report(serial=3, region_name="無名", max_intensity="6-"))
+    await expect(names).to_have_count(0)
 
 
 async def test_a_slow_search_is_ended_with_advice(site, connection, monkeypatch):

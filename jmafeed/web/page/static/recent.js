@@ -39,10 +39,6 @@ function isIn({ latitude, longitude, region_name }, place) {
   return latitude >= south && latitude <= north && longitude >= west && longitude <= east;
 }
 
-/** The daemon also finds a final origin by its telegram's name, which no event carries. */
-const staysIn = (before, row, place) =>
-  isIn(row, place) || (before && !place.box && row.quality === "final");
-
 /** Felt reports state the minute alone, but their EventIDs have seconds. */
 const newestFirst = (a, b) =>
   Date.parse(b.time) - Date.parse(a.time) || b.jma_event_id - a.jma_event_id;
@@ -57,8 +53,10 @@ export function followRecent(show, signal) {
     if (seq <= held.seq) return;
     if (type === "earthquake.merged") held.byId.delete(data.merged_id);
     else if (type === "earthquake.cancelled") held.byId.delete(data.id);
-    else if (staysIn(held.byId.get(data.id), data, held.place)) held.byId.set(data.id, data);
-    else held.byId.delete(data.id);
+    else if (isIn(data, held.place)) held.byId.set(data.id, data);
+    else if (held.place.box) held.byId.delete(data.id);
+    // An event has one of an earthquake's names, and only the daemon knows the others.
+    else if (held.byId.has(data.id)) reload();
   }
 
   const publish = coalesced(() => {

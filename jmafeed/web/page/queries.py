@@ -67,22 +67,26 @@ async def newest_earthquakes(connection: Connection, selection: Selection, place
         arguments.append(value)
         return f"${len(arguments)}"
 
+    least = bind(selection.minmagnitude)
+
+    def newest(condition: str) -> str:
+        return SQL["newest"].format(earthquakes=sql, least=least, condition=condition, limit=NEWEST)
+
     async with connection.transaction(isolation="repeatable_read", readonly=True):
         if is_search(selection, place):
             await connection.execute(SQL["limit_search"], str(round(1000 * SEARCH_S)))
-        names, is_named = [], "true"
+        names, query = [], newest("true")
         if text and not box:
             found = await connection.fetch(SQL["names_with_english"], text)
             names = [row["region_name"] for row in found]
+            is_sought = SQL["is_sought"].format(text=bind(text), names=bind(names))
             start, end = bind(selection.starttime), bind(selection.endtime)
-            is_named = SQL["is_named"].format(
-                is_sought=SQL["is_sought"].format(text=bind(text), names=bind(names)),
-                period=earthquakes.SQL["period"].format(start=start, end=end),
+            period = earthquakes.SQL["period"].format(start=start, end=end)
+            has_other_name = SQL["has_other_name"].format(is_sought=is_sought, period=period)
+            query = SQL["newest_named"].format(
+                by_own_name=newest(is_sought), by_other_name=newest(has_other_name), limit=NEWEST
             )
-        newest = SQL["newest"].format(
-            earthquakes=sql, least=bind(selection.minmagnitude), is_named=is_named, limit=NEWEST
-        )
-        rows = await _rows(connection, newest, *arguments)
+        rows = await _rows(connection, query, *arguments)
         meaning = json.dumps({"box": box, "text": text, "names": names} if place else None)
         return _object(
             seq=await last_seq(connection), limit=NEWEST, place=meaning, earthquakes=rows

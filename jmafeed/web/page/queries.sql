@@ -10,34 +10,41 @@ SELECT id, jma_event_id, time, latitude, longitude, depth_km, magnitude, region_
 FROM ({earthquakes}) e
 WHERE ({least}::float8 IS NULL OR magnitude >= {least}
        OR magnitude_note = 'over_8' OR location_note = 'not_yet_located')
-  AND {is_named}
+  AND {condition}
 ORDER BY time DESC LIMIT {limit};
 
 -- name: is_sought
 -- A `region_name` holds the `text`, or is one of the `names`.
 (region_name = ANY ({names}::text[]) OR strpos(lower(region_name COLLATE "C"), {text}) > 0)
 
--- name: is_named
--- An earthquake whose line has no Japanese name is also found by those of its other listings.
--- They are read once, from the `period`, and only if the search comes to such an earthquake.
--- The planner takes an array to be short, and so always hashes the ids.
-({is_sought}
-  OR source <> 'telegram' AND coalesce(octet_length(region_name) = length(region_name), true)
-  AND id IN (SELECT unnest(ARRAY(
+-- name: newest_named
+-- `by_own_name` and `by_other_name` are each the query newest. Where the first is full, nothing
+-- older can be shown, so the second need not look there.
+WITH own AS MATERIALIZED ({by_own_name}),
+oldest AS (SELECT min(time) AS time FROM own HAVING count(*) = {limit})
+SELECT * FROM own UNION ({by_other_name}) ORDER BY time DESC LIMIT {limit};
+
+-- name: has_other_name
+-- Another listing of the earthquake has a name that is sought. Lines are read only in the `period`,
+-- and in the years of final bulletins, which take the place of those with Japanese names.
+id = ANY (ARRAY(
     SELECT CASE r.state WHEN 'merged' THEN r.merged_into ELSE r.id END
     FROM (
-        SELECT * FROM (
-            SELECT id, region_name FROM lines
-            WHERE time BETWEEN {period}
-              AND bulletin_id IN (SELECT id FROM bulletins WHERE retired_at IS NULL)
-            UNION ALL
-            SELECT d.id, r.origin ->> 'region_name'
-            FROM dossiers d JOIN reports r ON r.telegram_id = d.preferred_telegram_id
-        ) listing WHERE {is_sought}
-    ) named
-    JOIN revisions r USING (id)
-    WHERE NOT EXISTS (SELECT FROM revisions n WHERE n.id = r.id AND n.revision = r.revision + 1)
-))))
+        SELECT id, region_name FROM lines
+        WHERE time BETWEEN {period}
+          AND time BETWEEN
+              (SELECT greatest(min(lower(extent)), (SELECT time FROM oldest)) - interval '1 hour'
+               FROM bulletins WHERE quality = 'final')
+              AND (SELECT max(upper(extent)) + interval '1 hour' FROM bulletins WHERE quality = 'final')
+          AND bulletin_id IN (SELECT id FROM bulletins WHERE retired_at IS NULL)
+        UNION ALL
+        SELECT d.id, r.origin ->> 'region_name'
+        FROM dossiers d JOIN reports r ON r.telegram_id = d.preferred_telegram_id
+    ) listing
+    CROSS JOIN LATERAL (
+        SELECT state, merged_into, id FROM revisions
+        WHERE id = listing.id ORDER BY revision DESC LIMIT 1) r
+    WHERE {is_sought}))
 
 -- name: names
 SELECT region_name, region_name_en FROM jmafeed.epicentre_names ORDER BY code;

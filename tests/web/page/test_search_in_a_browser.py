@@ -1,3 +1,4 @@
+import json
 from functools import partial
 
 import aiohttp
@@ -5,6 +6,7 @@ from playwright.async_api import expect
 
 from jmafeed.catalog.write.epicentre_names import store_epicentre_names
 from jmafeed.catalog.write.withdrawal import withdraw_bulletin
+from jmafeed.domain.selection import Selection
 from jmafeed.synthetic import telegram
 from jmafeed.tables.epicentre_names import EpicentreName
 from jmafeed.web.page import queries
@@ -78,6 +80,16 @@ async def test_an_earthquake_that_the_final_bulletin_renamed_is_found_by_its_oth
     await expect(page.locator(".rows")).to_contain_text("6+")
     await add(connection, report(serial=3, region_name="無名", max_intensity="6-"))
     await expect(names).to_have_count(0)
+
+
+async def test_a_search_that_is_cut_keeps_the_newest_by_whichever_name(connection, monkeypatch):
+    monkeypatch.setattr(queries, "NEWEST", 2)
+    rows = (f"2024-01-01T{hour}:00:10+09:00,35,139,10,6,{REGION}\n" for hour in (10, 11, 13, 15))
+    listed = "time,lat,lon,depth,mag,region\n" + "".join(rows)
+    await add_bulletin(connection, listed, "listed.csv", covers_nothing=True)
+    await add_bulletin(connection, final_record(10) + final_record(13), covers_nothing=True)
+    found = json.loads(await queries.newest_earthquakes(connection, Selection(), "架空"))
+    assert [row["region_name"] for row in found["earthquakes"]] == [REGION, "ROMAN REGION"]
 
 
 async def test_a_slow_search_is_ended_with_advice(site, connection, monkeypatch):

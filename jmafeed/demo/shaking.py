@@ -2,6 +2,7 @@
 
 import math
 
+from jmafeed.catalog.association.land import distance_km
 from jmafeed.demo.history import Shock
 from jmafeed.domain.vocabulary import Intensity
 from jmafeed.synthetic import Area, StationRow
@@ -67,7 +68,7 @@ def _by_area(shock: Shock) -> dict[tuple[str, str], list[tuple[StationPosition, 
     areas: dict[tuple[str, str], list[tuple[StationPosition, float]]] = {}
     for station, k in _felt(shock):
         _, code, name = min(
-            (_distance_km(station, latitude, longitude), code, name)
+            (distance_km(station.latitude, station.longitude, latitude, longitude), code, name)
             for code, name, latitude, longitude in _AREAS
         )
         areas.setdefault((code, name), []).append((station, k))
@@ -78,13 +79,9 @@ def _felt(shock: Shock) -> list[tuple[StationPosition, float]]:
     """With the instrumental intensity K, strongest first. The law is only meant to look right."""
     felt = []
     for station in STATIONS:
-        along_km = _distance_km(station, shock.latitude, shock.longitude)
-        distance_km = math.hypot(along_km, max(shock.depth_km, 30))
-        k = round(1.15 * shock.magnitude + 3.6 - 3.5 * math.log10(distance_km), 1)
+        along_km = distance_km(station.latitude, station.longitude, shock.latitude, shock.longitude)
+        path_km = math.hypot(along_km, max(shock.depth_km, 30))
+        k = round(1.15 * shock.magnitude + 3.6 - 3.5 * math.log10(path_km), 1)
         if intensity_of(k) != Intensity.ZERO:
             felt.append((station, k))
     return sorted(felt, key=lambda each: -each[1])
-
-
-def _distance_km(station: StationPosition, latitude: float, longitude: float) -> float:
-    return math.hypot(111 * (station.latitude - latitude), 90 * (station.longitude - longitude))

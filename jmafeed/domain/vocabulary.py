@@ -1,13 +1,15 @@
 """The words that telegrams, bulletins and the catalog have in common."""
 
+import math
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta, timezone
 from enum import StrEnum
 
 JST = timezone(timedelta(hours=9), "JST")
 
-# On a sphere of the Earth's mean radius, 6,371 km.
-KM_PER_DEGREE = 111.195
+# Distances are measured on a sphere of the Earth's mean radius.
+EARTH_RADIUS_KM = 6371.0
+KM_PER_DEGREE = round(math.radians(EARTH_RADIUS_KM), 3)
 # JMA gives the very greatest earthquakes no figure at first, only "over M8".
 OVER_8_COUNTS_AS = 8.0
 

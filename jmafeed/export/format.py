@@ -60,6 +60,6 @@ def _agencies(row: Earthquake) -> list[str]:
     return [*found, JMA] if row.get("jma_event_id") else found
 
 
-def instant(time: datetime) -> str:
+def utc_text(time: datetime) -> str:
     """A UTC time, always with its fraction: pandas wants one form in a whole column."""
     return time.isoformat(timespec="microseconds")[:-6] + "Z"

@@ -4,10 +4,10 @@ import json
 from collections.abc import Sequence
 from functools import partial
 
-from jmafeed.export.format import COLUMNS, Earthquake, ExportFormat, instant
+from jmafeed.export.format import COLUMNS, Earthquake, ExportFormat, utc_text
 
 _to_json = json.JSONEncoder(
-    ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=instant
+    ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=utc_text
 ).encode
 
 

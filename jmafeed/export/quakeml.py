@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape
 
 from jmafeed.domain.mechanisms import NodalPlane
 from jmafeed.domain.vocabulary import Kind, Quality
-from jmafeed.export.format import Earthquake, ExportFormat, instant
+from jmafeed.export.format import Earthquake, ExportFormat, utc_text
 
 # A row of the `origins` view, or an earthquake, which has its preferred origin's values.
 OriginRow = Mapping[str, Any]
@@ -74,14 +74,14 @@ def _event(earthquake: Earthquake, *, all_origins: bool, all_magnitudes: bool) -
         parts.append(f"<description>{name}<type>region name</type></description>")
     parts.append(
         f"<type>{EVENT_TYPES[earthquake['kind']]}</type>"
-        f"<creationInfo><creationTime>{instant(earthquake['updated_at'])}</creationTime>"
+        f"<creationInfo><creationTime>{utc_text(earthquake['updated_at'])}</creationTime>"
         f"<version>{earthquake['revision']}</version></creationInfo>"
     )
     parts += [_element(f"jmafeed:{column}", earthquake[column]) for column in _OUR_COLUMNS]
     parts.append(_element("jmafeed:region_name_en", earthquake.get("region_name_en")))
     parts.append(_element("jmafeed:covered", "true" if earthquake["covered"] else "false"))
     if earthquake["latitude"] is None:
-        parts.append(f"<jmafeed:time>{instant(earthquake['time'])}</jmafeed:time>")
+        parts.append(f"<jmafeed:time>{utc_text(earthquake['time'])}</jmafeed:time>")
     return "".join(parts) + "</event>\n"
 
 
@@ -91,7 +91,7 @@ def _origin(estimate: str, origin: OriginRow) -> str:
         return ""
     parts = [
         f'<origin publicID="{estimate}/origin">',
-        _quantity("time", instant(origin["time"]), origin["time_error_s"]),
+        _quantity("time", utc_text(origin["time"]), origin["time_error_s"]),
         _quantity("latitude", origin["latitude"]),
         _quantity("longitude", origin["longitude"]),
         _quantity("depth", _metres(origin["depth_km"]), _metres(origin["depth_error_km"])),
@@ -143,7 +143,7 @@ def _provenance(origin: OriginRow) -> str:
         + "<creationInfo>"
         + _element("agencyID", origin.get("agency"), _LONGEST_AGENCY)
         + _element("author", origin["source"])
-        + (f"<creationTime>{instant(issued_at)}</creationTime>" if issued_at else "")
+        + (f"<creationTime>{utc_text(issued_at)}</creationTime>" if issued_at else "")
         + "</creationInfo>"
     )
 

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from typing import Any
 
-from jmafeed.export.format import COLUMNS, Earthquake, ExportFormat, instant
+from jmafeed.export.format import COLUMNS, Earthquake, ExportFormat, utc_text
 from jmafeed.export.quakeml import EVENT_TYPES
 
 _FORMULA = re.compile(r"\s*[=+@-]")
@@ -37,7 +37,7 @@ def _line(
     text: Callable[[str], str],
     unknown: str,
 ) -> Callable[[Earthquake], str]:
-    by_type: dict[type, Callable[[Any], str]] = {str: text, datetime: instant}
+    by_type: dict[type, Callable[[Any], str]] = {str: text, datetime: utc_text}
 
     def line(earthquake: Earthquake) -> str:
         written = [
@@ -75,7 +75,7 @@ def _zmap_cells(e: Earthquake) -> list[Any]:
 
 
 def _pycsep_cells(e: Earthquake) -> list[Any]:
-    time = instant(e["time"]).removesuffix("Z")  # pyCSEP refuses an offset
+    time = utc_text(e["time"]).removesuffix("Z")  # pyCSEP refuses an offset
     return [e["longitude"], e["latitude"], e["magnitude"], time, e["depth_km"], 0, e["id"]]
 
 

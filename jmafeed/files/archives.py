@@ -16,7 +16,7 @@ from typing import IO, BinaryIO, cast
 
 from jmafeed.domain.printable import escape_unprintable
 from jmafeed.errors import JmafeedError
-from jmafeed.files.signatures import GZIP_MAGIC, is_workbook
+from jmafeed.files.signatures import GZIP_MAGIC, ZIP_MAGIC, is_workbook
 from jmafeed.files.text import MAX_EXPANSION
 
 MAX_NESTING = 3
@@ -150,7 +150,7 @@ def _unpack(file: Member, allowance: _ExpansionLimit, nesting: int) -> Iterator[
 def _contents(stream: BinaryIO, name: str, allowance: _ExpansionLimit) -> Iterator[Member] | None:
     start = stream.read(tarfile.BLOCKSIZE)
     stream.seek(0)
-    if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if start.startswith((ZIP_MAGIC, b"PK\x05\x06")):
         return None if is_workbook(stream) else _zip_members(stream, name, allowance)
     unpacker = next((each for magic, each in _UNPACKERS.items() if start.startswith(magic)), None)
     if unpacker is None:

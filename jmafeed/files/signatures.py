@@ -17,6 +17,11 @@ _BYTE_ORDER_MARKS = {
 }
 
 
+def without_bom(start: bytes) -> bytes:
+    """The bytes after a leading byte-order mark, or all of them if there is none."""
+    return start.removeprefix(next(filter(start.startswith, _BYTE_ORDER_MARKS), b""))
+
+
 def bom_encoding(start: bytes) -> str | None:
     """The encoding that a leading byte-order mark names. Decoding with it drops the mark."""
     return next((name for mark, name in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), None)

@@ -17,7 +17,7 @@ from jmafeed.domain.progress import Progress
 from jmafeed.domain.vocabulary import Clock, utc_now
 from jmafeed.errors import JmafeedError
 from jmafeed.files.archives import Member
-from jmafeed.files.signatures import GZIP_MAGIC
+from jmafeed.files.signatures import GZIP_MAGIC, without_bom
 from jmafeed.sources.source import Arrival
 from jmafeed.telegram.reading.document import MAX_BYTES
 
@@ -28,7 +28,7 @@ _FOREIGN = (
         "this is an old or encrypted Office file: save the sheet as .xlsx or CSV, with no password",
     ),
     (
-        rb'(\xef\xbb\xbf)?\s*(\{|\[\s*[\[{"])',
+        rb'\s*(\{|\[\s*[\[{"])',
         "JSON is not imported, unless it is GeoJSON of points with times. Station positions are "
         "for `jmafeed stations`, and outlines are for --overlay or --polygon",
     ),
@@ -116,8 +116,9 @@ async def _telegram(connection: Connection, arrival: Arrival, path: str) -> Impo
     cause = examined.problem or "could not be stored"
     if arrival.raw.strip() and b"jmaxml" not in arrival.raw:
         nor = "nor is it a catalog in one of JMA's formats, CSV, FDSN text or ZMAP"
+        head = without_bom(arrival.raw[:4096])
         cause = next(
-            (advice for start, advice in _FOREIGN if re.match(start, arrival.raw[:4096], re.S)),
+            (advice for start, advice in _FOREIGN if re.match(start, head, re.S)),
             f"{cause}; {nor}",
         )
     return ImportResult(AppendResult.REJECTED, [f"{path}: {cause}"])
@@ -131,7 +132,7 @@ def _is_meant_as_telegram(raw: bytes, path: str) -> bool:
             start = zlib.decompressobj(wbits=31).decompress(start, 65536)
         except zlib.error:
             return True
-    start = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")  # UTF-16 and BOMs
+    start = without_bom(start).replace(b"\0", b"")  # UTF-16 has a zero beside each letter
     name = PurePath(path).name
     if _TELEGRAM_CONTENT.search(start) or _TELEGRAM_NAME.search(name):
         return True

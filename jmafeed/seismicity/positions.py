@@ -3,8 +3,7 @@
 import numpy as np
 
 from jmafeed.domain.hypocentres import Floats
-
-EARTH_RADIUS_KM = 6371.0
+from jmafeed.domain.vocabulary import EARTH_RADIUS_KM
 
 
 def cartesian_km(latitude: Floats, longitude: Floats, depth_km: Floats | float = 0.0) -> Floats:

@@ -4,6 +4,7 @@ The header's checksum is not checked: its byte order is not known, and other rec
 """
 
 import re
+from codecs import BOM_UTF8
 from typing import NamedTuple
 
 from jmafeed.files.compression import CompressionError, decompress
@@ -16,7 +17,7 @@ _FLAGS_AT, _XML_FLAGS = 4, 0x0C
 _HEADING_LENGTH_AT = 9
 # A text message states no length for its heading, which stands between line ends, before an STX.
 _TEXT_HEADING = re.compile(rb"[\x01\r\n]*+[A-Z][ -;=-~]{5,60}[\r\n]++(?:\x02[\r\n]*+)?")
-_XML_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*+<[?!A-Za-z]")
+_XML_START = re.compile(rb"(?:%b)?\s*+<[?!A-Za-z]" % BOM_UTF8)
 _END_OF_TEXT = b"\x03"
 
 

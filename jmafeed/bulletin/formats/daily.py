@@ -90,12 +90,12 @@ def _line(number: int, text: str) -> Line:
     year, month, day, hour, minute = map(int, row.group("year", "month", "day", "hour", "minute"))
     second = cells.number(row["second"], "second", 0, times.MAX_SECOND)
     return Line(
-        times.instant(year, month, day, hour, minute, second, JST),
+        times.checked_time(year, month, day, hour, minute, second, JST),
         cells.latitude(row["latitude"]),
         cells.longitude(row["longitude"]),
         cells.depth_reader(1)(row["depth"]),
         cells.magnitude(row["magnitude"]),
         region_name=cells.clean_text(row["region"] or ""),
-        agency="JMA",
+        agency=JMA,
         number=number,
     )

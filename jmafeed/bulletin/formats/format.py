@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 
 from jmafeed.bulletin.line import Line
 from jmafeed.domain.vocabulary import Quality
-from jmafeed.files.text import CHUNK_BYTES, TextError
+from jmafeed.files.text import CHUNK_BYTES, SPREADSHEET_ERROR, TextError
 
 # Of one earthquake. The most widely felt have had under 3,000 stations.
 MAX_LINES_IN_A_RECORD = 20_000
@@ -21,7 +21,7 @@ _LONGEST_LINE_IN_A_RECORD = 500
 # cell that it cannot show ("#N/A", "#####") is a damaged row, not a comment.
 FILLER = (
     r"""[\s,;|"=\-\x1a]*+$|```"""
-    r"|\s*+#(?!N/A|VALUE!|REF!|DIV/0|NUM!|NAME\?|NULL!|#{3,}[,;\t])"
+    rf"|\s*+(?!{SPREADSHEET_ERROR.pattern}|#{{4,}}[,;\t])#"
 )
 _FILLER = re.compile(FILLER)
 

@@ -18,7 +18,7 @@ from jmafeed.bulletin.formats.mechanisms.jma import JmaMechanisms
 from jmafeed.bulletin.formats.mechanisms.ndk import NdkCatalog
 from jmafeed.bulletin.options import ReadOptions
 from jmafeed.files import text
-from jmafeed.files.signatures import is_workbook
+from jmafeed.files.signatures import ZIP_MAGIC, is_workbook
 
 _DOCUMENTS = (QuakeMlCatalog, GeoJsonCatalog)
 # JMA's other files hold records like those of its final bulletin, so that comes last.
@@ -57,7 +57,7 @@ def find_format(
     lines = _lines(head)
     if not head.strip():
         raise BulletinError("the file is empty")
-    if head.startswith("PK\x03\x04"):
+    if head.startswith(ZIP_MAGIC.decode()):
         raise BulletinError("this is a zip archive or a spreadsheet; unpack it or save as CSV")
     for document in _DOCUMENTS:
         if document.recognises(head):

@@ -40,7 +40,7 @@ _SPOILED = (
 )
 
 
-def instant(
+def checked_time(
     year: int, month: int, day: int, hour: int, minute: int, second: float, zone: tzinfo | None
 ) -> datetime:
     try:
@@ -101,7 +101,7 @@ def read(cell: str, order: DateOrder | None) -> datetime:
     if (zone_name := zone_text.replace(" ", "")) and (zone := fixed_zone(zone_name)) is None:
         raise BadLineError(f"time {quoted(cell.strip())} has a zone other than JST, UTC or ±hh:mm")
     second = number(seconds, "second", 0, MAX_SECOND) if seconds else 0
-    return instant(*date, hour, int(minutes), second, zone)
+    return checked_time(*date, hour, int(minutes), second, zone)
 
 
 def _why_unreadable(cell: str, text: str) -> str:
@@ -154,7 +154,7 @@ def from_parts(cells: Sequence[str], zone: tzinfo, decimal_years: bool) -> datet
     # ZMAP's decimal year, once rounded, can fall on the wrong side of New Year.
     if decimal_years and (month, day) in ((12, 30), (12, 31), (1, 1)):
         year = round(year) - (month == 12)
-    return instant(int(year), month, day, hour, minute, _second(cells[5]), zone)
+    return checked_time(int(year), month, day, hour, minute, _second(cells[5]), zone)
 
 
 @lru_cache(maxsize=512)

@@ -11,7 +11,7 @@ from jmafeed.charts.maps.basemap import HALO, LABELS
 from jmafeed.charts.maps.frame import MapFrame
 from jmafeed.charts.options import CatalogView, ChartError
 from jmafeed.domain.hypocentres import Floats
-from jmafeed.seismicity.positions import EARTH_RADIUS_KM
+from jmafeed.domain.vocabulary import EARTH_RADIUS_KM
 
 NORTH, EAST = 0.0, 90.0
 _SPHERE = pyproj.Geod(a=EARTH_RADIUS_KM, f=0)

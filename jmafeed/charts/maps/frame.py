@@ -9,7 +9,7 @@ from jmafeed.charts.flags import Projection
 from jmafeed.charts.options import ChartError
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.hypocentres import Floats
-from jmafeed.seismicity.positions import EARTH_RADIUS_KM
+from jmafeed.domain.vocabulary import EARTH_RADIUS_KM
 
 # JMA's network locates earthquakes from Taiwan to the Kurils. It also reports distant great ones.
 AROUND_JAPAN = Box(17, 52, 117, 158)

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.hypocentres import Floats, Hypocentres
 from jmafeed.domain.selection import Selection
-from jmafeed.domain.vocabulary import KM_PER_DEGREE
+from jmafeed.domain.vocabulary import EARTH_RADIUS_KM, KM_PER_DEGREE
 from jmafeed.forecast.errors import ForecastError
 from jmafeed.forecast.grid.japan import inside_outline
 from jmafeed.forecast.models.etas.quakes import rupture_length_km
 from jmafeed.seismicity.aftershocks import MIN_ZONE_KM
-from jmafeed.seismicity.positions import EARTH_RADIUS_KM, cartesian_km
+from jmafeed.seismicity.positions import cartesian_km
 from jmafeed.tables.areas import AREAS
 
 # Keeps a point on an edge from being lost to rounding.

@@ -3,6 +3,7 @@
 import re
 import threading
 import zlib
+from codecs import BOM_UTF8
 from contextlib import suppress
 
 from lxml import etree
@@ -23,8 +24,8 @@ from jmafeed.telegram.errors import TelegramRejected
 
 _PADDING = b" \t\r\n\0\x1a"
 _JAPANESE_ENCODINGS = ("cp932", "euc_jp", "iso2022_jp")
-_PROLOG = re.compile(rb"(?:\xef\xbb\xbf|\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
-_LEADING_BLANKS = re.compile(rb"(?:\xef\xbb\xbf|\s+)*+")
+_PROLOG = re.compile(rb"(?:%b|\s+|<\?.*?\?>|<!--.*?-->)*+" % BOM_UTF8, re.DOTALL)
+_LEADING_BLANKS = re.compile(rb"(?:%b|\s+)*+" % BOM_UTF8)
 _HTML = re.compile(rb"<(?:!doctype\s+)?html", re.IGNORECASE)
 
 

@@ -14,7 +14,7 @@ from jmafeed.database.connections import Connection, Database, DatabaseUnavailab
 from jmafeed.domain.agencies import JMA
 from jmafeed.domain.selection import SelectionError
 from jmafeed.domain.vocabulary import utc_now
-from jmafeed.export.format import ExportFormat, credit, encode, instant
+from jmafeed.export.format import ExportFormat, credit, encode, utc_text
 from jmafeed.web.context import CONTEXT
 from jmafeed.web.fdsn.query import PARAMETERS, ROOT, read_query, wadl
 from jmafeed.web.lanes import PRECEDENCE, Lane, LaneFull
@@ -173,7 +173,7 @@ def _error(request: web.Request, status: int, detail: str) -> web.Response:
         f"Error {status}: {HTTPStatus(status).phrase}\n\n{detail}\n\n"
         f"Usage details are available from {ROOT}\n\n"
         f"Request:\n{request.raw_path[:LONGEST_URL]}\n\n"
-        f"Request Submitted:\n{instant(utc_now())}\n\n"
+        f"Request Submitted:\n{utc_text(utc_now())}\n\n"
         f"Service version:\n{VERSION}\n"
     )
     return web.Response(

@@ -173,5 +173,5 @@ def _magnitudes_and_details(columns: CellsByColumn) -> dict[str, Iterable[Any]]:
 def _as_felt_report(line: Line) -> Line:
     """Where the region is "unknown", the position is a station's and the depth a filler."""
     if cells.UNKNOWN in (line.region_name or ""):
-        return line._replace(agency="JMA", located=False, depth_km=None)
-    return line._replace(agency="JMA")
+        return line._replace(agency=JMA, located=False, depth_km=None)
+    return line._replace(agency=JMA)

@@ -16,7 +16,8 @@ from jmafeed.files.text import plain
 MAX_FILE_BYTES = 16 << 20  # fifty years of hours
 _TIME_TITLES = ("date", "datetime", "day", "time", "start", "日付", "年月日", "日時", "時刻")
 _COUNT_TITLES = ("count", "counts", "n", "number", "earthquakes", "events", "回数", "地震回数")
-_ZONES: dict[str, tzinfo] = {"jst": JST, "utc": UTC}
+# As they stand in a `column_key`, which has lost the sign of "UTC+9".
+_ZONES: dict[str, tzinfo] = {"jst|日本時間|(?:utc|gmt)0?9(?:00)?": JST, r"(?:utc|gmt)(?!\d)": UTC}
 # To some, "1,234" is a thousand and more. No count has three decimals.
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*")
 _DAY_S = 86_400
@@ -44,7 +45,7 @@ def read_counts(raw: bytes, name: str, zone: tzinfo) -> Counts:
     table = read_table(raw, name, MAX_FILE_BYTES)
     time_columns, count_column = _columns(table)
     titles = "".join(table.header[column] for column in time_columns if table.header)
-    zone = next((each for word, each in _ZONES.items() if word in titles), zone)
+    zone = next((each for words, each in _ZONES.items() if re.search(words, titles)), zone)
     cells = [" ".join(table.text(row, column) for column in time_columns) for row in table.rows]
     order = times.date_order(cells)
     found: dict[datetime, int] = {}

@@ -332,3 +332,56 @@ def test_row_numbers_that_the_header_leaves_out_are_passed_over(separator):
     rows = [[f'"{n}"', f"2024-01-0{n}T00:00:00Z", "35", "139", "10", f"{n}.5"] for n in (1, 2)]
     lines = read("\n".join(map(separator.join, [titles, *rows]))).lines
     assert [line[1:5] for line in lines] == [(35, 139, 10, 1.5), (35, 139, 10, 2.5)]
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "Year,Month,Day,Hour,Min,Sec,Lat,Min,Sec,Lon,Min,Sec",
+        "year,month,day,hr,min,s,lat,min,s,lon,min,s",
+        "年,月,日,時,分,秒,緯度(度),分,秒,経度(度),分,秒",
+    ],
+)
+@pytest.mark.parametrize("first", [0, 6])
+def test_minutes_and_seconds_belong_to_the_column_before_them(titles, first):
+    rows = (text.split(",") for text in (titles, "2024,3,5,1,2,3.5,35,30,36,139,45,18"))
+    content = "".join(",".join(row[first:] + row[:first]) + "\n" for row in rows)
+    (line,) = read(content, time_zone="JST").lines
+    assert line[:3] == (TIME, pytest.approx(35.51), pytest.approx(139.755))
+
+
+def test_a_minute_that_follows_only_the_longitude_is_the_times():
+    content = "day,hour,lat,lon,minute,month,second,year\n5,1,35,139,2,3,3.5,2024\n"
+    assert read(content, time_zone="JST").lines[0][:3] == (TIME, 35, 139)
+
+
+@pytest.mark.parametrize("units", ["", ",度,分,度,分,km\n"])
+def test_minutes_under_a_merged_title_are_not_dropped(units):
+    row = "2024-03-05T01:02:03Z,35,30.5,139,45.2,10\n"
+    assert "lat_min and lon_min" in refusal("time,lat,,lon,,depth\n" + units + row)
+    spaced = "time,lat,,lon,,depth\n2024-03-05T01:02:03Z,35,,139,,10\n"
+    assert read(spaced).lines[0][1:4] == (35, 139, 10)
+
+
+def test_errors_in_metres_are_stored_in_km():
+    titles = "time,lat,lon,depth_km,depth_error_m,Horizontal error (m)\n"
+    lines = read(
+        titles + "2024-03-05T01:02:03Z,35,139,9,500,1250\n2024-03-05T01:02:04Z,35,139,9,,0\n"
+    )
+    found = [(x.depth_km, x.depth_error_km, x.horizontal_error_km) for x in lines.lines]
+    assert found == [(9, 0.5, 1.25), (9, None, 0)]
+
+
+def test_isc_gem_is_its_own_catalog_and_its_error_ellipse_is_no_fault():
+    bulletin = read(
+        "# A synthetic release note\n"
+        * 120
+        + "#  date , lat , lon , smajax, sminax, strike, q , depth , unc , q , mw , unc , q , s ,"
+        " mo , fac, mo_auth , str1, dip1, rake1, str2, dip2, rake2, type, eventid\n"
+        " 2001-02-03 04:05:06.70 , 38.2 , 142.5 , 3.5 , 3.0 , 131.0 , A , 20.0 , 4.0 , B , 7.09 ,"
+        " 0.10 , A , d , 5.3 , 19 , gcmt , 200 , 10 , 90 , 20 , 80 , 90 , BDC , 1\n"
+    )
+    (line,) = bulletin.lines
+    assert bulletin.agency == "ISC-GEM"
+    assert line[:6] == (datetime(2001, 2, 3, 4, 5, 6, 700000, UTC), 38.2, 142.5, 20, 7.09, "Mw")
+    assert line.mechanisms[0][:3] == (200, 10, 90)

@@ -87,7 +87,7 @@ def infer_conventions(
         )
 
     too_deep = [depth for depth in depths if abs(depth) > cells.DEEPEST_KM]
-    if len(too_deep) > max(1, len(depths) / 4) and not header.depth_in_metres:
+    if len(too_deep) > max(1, len(depths) / 4) and "depth" not in header.in_metres:
         questions.append(
             f"its depths reach {max(map(abs, too_deep)):g}, and look like metres: "
             "if they are, title the column depth_m"
@@ -100,7 +100,7 @@ def infer_conventions(
         zone,
         first_zone.utcoffset(None) == timedelta(0),
         order,
-        sign * (1000 if header.depth_in_metres else 1),
+        sign * (1000 if "depth" in header.in_metres else 1),
         decimal_years=not all(year.is_integer() for year in years),
         assumptions=assumptions,
     )

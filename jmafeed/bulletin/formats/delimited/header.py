@@ -9,6 +9,7 @@ from functools import lru_cache
 from jmafeed.bulletin.errors import BulletinError, quoted
 from jmafeed.bulletin.formats.delimited.scales import SCALES
 from jmafeed.bulletin.options import fixed_zone
+from jmafeed.domain.agencies import JMA
 from jmafeed.files.text import (
     BLANKS,
     column_key,
@@ -26,7 +27,8 @@ PLAIN = "csv"
 USGS = "usgs"
 ZMAP = "zmap"
 TIME_PARTS = ("year", "month", "day", "hour", "minute", "second")
-MAX_TITLE_ROWS = 100
+ERRORS_KM = ("horizontal_error_km", "depth_error_km")
+MAX_TITLE_ROWS = 200  # ISC-GEM lists all of its releases above its header
 
 # For each role, its titles as `column_key` spells them, the most telling first.
 _TITLES = {
@@ -64,9 +66,10 @@ _TITLES = {
     "agency": "agency author locationsource net",
     "catalog": "catalog",
     "covered": "covered",
-    "strike": "strike strike1",
-    "dip": "dip dip1",
-    "rake": "rake rake1",
+    # Beside a numbered plane, a plain "strike" may be that of the error ellipse, as in ISC-GEM.
+    "strike": "strike1 str1 strike",
+    "dip": "dip1 dip",
+    "rake": "rake1 rake",
     "method": "method",
     "centroid_depth_km": "centroiddepth mtdepth",
     # The rest are kept as details.
@@ -85,9 +88,10 @@ _ROLES = {
 }
 _UNIT = re.compile(r"(.+?)(km|m|met(?:er|re)s|deg(?:rees?)?[ne]?|[nes]|度|utc|gmt|jst)")
 _HAVE_NO_LENGTH = ("magnitude_type", "kind", "flag", "agency", "status", "region_name")
+_METRES = re.compile(r"(?<!k)(m|met(er|re)s)\W*$")
 _ZONE = re.compile(r"(?:utc|gmt)(?: ?[+-][\d:]+)?|(?<=\()ut(?=\))|jst|日本時間", re.IGNORECASE)
 _ZMAP_COLUMNS = ("longitude", "latitude", *TIME_PARTS[:3], "magnitude", "depth", *TIME_PARTS[3:])
-_ZMAP_ERRORS = ("horizontal_error_km", "depth_error_km", "magnitude_error")
+_ZMAP_ERRORS = (*ERRORS_KM, "magnitude_error")
 _PYCSEP_COLUMNS = ("longitude", "latitude", "magnitude", "time", "depth", "", "source_id")
 _SIGNATURES = {
     "地震の発生日": INTENSITY_DATABASE,
@@ -96,6 +100,10 @@ _SIGNATURES = {
     "locationsource": USGS,
     "jmamagnitudemj": FNET,
 }
+_AGENCY_OF_FORMAT = {INTENSITY_DATABASE: JMA, USGS: "USGS", FNET: "NIED"}
+_ISC_GEM_TITLES = {"smajax", "moauth"}
+_ANGLES = ("latitude", "longitude")
+_LENGTHS = ("depth", *ERRORS_KM)
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,7 +115,8 @@ class Header:
     last_line: int  # of titles, header and units; 0 if the file starts with data
     text: str = ""  # to know it again where files were joined
     zone: tzinfo | None = None
-    depth_in_metres: bool = False
+    in_metres: frozenset[str] = frozenset()  # the roles of the lengths that are not in km
+    agency: str | None = None  # whose own layout this is
     title_rows: Sequence[str] = field(default=())
 
 
@@ -163,8 +172,24 @@ def find_columns(titles: tuple[str, ...]) -> Mapping[str, int]:
 
 
 def _columns(titles: Sequence[str]) -> dict[str, int]:
-    found = [(role, index) for index, title in enumerate(titles[:500]) if (role := _role(title))]
-    return {role: index for (role, _), index in sorted(found, reverse=True)}
+    roles = {index: role for index, title in enumerate(titles[:500]) if (role := _role(title))}
+    for index, title in enumerate(titles[:500]):
+        if roles.get(index - 1, ("",))[0] == "minute" and column_key(title) == "s":
+            roles[index] = "second", 0
+    columns = _best_places(roles)
+    # In "Lat, Min, Sec, Lon, Min, Sec", the minutes and seconds are those of the angles.
+    for step, part in enumerate(("minute", "second"), 1):
+        places = {columns[angle] + step: angle for angle in _ANGLES if angle in columns}
+        if [roles.get(place, ("",))[0] for place in places] != [part, part]:
+            break
+        roles |= {place: (f"{angle}_{part}s", 0) for place, angle in places.items()}
+    return _best_places(roles)
+
+
+def _best_places(roles: Mapping[int, tuple[str, int]]) -> dict[str, int]:
+    """Each role goes to its most telling title, and among equals to the first."""
+    ranked = sorted(((role, index) for index, role in roles.items()), reverse=True)
+    return {role: index for (role, _), index in ranked}
 
 
 def has_column(columns: Mapping[str, int], role: str) -> bool:
@@ -174,7 +199,7 @@ def has_column(columns: Mapping[str, int], role: str) -> bool:
 
 def _lacking(columns: dict[str, int]) -> list[str]:
     has_time = {"time", "date"} & columns.keys() or set(TIME_PARTS[:5]) <= columns.keys()
-    absent = [role for role in ("latitude", "longitude") if role not in columns]
+    absent = [role for role in _ANGLES if role not in columns]
     return absent if has_time else ["time", *absent]
 
 
@@ -198,6 +223,8 @@ def _titled(
     below = split(head[index + 1], separator) if index + 1 < len(head) else []
     has_units = sum(map(bool, below)) > 1 and not re.search(r"\d", _ZONE.sub("", "".join(below)))
     units = dict(enumerate(below if has_units else ()))
+    for first_row in head[index + 1 + has_units :][:1]:
+        _check_minutes_are_titled(titles, columns, split(first_row, separator))
 
     def label(role: str) -> str:
         place = columns.get(role)
@@ -212,9 +239,27 @@ def _titled(
         last_line=index + 1 + has_units,
         text=head[index],
         zone=fixed_zone(zone[0].replace(" ", "")) if zone else None,
-        depth_in_metres=bool(re.search(r"(?<!k)(m|met(er|re)s)\W*$", label("depth"))),
+        in_metres=frozenset(role for role in _LENGTHS if _METRES.search(label(role))),
+        agency="ISC-GEM" if set(keys) >= _ISC_GEM_TITLES else _AGENCY_OF_FORMAT.get(name),
         title_rows=head[:index],
     )
+
+
+def _check_minutes_are_titled(
+    titles: Sequence[str], columns: Mapping[str, int], row: Sequence[str]
+) -> None:
+    """A title that was merged over degrees and minutes is saved above the degrees alone."""
+    if all(
+        place + 1 < min(len(titles), len(row))
+        and column_key(titles[place + 1]) in ("", "m")
+        and re.fullmatch(r"[+-]?\d+", plain(row[place]))
+        and is_number(row[place + 1])
+        for place in (columns[angle] for angle in _ANGLES)
+    ):
+        raise BulletinError(
+            "its positions are whole degrees, with a number after each: "
+            "if those are minutes, title their columns lat_min and lon_min"
+        )
 
 
 def _has_row_names(lines: Sequence[str], separator: str, titles: Sequence[str]) -> bool:

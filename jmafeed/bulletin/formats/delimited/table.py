@@ -15,11 +15,11 @@ from jmafeed.bulletin.formats import cells, times
 from jmafeed.bulletin.formats.delimited import rows
 from jmafeed.bulletin.formats.delimited.conventions import infer_conventions
 from jmafeed.bulletin.formats.delimited.header import (
+    ERRORS_KM,
     FDSN_TEXT,
     FNET,
     INTENSITY_DATABASE,
     TIME_PARTS,
-    USGS,
     Header,
 )
 from jmafeed.bulletin.formats.delimited.scales import row_magnitudes
@@ -120,6 +120,8 @@ class DelimitedBulletin:
         if "depth" in columns:
             read_depth = cells.depth_reader(self._conventions.depth_units_per_km)
             fields["depth_km"] = map(read_depth, columns["depth"])
+        for role in self._header.in_metres.intersection(ERRORS_KM):
+            fields[role] = (metres and metres / 1000 for metres in fields[role])
         fields |= _magnitudes_and_details(columns)
         if columns.keys() >= _PLANE:
             fields["mechanisms"] = self._mechanisms(columns)
@@ -150,7 +152,7 @@ def _stated_agency(header: Header, sample: CellsByColumn) -> str | None:
     if header.format == FDSN_TEXT:
         names = {agency_name(cells.clean_text(cell) or "") for cell in sample.get("catalog", ())}
         return (names.pop() or None) if len(names) == 1 else None
-    return {INTENSITY_DATABASE: JMA, USGS: "USGS", FNET: "NIED"}.get(header.format)
+    return header.agency
 
 
 def _magnitudes_and_details(columns: CellsByColumn) -> dict[str, Iterable[Any]]:

@@ -91,7 +91,7 @@ def daily_lists(
     """
     plan = plan_daily_lists(settings(), first.date(), end.date() if end else None)
     advice = "A list takes about two days, and older years are in `jmafeed fetch bulletins`."
-    _import(_download(plan, folder), plan.url, advice)
+    _import(_download(plan, folder), plan.url, advice, sum_up=True)
 
 
 @fetch.command()
@@ -221,9 +221,8 @@ def _download(plan: FetchPlan, folder: Path | None) -> list[Fetched]:
     return tried
 
 
-def _import(tried: list[Fetched], url: str, advice: str) -> None:
+def _import(tried: list[Fetched], url: str, advice: str, *, sum_up: bool = False) -> None:
     """Import the files that are at hand, and tell of the others."""
-
     failed = [fetched for fetched in tried if fetched.status == FetchStatus.FAILED]
     for fetched in failed:
         typer.echo(f"cannot download {fetched.path.name}: {fetched.cause}", err=True)
@@ -233,7 +232,7 @@ def _import(tried: list[Fetched], url: str, advice: str) -> None:
         shown = names if len(names) <= 6 else [*names[:3], "...", *names[-3:]]
         typer.echo(f"Not published: {', '.join(shown)}. {advice}", err=True)
     if at_hand := [fetched.path for fetched in tried if fetched.path.exists()]:
-        import_and_report(at_hand, ReadOptions())
+        import_and_report(at_hand, ReadOptions(), sum_up=sum_up)
     if failed:
         raise JmafeedError(f"downloads from {url} failed: run the same command again to carry on")
     if not at_hand:

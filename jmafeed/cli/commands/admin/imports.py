@@ -2,6 +2,7 @@
 
 import sys
 from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +11,7 @@ import typer
 
 from jmafeed.api.admin.imports import import_paths
 from jmafeed.bulletin.options import ReadOptions
+from jmafeed.catalog.write.bulletins import Imported
 from jmafeed.catalog.write.withdrawal import withdraw_bulletin
 from jmafeed.cli.configured import catalog_data
 from jmafeed.cli.flags.reading import with_read_options
@@ -74,19 +76,30 @@ def withdraw(
     print(f"earthquakes removed: {removed:,}; restored or changed: {updated:,}")
 
 
-def import_and_report(paths: list[Path], options: ReadOptions) -> None:
-    """Import, print the closing count, and exit with 1 if anything was rejected."""
+def import_and_report(paths: list[Path], options: ReadOptions, *, sum_up: bool = False) -> None:
+    """Import, print the closing count, and exit with 1 if anything was rejected.
+
+    With `sum_up`, one line describes all the bulletins. A file is named only for its notes.
+    """
     counts: Counter[str] = Counter()
+    bulletins: list[Imported] = []
 
     def receive(path: str, result: ImportResult) -> None:
         counts[result.outcome] += 1
-        _tell(path, result)
+        _tell(result.notes)
+        if result.bulletin and sum_up:
+            bulletins.append(result.bulletin)
+        elif result.bulletin:
+            coverage = f"  covers {describe_coverage(result.bulletin.coverage)}"
+            _tell([f"{path}: {_found([result.bulletin])}", coverage, *_effects([result.bulletin])])
 
     try:
         with progress_bar() as progress:
             import_paths(catalog_data(), paths, options, receive, progress)
     finally:
         # Also when interrupted: the files before that are in.
+        if bulletins:
+            _tell([f"{plural(len(bulletins), 'file')}: {_found(bulletins)}", *_effects(bulletins)])
         if counts:
             print(
                 f"{counts['accepted']} new, {counts['repeated']} repeated, "
@@ -96,21 +109,25 @@ def import_and_report(paths: list[Path], options: ReadOptions) -> None:
         raise typer.Exit(1)
 
 
-def _tell(path: str, result: ImportResult) -> None:
+def _found(bulletins: Sequence[Imported]) -> str:
+    """What these bulletins hold. They are of one format and agency."""
+    first = bulletins[0].summary
+    count = sum(each.summary.line_count for each in bulletins)
+    found = f"{first.format}, {plural(count, f'{first.quality} origin')}"
+    found += "" if first.agency == JMA else f" of {first.agency}"
+    if ends := [time for each in bulletins for time in each.ends]:
+        found += f" from {_in_jst(min(ends))} to {_in_jst(max(ends))}"
+    return found
 
-    lines = list(result.notes)
-    if result.bulletin:
-        summary = result.bulletin.summary
-        origins = plural(summary.line_count, f"{summary.quality} origin")
-        found = f"{path}: {summary.format}, {origins}"
-        found += "" if summary.agency == JMA else f" of {summary.agency}"
-        if result.bulletin.ends:
-            found += " from {} to {}".format(*map(_in_jst, result.bulletin.ends))
-        lines += [found, f"  covers {describe_coverage(result.bulletin.coverage)}"]
-        if summary.linked:
-            lines.append(f"  origins linked as one earthquake: {summary.linked:,}")
-        if summary.superseded:
-            lines.append(f"  earthquakes superseded, as it lacks them: {summary.superseded:,}")
+
+def _effects(bulletins: Sequence[Imported]) -> Iterator[str]:
+    if linked := sum(each.summary.linked for each in bulletins):
+        yield f"  origins linked as one earthquake: {linked:,}"
+    if superseded := sum(each.summary.superseded for each in bulletins):
+        yield f"  earthquakes superseded, as it lacks them: {superseded:,}"
+
+
+def _tell(lines: Iterable[str]) -> None:
     for line in lines:
         print(escape_unprintable(line), file=sys.stderr)
 

@@ -45,6 +45,9 @@ async def test_daily_lists_are_imported_and_a_second_run_fetches_only_what_is_la
     assert first.code == 1
     assert "2 downloaded, 0 already there, 1 not published, 1 failed" in first.err
     assert "20240102.html: HTTP 500" in first.err
+    (found,) = (line for line in first.err.splitlines() if "jma-daily" in line)
+    assert found.startswith("2 files: jma-daily, 6 provisional origins from 2024-01-01T")
+    assert " to 2024-01-03T" in found and "covers" not in first.err
     assert await qualities(connection) == {"provisional": 6}
 
     jma.requests.clear()

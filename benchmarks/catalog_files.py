@@ -27,15 +27,18 @@ def contents(count):
     yield "xlsx", samples.workbook(list=[["time", "lat", "lon", "depth", "mag"], *[row] * count])
 
 
+def peak_mb():
+    # ru_maxrss would include the parent's size at the fork.
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
 def report_peak(path):
     from jmafeed.bulletin.reader import read_bulletin
 
     with Path(path).open("rb") as stream:
         assert sum(map(len, read_bulletin(stream, path).batches())) >= EARTHQUAKES
-    # ru_maxrss would include the parent's size at the fork.
-    status = Path("/proc/self/status").read_text()
-    kibibytes = int(status.partition("VmHWM:")[2].split()[0])
-    print(kibibytes * 1024 / 1e6, resource.getrusage(resource.RUSAGE_SELF).ru_utime)
+    print(peak_mb(), resource.getrusage(resource.RUSAGE_SELF).ru_utime)
 
 
 def measure(path, content):

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,6 +22,8 @@ from jmafeed.files.text import (
 
 MAX_TABLE_CHARACTERS = 1 << 26
 MAX_TABLE_LINES = 1 << 20  # as many as a spreadsheet has
+# Cells, not bytes, decide a table's memory. This allows the longest table of weights.
+MAX_TABLE_CELLS = 5 * MAX_TABLE_LINES
 # How people and programs fill a cell that has no value, in lower case.
 NO_VALUE = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 
@@ -68,13 +70,9 @@ def read_table(raw: bytes, name: str, most: int = MAX_TABLE_CHARACTERS) -> Table
         if len(lines) > MAX_TABLE_LINES:
             raise TextError(f"a table may have {MAX_TABLE_LINES:,} lines, and this has more")
         separator = find_separator(lines[:1000])
-        rows = [
-            Row(number, split(line, separator if separator in line else BLANKS))
-            for number, line in enumerate(lines, 1)
-        ]
+        rows = list(_filled_rows(lines, separator))
     except TextError as error:
         raise TextError(f"{name}: {error}") from None
-    rows = [row for row in rows if any(row.cells)]
     body = [row for row in rows if not _is_comment(row.cells[0])]
     start = _first_data_line(body) or len(lines) + 1
     above = [row.cells for row in rows if row.number < start]
@@ -86,6 +84,16 @@ def read_table(raw: bytes, name: str, most: int = MAX_TABLE_CHARACTERS) -> Table
         if len(cells) == len(data[0].cells) and sum(map(bool, cells)) > 1 and not are_units(cells):
             header = cells
     return Table(name, tuple(map(column_key, header)), data)
+
+
+def _filled_rows(lines: Sequence[str], separator: str) -> Iterator[Row]:
+    count = 0
+    for number, line in enumerate(lines, 1):
+        cells = split(line, separator if separator in line else BLANKS)
+        if any(cells):
+            if (count := count + len(cells)) > MAX_TABLE_CELLS:
+                raise TextError(f"a table may have {MAX_TABLE_CELLS:,} cells, and this has more")
+            yield Row(number, cells)
 
 
 def _is_comment(first_cell: str) -> bool:

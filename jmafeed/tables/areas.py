@@ -9,7 +9,7 @@ from typing import Any
 from jmafeed.domain.coverage import Box
 from jmafeed.domain.selection import SelectionError
 from jmafeed.files import text
-from jmafeed.files.table import Table, read_table
+from jmafeed.files.table import MAX_TABLE_CHARACTERS, MAX_TABLE_LINES, Table, read_table
 
 # Round boxes for a first look, not administrative borders. `kanto` is CSEP-Japan's.
 AREAS = {
@@ -55,7 +55,7 @@ def polygon_of(corners: Polygon, name: str) -> Polygon:
 def read_polygon(raw: bytes, name: str) -> Polygon:
     """Longitude and latitude of each corner, from GeoJSON or from a table of two columns."""
     try:
-        content = text.decode(raw).strip().rstrip("\x1a")
+        content = text.decode(raw, MAX_TABLE_CHARACTERS).strip().rstrip("\x1a")
     except text.TextError as error:
         raise SelectionError(f"{name}: {error}") from None
     if content.startswith("{"):
@@ -95,6 +95,8 @@ def _longitude_first(corners: Polygon) -> Polygon:
 
 
 def _from_geojson(content: str, name: str) -> Polygon:
+    if text.count_json_containers(content) > MAX_TABLE_LINES:
+        raise SelectionError(f"{name} has over {MAX_TABLE_LINES:,} corners: simplify it")
     try:
         rings = _rings(json.loads(content))
         if len(rings) != 1:

@@ -52,3 +52,16 @@ def test_bad_polygon_is_refused_with_its_cause(raw, cause):
 
 def test_kanto_is_the_box_of_the_forecast_experiment():
     assert AREAS["kanto"] == region_named("kanto").box
+
+
+def test_geojson_of_too_many_corners_is_refused_before_it_is_parsed():
+    with pytest.raises(SelectionError, match="over 1,048,576 corners"):
+        read_polygon(b'{"coordinates":[' + b"[1,1]," * (1 << 20), "f")
+
+
+def test_a_table_of_too_many_cells_is_refused(monkeypatch):
+    monkeypatch.setattr("jmafeed.files.table.MAX_TABLE_CELLS", 6)
+    corners = b"139,35\n140,35\n140,36\n"
+    assert len(read_polygon(corners, "f")) == 3
+    with pytest.raises(SelectionError, match="may have 6 cells"):
+        read_polygon(corners + b"139,36\n", "f")

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
@@ -69,7 +70,7 @@ def _decoded(raw: bytes, name: str, most: int) -> str:
 def _parsed(text: str, name: str, keep: FeatureFilter) -> Overlay:
     overlay = Overlay(PurePath(name).stem)
     try:
-        _collect(json.loads(text), overlay, keep)
+        _collect(json.loads(text, object_hook=_packed), overlay, keep)
     except OverlayError as error:
         raise OverlayError(f"{name}: {error}") from None
     except RecursionError:
@@ -79,6 +80,18 @@ def _parsed(text: str, name: str, keep: FeatureFilter) -> Overlay:
     if not overlay.lines and not overlay.points:
         raise OverlayError(f"{name} holds no geometry")
     return overlay
+
+
+def _packed(node: dict[str, Any]) -> dict[str, Any]:
+    """Each geometry's positions become arrays as it is parsed. Lists take nine times the memory.
+
+    A bad one stays as it is, since it is an error only if its feature is kept.
+    """
+    match node:
+        case {"type": str(shape), "coordinates": coordinates} if shape in _NESTING:
+            with suppress(OverlayError):
+                node["coordinates"] = tuple(_paths(coordinates, _NESTING[shape]))
+    return node
 
 
 def _collect(node: Any, overlay: Overlay, keep: FeatureFilter) -> None:
@@ -108,6 +121,8 @@ def _collect(node: Any, overlay: Overlay, keep: FeatureFilter) -> None:
 
 
 def _paths(coordinates: Any, nesting: int) -> list[Floats]:
+    if isinstance(coordinates, tuple):  # from `_packed`, since JSON has none
+        return list(coordinates)
     if not isinstance(coordinates, list):
         raise OverlayError(f"expected a list of coordinates, not {coordinates!r:.60}")
     if nesting:

@@ -48,3 +48,13 @@ def test_bad_file_is_named_with_its_cause(text, cause):
 def test_a_layer_is_refused_before_it_fills_memory(most, cause):
     with pytest.raises(OverlayError, match=cause):
         read_layer(b"[" + b"[]," * 3_000_000 + b"[]]", "f", most)
+
+
+def test_a_bad_geometry_is_no_error_in_a_feature_that_is_left_out():
+    features = [
+        {"type": "Feature", "properties": {"north": north}, "geometry": geometry}
+        for north in (35, 95)
+        for geometry in [{"type": "LineString", "coordinates": [[139, north], [140, north]]}]
+    ]
+    overlay = read_overlay(json.dumps(features).encode(), "f", lambda each: each["north"] < 90)
+    assert [line.tolist() for line in overlay.lines] == [[[139, 35], [140, 35]]]

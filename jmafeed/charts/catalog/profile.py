@@ -7,7 +7,7 @@ import pyproj
 from matplotlib.axes import Axes
 
 from jmafeed.charts.canvas.sheet import INK, Sheet
-from jmafeed.charts.maps.basemap import HALO, LABELS
+from jmafeed.charts.maps.basemap import HALO, LABELS, under_scale_bar
 from jmafeed.charts.maps.frame import MapFrame
 from jmafeed.charts.options import CatalogView, ChartError
 from jmafeed.domain.hypocentres import Floats
@@ -70,8 +70,10 @@ class Profile:
         along = self._start + np.linspace(0, self.length_km, 200)
         x, y = self._on_map(along, np.zeros_like(along))
         axes.plot(x, y, color=INK, linewidth=0.9, zorder=LABELS, path_effects=HALO)
-        # Each end's letter stands where the line ends, or leaves the frame.
-        shown = np.flatnonzero(self._frame.shows(x, y))
+        # Each end's letter stands where the line ends, leaves the frame or meets the scale bar.
+        inside = self._frame.shows(x, y)
+        clear = inside & ~under_scale_bar(self._frame, x, y)
+        shown = np.flatnonzero(clear if clear.sum() > inside.sum() / 2 else inside)
         inset = len(shown) // 40
         for letter, at in zip(self.ends, shown[[inset, -1 - inset]] if inset else (), strict=False):
             box = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.6}

@@ -142,6 +142,12 @@ def _angle(degrees: float, signs: str, with_minutes: bool) -> str:
     return f"{whole}°{minutes:02}′{sign}" if with_minutes else f"{whole}°{sign}"
 
 
+def under_scale_bar(frame: MapFrame, x: Floats, y: Floats) -> np.typing.NDArray[np.bool_]:
+    """Which points lie in the corner that the scale bar takes, where a label would hide it."""
+    is_left = x < frame.left + 0.3 * (frame.right - frame.left)
+    return is_left & (y > frame.top - 0.12 * (frame.top - frame.bottom))
+
+
 def _scale_bar(axes: Axes, frame: MapFrame) -> None:
     """True at the middle of the map, where every projection here has a scale of one."""
     width_km = frame.right - frame.left

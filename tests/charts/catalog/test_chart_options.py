@@ -112,3 +112,12 @@ def test_chart_warns_of_two_b_values_and_leaves_the_advice_to_the_log(caplog):
     words = words_of(draw(KINDS["b-value"], view, ChartOptions()))
     assert "disagrees with b-positive" in words and "--" not in words
     assert "--minmagnitude" in caplog.text
+
+
+def test_the_letter_at_the_end_of_a_line_keeps_off_the_scale_bar():
+    view = CatalogView(FOUR, Period.of(FOUR), box=Box(35, 37, 139, 141.5))
+    figure = draw(KINDS["section"], view, ChartOptions(line=(139.1, 36.97, 141, 35.1)))
+    figure.draw_without_rendering()
+    boxes = {text.get_text(): text.get_window_extent() for text in figure.axes[0].texts}
+    (scale,) = (box for label, box in boxes.items() if label.endswith(" km"))
+    assert not boxes["A"].overlaps(scale) and boxes["A"].y0 < scale.y0

@@ -2,8 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
-BENCHMARKS := parsing latency endurance importing catalog_files overlapping plotting startup \
-	readers.crowd readers.tab readers.silent \
+BENCHMARKS := parsing latency endurance importing catalog_files whole_files overlapping plotting \
+	startup readers.crowd readers.tab readers.silent \
 	csep_tests forecast_latency forecast_storage hourly_backtest outlooks linking swarm
 
 # Tests start hundreds of processes, and each would compile the package again.

@@ -49,8 +49,8 @@ def line(id, seconds, magnitude, latitude=35.0, longitude=139.0, depth_km=10, fi
 
 def linked(*listings):
     """The ids of each earthquake that has several listings."""
-    timeline = ListingIndex(listings)
-    candidates = {listing.id: timeline.candidates(listing) for listing in listings}
+    index = ListingIndex(listings)
+    candidates = {listing.id: index.candidates(listing) for listing in listings}
     groups = associate(list(listings), candidates, {}).groups
     return sorted(sorted(x.id for x in g.listings) for g in groups if len(g.listings) > 1)
 

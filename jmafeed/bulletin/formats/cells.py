@@ -167,3 +167,8 @@ def kind(cell: str) -> str:
     spelled = _short(cell).lower()
     found = (each for each, words in _KIND_WORDS if re.search(words, spelled))
     return next(found, Kind.EARTHQUAKE).value
+
+
+def is_deleted(event_type: str) -> bool:
+    """Whether this is QuakeML's type for an event that its agency has taken back."""
+    return event_type.strip().lower() == "not existing"

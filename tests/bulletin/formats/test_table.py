@@ -385,3 +385,33 @@ def test_isc_gem_is_its_own_catalog_and_its_error_ellipse_is_no_fault():
     assert bulletin.agency == "ISC-GEM"
     assert line[:6] == (datetime(2001, 2, 3, 4, 5, 6, 700000, UTC), 38.2, 142.5, 20, 7.09, "Mw")
     assert line.mechanisms[0][:3] == (200, 10, 90)
+
+
+@pytest.mark.parametrize(
+    ("titles", "north_east", "south_west"),
+    [
+        ("lat,N/S,lon,E/W", "35.5,N,139.75,E", "33.5,S,70.25,W"),
+        ("lat,,lon,side", "+35.5,n,139.75,e", "-33.5,s,-70.25,w"),
+        ("lat,min,ns,lon,min,ew", "35,30,N,139,45,E", "33,30,S,70,15,W"),
+    ],
+)
+def test_a_hemisphere_may_have_a_column_of_its_own(titles, north_east, south_west):
+    rows = [f"2024-03-05T01:02:03Z,{position}" for position in (north_east, south_west)]
+    lines = read("\n".join([f"time,{titles}", *rows])).lines
+    assert [line[1:3] for line in lines] == [(35.5, 139.75), (-33.5, -70.25)]
+
+
+def test_a_sign_that_contradicts_the_hemisphere_is_refused():
+    assert "latitude" in refusal("time,lat,ns,lon,ew\n2024-03-05T01:02:03Z,-33.5,N,70,W\n")
+
+
+def test_a_flag_after_the_latitude_alone_is_no_hemisphere():
+    (line,) = read("time,lat,quality,lon,ns\n2024-03-05T01:02:03Z,35,S,139,12\n").lines
+    assert line[1:3] == (35, 139)
+
+
+def test_an_event_that_its_agency_took_back_is_passed_over():
+    types = ("not existing", "earthquake", "Not existing")
+    rows = [f"2024-03-05T01:02:03Z|35|139|{type}" for type in types]
+    lines = read("\n".join(["#Time|Latitude|Longitude|EventType", *rows])).lines
+    assert [line.number for line in lines] == [3]

@@ -224,7 +224,9 @@ def _titled(
     has_units = sum(map(bool, below)) > 1 and not re.search(r"\d", _ZONE.sub("", "".join(below)))
     units = dict(enumerate(below if has_units else ()))
     for first_row in head[index + 1 + has_units :][:1]:
-        _check_minutes_are_titled(titles, columns, split(first_row, separator))
+        row = split(first_row, separator)
+        _check_minutes_are_titled(titles, columns, row)
+        columns = columns | _hemisphere_columns(columns, row[: len(titles)])
 
     def label(role: str) -> str:
         place = columns.get(role)
@@ -260,6 +262,20 @@ def _check_minutes_are_titled(
             "its positions are whole degrees, with a number after each: "
             "if those are minutes, title their columns lat_min and lon_min"
         )
+
+
+def _hemisphere_columns(columns: Mapping[str, int], row: Sequence[str]) -> dict[str, int]:
+    """A column of N or S after the latitude, if one of E or W follows the longitude.
+
+    Their cells tell, and not their titles, since "NS" can also be a number of stations.
+    """
+    found = {}
+    for angle, letters in zip(_ANGLES, (("N", "S"), ("E", "W")), strict=True):
+        place = 1 + max(columns.get(angle + part, 0) for part in ("", "_minutes", "_seconds"))
+        if place >= len(row) or plain(row[place]).upper() not in letters:
+            return {}
+        found[f"{angle}_hemisphere"] = place
+    return found
 
 
 def _has_row_names(lines: Sequence[str], separator: str, titles: Sequence[str]) -> bool:

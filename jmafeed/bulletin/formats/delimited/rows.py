@@ -8,7 +8,7 @@ from itertools import repeat
 from jmafeed.bulletin.errors import BadLineError, quoted
 from jmafeed.bulletin.formats.delimited.header import TIME_PARTS, Header
 from jmafeed.bulletin.formats.format import FILLER, Block
-from jmafeed.files.text import BLANKS
+from jmafeed.files.text import BLANKS, plain
 
 MAX_LINES_IN_A_ROW = 20
 
@@ -68,6 +68,8 @@ def columns(texts: Sequence[str], header: Header) -> dict[str, Sequence[str]]:
         if minutes := found.get(f"{role}_minutes"):
             seconds = found.get(f"{role}_seconds", repeat("0"))
             found[role] = list(map(_angle, found[role], minutes, seconds))
+        if letters := found.get(f"{role}_hemisphere"):
+            found[role] = list(map(_with_hemisphere, found[role], letters))
     return found
 
 
@@ -75,6 +77,12 @@ def _angle(degrees: str, minutes: str, seconds: str) -> str:
     """Degrees that have decimals are the whole angle, whatever other columns repeat of it."""
     whole = _WHOLE_DEGREES.fullmatch(degrees)
     return f"{whole[1]}°{minutes.strip()}′{seconds.strip()}″" if whole else degrees
+
+
+def _with_hemisphere(angle: str, letter: str) -> str:
+    """A sign that agrees with the letter is dropped. Any other leaves the angle unreadable."""
+    angle, letter = plain(angle), plain(letter).upper()
+    return (angle.removeprefix("-") if letter in ("S", "W") else angle.removeprefix("+")) + letter
 
 
 def _plain_columns(texts: Sequence[str], header: Header) -> list[Sequence[str]] | None:

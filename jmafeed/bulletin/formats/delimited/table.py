@@ -85,19 +85,18 @@ class DelimitedBulletin:
         return parsed._replace(unplaced=sorted([*untimed, *parsed.unplaced]))
 
     def _parse_timed(self, block: Block) -> Parsed:
-        columns = rows.columns(block.texts, self._header)
+        columns, numbers = rows.columns(block.texts, self._header), block.numbers
+        if any(map(cells.is_deleted, set(columns.get("kind", ())))):
+            exists = [not cells.is_deleted(cell) for cell in columns["kind"]]
+            columns, numbers = _only(exists, columns, numbers)
         try:
-            return self._parsed(columns, block.numbers)
+            return self._parsed(columns, numbers)
         except BadLineError:
             placed = self._placed(columns)
             if all(placed):
                 raise
-        unplaced = [number for number, kept in zip(block.numbers, placed, strict=True) if not kept]
-        if not any(placed):
-            return Parsed([], [], unplaced)
-        columns = {role: list(compress(column, placed)) for role, column in columns.items()}
-        parsed = self._parsed(columns, list(compress(block.numbers, placed)))
-        return parsed._replace(unplaced=unplaced)
+        unplaced = [number for number, kept in zip(numbers, placed, strict=True) if not kept]
+        return self._parsed(*_only(placed, columns, numbers))._replace(unplaced=unplaced)
 
     def _placed(self, columns: CellsByColumn) -> list[bool]:
         """A row with half a position is damaged. One with none is a known gap in the record."""
@@ -110,6 +109,8 @@ class DelimitedBulletin:
         ]
 
     def _parsed(self, columns: CellsByColumn, numbers: Sequence[int]) -> Parsed:
+        if not numbers:
+            return Parsed([], [])
         fields: dict[str, Iterable[Any]] = {
             role: map(read, columns[role]) for role, read in READERS.items() if role in columns
         }
@@ -145,6 +146,14 @@ class DelimitedBulletin:
             return times.read_column(columns["time"], known.zone, known.date_order)
         parts = zip(*(columns.get(part, repeat("0")) for part in TIME_PARTS), strict=False)
         return [times.from_parts(each, known.zone, known.decimal_years) for each in parts]
+
+
+def _only(
+    kept: Sequence[bool], columns: CellsByColumn, numbers: Sequence[int]
+) -> tuple[CellsByColumn, Sequence[int]]:
+    """The cells and the line numbers of the rows that are kept."""
+    remaining: CellsByColumn = {role: list(compress(each, kept)) for role, each in columns.items()}
+    return remaining, list(compress(numbers, kept))
 
 
 def _stated_agency(header: Header, sample: CellsByColumn) -> str | None:

@@ -28,7 +28,6 @@ _SERVICES = {
     "iris.edu": "IRIS",
 }
 _OURS = "{urn:jmafeed:quakeml}"
-_DELETED = "not existing"
 
 
 class QuakeMlCatalog:
@@ -54,7 +53,7 @@ class QuakeMlCatalog:
         return in_blocks(
             (event.sourceline or 0, etree.tostring(event, encoding="unicode", with_tail=False))
             for event in stream_elements(self._pieces(), "event")
-            if _text(event, "type") != _DELETED
+            if not cells.is_deleted(_text(event, "type"))
         )
 
     def parse(self, block: Block) -> Parsed:

@@ -1,9 +1,10 @@
 """Choose the constants of `etas`, or show what each of its ingredients adds.
 
-python -m benchmarks.etas_tuning [--steps N]
+python -m benchmarks.etas_tuning [--steps N] [--updates]
 
 Each step of the search starts from the last, and the first from the constants in use. The result
-is printed, to be copied into jmafeed/forecast/models/etas/constants.py.
+is printed, to be copied into jmafeed/forecast/models/etas/constants.py. --updates scores the
+worker's updates after large earthquakes instead, with several backlogs of telegrams.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import numpy as np
 from benchmarks.etas_tuning.scoring import Scorer
 from benchmarks.etas_tuning.search import Objective, moved
 from benchmarks.etas_tuning.studies import daily_list, inland_list, studies
+from benchmarks.etas_tuning.updates import Updates, one_at_a_time
 from benchmarks.scratch import real
 from jmafeed.forecast.models.etas.constants import CHOSEN
 from jmafeed.forecast.models.etas.fitting import MIN_TRIGGER_MAGNITUDE
@@ -23,6 +25,9 @@ from jmafeed.forecast.models.ri import MIN_MAGNITUDE
 STRIDES = (0.3, 0.6)
 # Beyond this, a place that misses small earthquakes would get too much of the background.
 MAX_BACKGROUND_PER_MAGNITUDE = 1.6
+# The search's telegrams have no backlog. It is chosen with --updates instead.
+NOT_SEARCHED = "telegram_backlog_minutes"
+BACKLOGS_MINUTES = (0, 0.5, 1, 2, 4)
 # The constants that take each ingredient out.
 WITHOUT = {
     "productivity by place and depth": {"productivity_prior": 1e9},
@@ -43,7 +48,8 @@ def show(label, objective, rates):
 
 def improved(objective, constants):
     """The constants after one step of the search."""
-    names, rates = list(asdict(constants)), objective.rates(constants)
+    names = [name for name in asdict(constants) if name != NOT_SEARCHED]
+    rates = objective.rates(constants)
     step = objective.newton_step(rates, objective.slopes(constants, rates, names))
     tried = [constants, *(moved(constants, names, stride * step) for stride in STRIDES)]
     tried = [
@@ -55,15 +61,32 @@ def improved(objective, constants):
     return tried[np.argmax([objective.gains(objective.rates(each)).sum() for each in tried])]
 
 
+def show_updates(timelines):
+    for label, known in (
+        ("every felt earthquake", timelines),
+        ("one telegram at a time", map(one_at_a_time, timelines)),
+    ):
+        chosen_on = [Updates(**vars(each)) for each in studies(*known)]
+        objective = Objective([Scorer(each, CHOSEN, MIN_TRIGGER_MAGNITUDE) for each in chosen_on])
+        for minutes in BACKLOGS_MINUTES:
+            rates = objective.rates(replace(CHOSEN, telegram_backlog_minutes=minutes))
+            show(f"{label}, backlog {minutes}", objective, rates)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--steps", type=int, default=0, help="of the search; each takes minutes")
-    steps = parser.parse_args().steps
+    parser.add_argument("--updates", action="store_true")
+    arguments = parser.parse_args()
     real("catalogs")
-    chosen_on, constants = studies(daily_list(), inland_list()), CHOSEN
-    objective = Objective([Scorer(each, constants, MIN_TRIGGER_MAGNITUDE) for each in chosen_on])
+    timelines = daily_list(), inland_list()
     print("Gains over uniform, and in brackets expected over observed")
-    for step in range(steps):
+    if arguments.updates:
+        show_updates(timelines)
+        return
+    chosen_on, constants = studies(*timelines), CHOSEN
+    objective = Objective([Scorer(each, constants, MIN_TRIGGER_MAGNITUDE) for each in chosen_on])
+    for step in range(arguments.steps):
         constants = improved(objective, constants)
         for scorer in objective.scorers:
             scorer.settle(constants)

@@ -17,7 +17,6 @@ from jmafeed.forecast.models.past import Past
 from jmafeed.forecast.models.ri import MIN_MAGNITUDE
 from jmafeed.seismicity.period import DAY_S
 
-CLASSES = ("1day", "1hour")
 # For the total, a kernel is cut into rings at these radii, and each ring is taken as a Gaussian.
 RINGS_KM = np.array([12.0, 50.0, 200.0])
 RING_WIDTHS_KM = (3.0, 17.0, 70.0, 350.0)
@@ -123,25 +122,23 @@ class Scorer:
     def __init__(self, study, constants, least):
         self.study, self.cases, fits = study, [], {}
         targets = study.targets()
-        for class_name in CLASSES:
-            for start, weight in study.sample(class_name):
-                number = (start - study.start) // study.refit
-                if number not in fits:
-                    fits[number] = Fit(study, study.start + number * study.refit, least)
-                fit, round = fits[number], Round.of(study.region, class_name, start)
-                past = study.timeline.known_at(class_named(class_name).issue_time(start))
-                forecaster = Forecaster(fit.learning.plane, fit.fitted)
-                during = targets.time_s.searchsorted([each.timestamp() for each in round.window])
-                case = Case(
-                    f"{study.name} {class_name}",
-                    weight,
-                    fit,
-                    round.window,
-                    covered_time(past, study.region, MIN_MAGNITUDE, period_before(round)),
-                    history.recent_quakes(forecaster, past, history.split_for(round.window)),
-                    study.region.locate(targets.where(slice(*during))),
-                )
-                self.cases.append(case)
+        for label, round, issued, weight in study.rounds():
+            number = (round.window.start - study.start) // study.refit
+            if number not in fits:
+                fits[number] = Fit(study, study.start + number * study.refit, least)
+            fit, past = fits[number], study.timeline.known_at(issued)
+            forecaster = Forecaster(fit.learning.plane, fit.fitted)
+            during = targets.time_s.searchsorted([each.timestamp() for each in round.window])
+            case = Case(
+                f"{study.name} {label}",
+                weight,
+                fit,
+                round.window,
+                covered_time(past, study.region, MIN_MAGNITUDE, period_before(round)),
+                history.recent_quakes(forecaster, past, history.split_for(round.window)),
+                study.region.locate(targets.where(slice(*during))),
+            )
+            self.cases.append(case)
         self.fits = list(fits.values())
         self.settle(constants)
 

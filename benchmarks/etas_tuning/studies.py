@@ -12,12 +12,14 @@ from jmafeed.domain.hypocentres import COLUMNS, Hypocentres
 from jmafeed.forecast.backtest.timeline import FeltReports, Timeline, listed_from
 from jmafeed.forecast.grid.japan import region_named
 from jmafeed.forecast.grid.region import ForecastRegion
+from jmafeed.forecast.grid.rounds import Round
 from jmafeed.forecast.grid.schedule import class_named
 from jmafeed.forecast.models.learning import at_least, covered_time
 from jmafeed.seismicity.period import DAY_S
 from jmafeed.settings import Settings
 from tests.support.needs import SHARED_DATA
 
+CLASSES = ("1day", "1hour")
 CATALOGS = SHARED_DATA / "catalogs"
 INLAND_LIST = CATALOGS / "inland-1995-to-2013-10-m2.4.csv.gz"
 # No constant is chosen on anything from here on.
@@ -45,6 +47,13 @@ class Study:
         catalog = self.timeline.catalog
         inside = at_least(catalog.magnitude, 4) & (self.region.locate(catalog) >= 0)
         return catalog.where(inside)
+
+    def rounds(self):
+        """Each one's label, the round, when it is issued, and the number that it stands for."""
+        for name in CLASSES:
+            for start, weight in self.sample(name):
+                round = Round.of(self.region, name, start)
+                yield name, round, class_named(name).issue_time(start), weight
 
     def sample(self, class_name):
         """Starts of rounds, each with the number that it stands for. Busy ones are all taken."""

@@ -90,6 +90,8 @@ class Constants:
     telegram_per_magnitude: float = 1.73
     # The magnitude at which half of all earthquakes are felt.
     felt_magnitude: float = 2.64
+    # How long telegrams lag behind a sequence, for each unit of its parent's productivity.
+    telegram_backlog_minutes: float = 1.0
 
 
 CHOSEN = Constants()

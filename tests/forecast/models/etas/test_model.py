@@ -185,8 +185,31 @@ def test_a_busy_sequence_gets_more_than_the_average_and_a_quiet_one_less(paramet
         )
         return learned / plain
 
-    assert over_average(1) < 0.7
+    # The silence of telegrams says less than that of a bulletin.
+    assert over_average(1) < (0.9 if days_covered else 0.7)
     assert over_average(200) > 1.3
+
+
+def minutes_after(parameters, minutes, magnitude, reported_at=()):
+    """The day's total that long after an earthquake, with M4.5s at these minutes after it."""
+    felt = [(0, magnitude), *((each, 4.5) for each in reported_at)]
+    rows = [[(at - minutes) / 1440, 139.5, 36.0, 10, size - 2.5] for at, size in felt]
+    catalog = as_catalog(np.vstack([HISTORY[HISTORY[:, 0] < -2], rows]), START, -700, -2)
+    return make_forecast("etas", catalog, TOMORROW, parameters).expected
+
+
+@pytest.mark.parametrize("magnitude", [6.8, 7.5, 9.0])
+@pytest.mark.parametrize("minutes", [6, 15, 30, 60])
+def test_the_first_reported_aftershock_does_not_lower_the_forecast(parameters, magnitude, minutes):
+    silent = minutes_after(parameters, minutes, magnitude)
+    assert minutes_after(parameters, minutes, magnitude, [minutes - 4]) > 0.95 * silent
+
+
+@pytest.mark.parametrize("minutes", [1, 3, 6, 15, 30, 60])
+def test_telegrams_that_cannot_keep_up_with_an_m9_are_not_taken_for_quiet(parameters, minutes):
+    as_fast_as_they_go = range(1, minutes - 3, 4)
+    silent = minutes_after(parameters, minutes, 9.0)
+    assert minutes_after(parameters, minutes, 9.0, as_fast_as_they_go) > 0.7 * silent
 
 
 def test_a_kept_map_gives_the_forecast_of_a_fresh_one(parameters):

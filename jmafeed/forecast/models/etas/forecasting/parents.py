@@ -33,16 +33,17 @@ OUTLINE_MARGIN_KM = 15.0
 MAX_OUTLINE_POINTS = 100
 # With this many, the outline has half of the weight that it can have.
 OUTLINE_PRIOR = 5.0
-# If an earthquake this large has no aftershock at all, they are going unrecorded.
-NEVER_ALONE_MAGNITUDE = 7.0
+# Until an earthquake this large has a known aftershock, they are taken to be going unrecorded.
+NEVER_ALONE_MAGNITUDE = 6.0
 
 
 @dataclass(frozen=True, slots=True)
 class Parents:
     """Columns. A row triggers `productivity` times the decay and the kernel of `Triggering`.
 
-    `fertility` is the mean productivity of its offspring. `recorded` is false for a great
-    earthquake none of whose aftershocks is known: that silence says nothing of its productivity.
+    `fertility` is the mean productivity of its offspring. Its offspring could be known from the
+    day `recorded_from` on, which may be infinite, and for about `backlog_days` after it they come
+    faster than telegrams can report them.
     """
 
     days: Floats
@@ -55,7 +56,8 @@ class Parents:
     p: Floats
     spread_km2: Floats
     q: Floats
-    recorded: NDArray[np.bool_]
+    recorded_from: Floats
+    backlog_days: Floats
 
     @property
     def points(self) -> Points:
@@ -68,6 +70,19 @@ class Parents:
         """Direct offspring up to each of these times: one row for each time."""
         lag_days = np.maximum(days[:, None] - self.days, 0)
         return self.productivity * decay_until(lag_days, self.c_days, self.p)
+
+    def known_offspring(self, edges: Floats, by_telegram: NDArray[np.bool_]) -> Floats:
+        """Those that could be known, between each of these times and the next: a row for each.
+
+        Telegrams go out one at a time, so of a rate k / t they report k / (t + backlog).
+        """
+        first = np.minimum(self.recorded_from, edges[-1]) - self.days
+        lags = np.maximum(edges[:, None] - self.days, first.clip(0))
+        backlog = by_telegram[:, None] * self.backlog_days
+        before, after = (
+            decay_until(each + backlog, self.c_days, self.p) for each in (lags[:-1], lags[1:])
+        )
+        return self.productivity * (after - before)
 
 
 def parents_of(
@@ -85,7 +100,7 @@ def parents_of(
     great = (magnitude - beyond - GREAT_MAGNITUDE).clip(0)
     growth = (model.alpha + alpha_change) * (quakes.excess - beyond) + BATH_ALPHA * beyond
     growth += np.maximum(constants.great_alpha - model.alpha, 0) * great
-    productivity = quakes.count * k * np.exp(growth)
+    productivity = k * np.exp(growth)
     productivity[felt_only] *= constants.telegram_productivity
     error_km2 = felt_only * constants.telegram_km**2
     rupture_km = rupture_length_km(magnitude) / constants.rupture_lengths_per_width
@@ -94,13 +109,14 @@ def parents_of(
         x_km=quakes.x_km,
         y_km=quakes.y_km,
         depth_km=quakes.depth_km,
-        productivity=productivity,
+        productivity=quakes.count * productivity,
         fertility=each * fitted.mean_productivity * k / fitted.triggering.k,
         c_days=each * model.c_days,
         p=each * model.p + p_change,
         spread_km2=model.spread_km2(quakes.excess) + rupture_km**2 + error_km2,
         q=each + (model.q - 1) * constants.tail,
-        recorded=each > 0,
+        recorded_from=quakes.days,
+        backlog_days=productivity * constants.telegram_backlog_minutes / 1440,
     )
     return _along_ruptures(parents, magnitude, np.asarray(error_km2), constants)
 
@@ -119,13 +135,15 @@ def _along_ruptures(
     shares = np.append(np.ones(len(own)), each_share.repeat(sizes))
     shares[large] -= each_share * sizes
 
-    recorded = parents.recorded.copy()
-    recorded[large] = (sizes > 0) | (magnitude[large] < NEVER_ALONE_MAGNITUDE)
+    recorded_from = parents.recorded_from.copy()
+    for row, outline in zip(large, outlines, strict=True):
+        if magnitude[row] >= NEVER_ALONE_MAGNITUDE - 1e-6:
+            recorded_from[row] = parents.days[outline].min(initial=np.inf)
     rows, aftershocks = np.append(own, large.repeat(sizes)), np.concatenate(outlines)
     places = np.append(own, aftershocks)
     return replace(
         parents.take(rows),
-        recorded=recorded[rows],
+        recorded_from=recorded_from[rows],
         x_km=parents.x_km[places],
         y_km=parents.y_km[places],
         depth_km=parents.depth_km[places],

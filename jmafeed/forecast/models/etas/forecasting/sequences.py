@@ -92,12 +92,12 @@ def activity_ratio(
         return listed @ lengths * evidence.listed[node] + felt @ lengths * evidence.felt[node]
 
     known_until = covered.ends_s.max(initial=(memory.now - UNREPORTED_DAYS) * DAY_S) / DAY_S
-    offspring = np.diff(parents.offspring_until(np.minimum(edges, known_until)), axis=0)
+    offspring = parents.known_offspring(np.minimum(edges, known_until), felt > 0)
     square, node = (
         squares.of(parents.x_km, parents.y_km),
         plane.nearest_node(parents.x_km, parents.y_km),
     )
-    expected = squares.sums(square, parents.recorded * counted(offspring, node))
+    expected = squares.sums(square, counted(offspring, node))
     expected += squares.sums(
         plane.node_squares, steady_per_day * counted(np.diff(edges), slice(None))
     )

@@ -1,6 +1,7 @@
 """Selecting earthquakes."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from jmafeed.database.statements import statements
@@ -46,7 +47,7 @@ _MAGNITUDE_SPELLINGS = {
     "ms": ("s",),
 }
 
-# Adds a value to a query's arguments, and returns its placeholder.
+# `bind_argument`, for one query.
 _Bind = Callable[[Any], str]
 
 
@@ -55,6 +56,12 @@ class Query(NamedTuple):
 
     sql: str
     arguments: list[Any]
+
+
+def bind_argument(arguments: list[Any], value: Any) -> str:
+    """Add a value to a query's arguments, and return its placeholder."""
+    arguments.append(value)
+    return f"${len(arguments)}"
 
 
 def counted_query(selection: Selection) -> Query:
@@ -75,11 +82,7 @@ def earthquakes_query(selection: Selection, *, counted: bool = False) -> Query:
     show their magnitude of the selected type in place of the preferred one.
     """
     arguments: list[Any] = []
-
-    def bind(value: Any) -> str:
-        arguments.append(value)
-        return f"${len(arguments)}"
-
+    bind = partial(bind_argument, arguments)
     agency = selection.agency or (JMA if counted else None)
     as_of = f"{bind(selection.as_of)}::timestamptz" if selection.as_of else "'infinity'"
     view = f"jmafeed.earthquakes_as_of({as_of})" if selection.as_of else "jmafeed.earthquakes"

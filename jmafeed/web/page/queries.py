@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Collection
 from datetime import datetime
+from functools import partial
 from typing import Any, NamedTuple
 
 from jmafeed.api.filters import selection_of
@@ -62,11 +63,7 @@ async def newest_earthquakes(connection: Connection, selection: Selection, place
     edges = selection_of({"area": text}).model_dump(exclude_unset=True) if box else {}
     of_any_size = selection.model_copy(update=edges | {"minmagnitude": None})
     sql, arguments = earthquakes.earthquakes_query(of_any_size)
-
-    def bind(value: object) -> str:
-        arguments.append(value)
-        return f"${len(arguments)}"
-
+    bind = partial(earthquakes.bind_argument, arguments)
     least = bind(selection.minmagnitude)
 
     def newest(condition: str) -> str:

@@ -1,23 +1,20 @@
 """A file of the numbers of earthquakes that a station counted in each hour, day or other step."""
 
 import re
-from datetime import UTC, datetime, tzinfo
+from datetime import datetime, tzinfo
 from itertools import pairwise
 from typing import NamedTuple
 
 from jmafeed.bulletin.errors import BadLineError
 from jmafeed.bulletin.formats import times
-from jmafeed.bulletin.options import DateOrder
-from jmafeed.domain.vocabulary import JST
+from jmafeed.bulletin.options import ZONE_IN_TITLE, DateOrder, zone_in_titles
 from jmafeed.errors import JmafeedError
 from jmafeed.files.table import Row, Table, read_table
-from jmafeed.files.text import plain
+from jmafeed.files.text import column_key, plain
 
 MAX_FILE_BYTES = 16 << 20  # fifty years of hours
 _TIME_TITLES = ("date", "datetime", "day", "time", "start", "日付", "年月日", "日時", "時刻")
 _COUNT_TITLES = ("count", "counts", "n", "number", "earthquakes", "events", "回数", "地震回数")
-# As they stand in a `column_key`, which has lost the sign of "UTC+9".
-_ZONES: dict[str, tzinfo] = {"jst|日本時間|(?:utc|gmt)0?9(?:00)?": JST, r"(?:utc|gmt)(?!\d)": UTC}
 # To some, "1,234" is a thousand and more. No count has three decimals.
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*")
 _DAY_S = 86_400
@@ -44,8 +41,8 @@ def read_counts(raw: bytes, name: str, zone: tzinfo) -> Counts:
         )
     table = read_table(raw, name, MAX_FILE_BYTES)
     time_columns, count_column = _columns(table)
-    titles = "".join(table.header[column] for column in time_columns if table.header)
-    zone = next((each for words, each in _ZONES.items() if re.search(words, titles)), zone)
+    titles = " ".join(plain(table.titles[column]) for column in time_columns if table.titles)
+    zone = zone_in_titles(titles) or zone
     cells = [" ".join(table.text(row, column) for column in time_columns) for row in table.rows]
     order = times.date_order(cells)
     found: dict[datetime, int] = {}
@@ -64,7 +61,7 @@ def read_counts(raw: bytes, name: str, zone: tzinfo) -> Counts:
 
 def _columns(table: Table) -> tuple[list[int], int]:
     """The column of the time, or those of its date and its clock, and the column of the count."""
-    titles = [re.sub("|".join(_ZONES), "", title) for title in table.header]
+    titles = [column_key(ZONE_IN_TITLE.sub("", plain(title))) for title in table.titles]
     time_columns = [index for index, title in enumerate(titles) if title in _TIME_TITLES]
     time_columns.sort(key=lambda index: _TIME_TITLES.index(titles[index]))
     count_column = table.column(*_COUNT_TITLES)

@@ -16,6 +16,9 @@ DateOrder = Literal["dmy", "mdy"]
 DepthSign = Literal["positive", "negative"]
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?")
+ZONE_IN_TITLE = re.compile(
+    r"(?:utc|gmt)(?: ?[+-][\d:]+)?|(?<=\()ut(?=\))|jst|日本時間", re.IGNORECASE
+)
 _BOX_FORM = "give SOUTH,NORTH,WEST,EAST in degrees, such as 34.5,37,138.5,141.5"
 _NAMED: dict[str, tzinfo] = {"JST": JST, "日本時間": JST} | dict.fromkeys(
     ("UTC", "UT", "GMT", "Z"), UTC
@@ -28,6 +31,12 @@ def fixed_zone(name: str) -> tzinfo | None:
         offset = timedelta(hours=int(match["hours"]), minutes=int(match["minutes"] or 0))
         return timezone(-offset if match["sign"] == "-" else offset)
     return _NAMED.get(name.upper())
+
+
+def zone_in_titles(titles: str) -> tzinfo | None:
+    """The first zone that the titles of a table's times state, as "time (UTC+9)" does."""
+    found = ZONE_IN_TITLE.search(titles)
+    return fixed_zone(found[0].replace(" ", "")) if found else None
 
 
 def zone_named(name: str) -> tzinfo:

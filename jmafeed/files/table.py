@@ -40,6 +40,7 @@ class Table:
     name: str
     header: tuple[str, ...]
     rows: tuple[Row, ...]
+    titles: tuple[str, ...]  # the header as it is written
 
     def column(self, *titles: str) -> int | None:
         """The position of the first of these titles that the header has."""
@@ -83,7 +84,7 @@ def read_table(raw: bytes, name: str, most: int = MAX_TABLE_CHARACTERS) -> Table
         cells = cells[1:] if cells[0] == "#" else cells
         if len(cells) == len(data[0].cells) and sum(map(bool, cells)) > 1 and not are_units(cells):
             header = cells
-    return Table(name, tuple(map(column_key, header)), data)
+    return Table(name, tuple(map(column_key, header)), data, tuple(header))
 
 
 def _filled_rows(lines: Sequence[str], separator: str) -> Iterator[Row]:

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from jmafeed.bulletin.errors import BulletinError, quoted
 from jmafeed.bulletin.formats.delimited.scales import SCALES
-from jmafeed.bulletin.options import fixed_zone
+from jmafeed.bulletin.options import ZONE_IN_TITLE, zone_in_titles
 from jmafeed.domain.agencies import JMA
 from jmafeed.files.text import (
     BLANKS,
@@ -89,7 +89,6 @@ _ROLES = {
 _UNIT = re.compile(r"(.+?)(km|m|met(?:er|re)s|deg(?:rees?)?[ne]?|[nes]|度|utc|gmt|jst)")
 _HAVE_NO_LENGTH = ("magnitude_type", "kind", "flag", "agency", "status", "region_name")
 _METRES = re.compile(r"(?<!k)(m|met(er|re)s)\W*$")
-_ZONE = re.compile(r"(?:utc|gmt)(?: ?[+-][\d:]+)?|(?<=\()ut(?=\))|jst|日本時間", re.IGNORECASE)
 _ZMAP_COLUMNS = ("longitude", "latitude", *TIME_PARTS[:3], "magnitude", "depth", *TIME_PARTS[3:])
 _ZMAP_ERRORS = (*ERRORS_KM, "magnitude_error")
 _PYCSEP_COLUMNS = ("longitude", "latitude", "magnitude", "time", "depth", "", "source_id")
@@ -156,7 +155,7 @@ def _titles(text: str, separator: str) -> list[str]:
 
 
 def _role(title: str) -> tuple[str, int] | None:
-    key = column_key(_ZONE.sub("", plain(title)))
+    key = column_key(ZONE_IN_TITLE.sub("", plain(title)))
     if key not in _ROLES and (unit := _UNIT.fullmatch(key)):
         key = unit[1]
         # "magType_m" is one of a row of yes-or-no columns, and no type in metres.
@@ -221,7 +220,8 @@ def _titled(
     if _has_row_names(head[index + 1 : index + 4], separator, titles):
         titles, columns = ["", *titles], {role: place + 1 for role, place in columns.items()}
     below = split(head[index + 1], separator) if index + 1 < len(head) else []
-    has_units = sum(map(bool, below)) > 1 and not re.search(r"\d", _ZONE.sub("", "".join(below)))
+    has_digits = re.search(r"\d", ZONE_IN_TITLE.sub("", "".join(below)))
+    has_units = sum(map(bool, below)) > 1 and not has_digits
     units = dict(enumerate(below if has_units else ()))
     for first_row in head[index + 1 + has_units :][:1]:
         row = split(first_row, separator)
@@ -232,7 +232,6 @@ def _titled(
         place = columns.get(role)
         return "" if place is None else plain(f"{titles[place]} {units.get(place, '')}").lower()
 
-    zone = _ZONE.search(" ".join(map(label, ("time", "date", "hour"))))
     return Header(
         name,
         separator,
@@ -240,7 +239,7 @@ def _titled(
         width=len(titles),
         last_line=index + 1 + has_units,
         text=head[index],
-        zone=fixed_zone(zone[0].replace(" ", "")) if zone else None,
+        zone=zone_in_titles(" ".join(map(label, ("time", "date", "hour")))),
         in_metres=frozenset(role for role in _LENGTHS if _METRES.search(label(role))),
         agency="ISC-GEM" if set(keys) >= _ISC_GEM_TITLES else _AGENCY_OF_FORMAT.get(name),
         title_rows=head[:index],
